@@ -1,0 +1,50 @@
+"""Compiles the engine and each system's core with mypyc. All else is in pyproject.toml."""
+
+import os
+import sys
+from pathlib import Path
+
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import BaseError, CCompilerError
+
+COMPILED = ("engine/*.py", "systems/*/core/*.py")
+
+
+class AllOrNothing(build_ext):
+    """Leaves the package interpreted when any extension fails: they share one library."""
+
+    def run(self) -> None:
+        if self.editable_mode or self.inplace:
+            self.extensions = []  # an extension beside its source would hide every edit
+            return
+        try:
+            super().run()
+        except (BaseError, CCompilerError) as error:
+            print(f"rackwise will run interpreted, and slowly: {error}", file=sys.stderr)
+            for output in self.get_outputs():
+                Path(output).unlink(missing_ok=True)
+            self.extensions = []
+
+
+def extensions() -> list[Extension]:
+    from mypyc.build import mypycify
+
+    sources = sorted(
+        path.as_posix()
+        for pattern in COMPILED
+        for path in Path("src/rackwise").glob(pattern)
+        if path.name != "__init__.py"
+    )
+    options = [f"--config-file={os.devnull}", "--follow-imports=skip", "--ignore-missing-imports"]
+    built = mypycify([*options, *sources], group_name="rackwise._core")
+    for extension in built:
+        flags = extension.extra_compile_args
+        if "-Werror" in flags:
+            # A fused multiply-add rounds otherwise than the interpreter, and seeds must agree.
+            kept = [flag for flag in flags if flag != "-Werror"]
+            extension.extra_compile_args = [*kept, "-ffp-contract=off"]
+    return built
+
+
+setup(ext_modules=extensions(), cmdclass={"build_ext": AllOrNothing})

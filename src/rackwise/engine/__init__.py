@@ -1,0 +1,1 @@
+"""The compiled simulation kernel. It knows no particular system."""

@@ -1,0 +1,101 @@
+"""The two sides of a request: the demand that makes it and the store that serves it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64
+
+from rackwise.engine.events import Actor, Clock
+from rackwise.engine.ledger import Ledger
+from rackwise.engine.tasks import Task
+
+# At a given rate, an aisle sees this many open tasks of each kind at most. Later requests keep
+# their time and wait outside, uncreated, so that an overloaded run needs no more memory.
+MOST_OPEN: Final = 1000
+
+
+def most_loads(slots: i64) -> i64:
+    """A bound on the load numbers of an aisle."""
+    return slots + 2 * MOST_OPEN
+
+
+class Store:
+    """One aisle, as the demand sees it. It calls `demand.finish` for each task it completes."""
+
+    def __init__(self, clock: Clock, slots: i64) -> None:
+        self.clock = clock
+        self.slots = slots
+        self.demand = Demand(clock, Ledger())
+
+    def stock(self, task: Task) -> None:
+        """Puts a load into the rack before the run begins."""
+        raise NotImplementedError
+
+    def store(self, task: Task) -> None:
+        raise NotImplementedError
+
+    def retrieve(self, task: Task) -> None:
+        raise NotImplementedError
+
+    def census(self) -> list[Task]:
+        """The open tasks, found by looking into every queue and onto every device."""
+        raise NotImplementedError
+
+
+class Demand(Actor):
+    """Makes the requests for one or more stores, and books them when they are done."""
+
+    def __init__(self, clock: Clock, ledger: Ledger) -> None:
+        super().__init__(clock)
+        self.ledger = ledger
+
+    def start(self, pulse: Callable[[], object]) -> None:
+        """Stocks the stores and makes the first appointments, calling `pulse` now and then."""
+        raise NotImplementedError
+
+    def retrieved(self, task: Task) -> None:
+        raise NotImplementedError
+
+    def stored(self, task: Task) -> None:
+        raise NotImplementedError
+
+    def requests(self, is_retrieval: bool) -> i64:
+        """How many requests of the kind have been made so far."""
+        raise NotImplementedError
+
+    def outside(self, is_retrieval: bool) -> i64:
+        """How many of these have not reached a store yet."""
+        return 0
+
+    def sku(self, aisle: i64, load: i64) -> i64:
+        return 0
+
+    def finish(self, task: Task) -> None:
+        ledger = self.ledger
+        if task.is_retrieval:
+            ledger.retrieval_time.add(self.clock.now - task.requested)
+            ledger.retrieved += 1
+            if ledger.retrieved == ledger.halt_at:
+                self.clock.halt()
+            self.retrieved(task)
+        else:
+            ledger.storage_time.add(self.clock.now - task.requested)
+            ledger.stored += 1
+            self.stored(task)
+
+    def new_task(self, is_retrieval: bool, aisle: i64, load: i64, requested: float) -> Task:
+        self.ledger.tasks += 1
+        task = Task(self.ledger.tasks, is_retrieval, aisle, load, self.sku(aisle, load), requested)
+        task.released = self.clock.now
+        return task
+
+    def stock(self, store: Store, aisle: i64, loads: vec[i32], pulse: Callable[[], object]) -> None:
+        store.demand = self
+        for index in range(len(loads)):
+            if index & 8191 == 0:
+                pulse()
+            load = i64(loads[index])
+            store.stock(Task(0, False, aisle, load, self.sku(aisle, load), 0.0))

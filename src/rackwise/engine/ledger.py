@@ -1,0 +1,76 @@
+"""Everything that one replication measures, by the name of its metric."""
+
+from __future__ import annotations
+
+import math
+from typing import final
+
+from mypy_extensions import i64
+
+from rackwise.engine.tallies import Meter, Ratio, Tally
+
+
+@final
+class Ledger:
+    """Hands out the instruments and reads them. A system adds the ones it needs."""
+
+    def __init__(self) -> None:
+        self.retrieval_time = Tally()
+        self.storage_time = Tally()
+        # These count from time zero, the warm-up included.
+        self.tasks: i64 = 0
+        self.retrieved: i64 = 0
+        self.stored: i64 = 0
+        self.halt_at: i64 = -1
+        self._since = 0.0
+        self._tallies: dict[str, Tally] = {"storage_time": self.storage_time}
+        self._ratios: dict[str, Ratio] = {}
+        self._meters: dict[str, list[Meter]] = {}
+
+    def tally(self, name: str) -> Tally:
+        """The tally of that name, whose mean is the metric."""
+        return self._tallies.setdefault(name, Tally())
+
+    def ratio(self, name: str) -> Ratio:
+        return self._ratios.setdefault(name, Ratio())
+
+    def meter(self, name: str) -> Meter:
+        """A new meter. The metric is the mean share of time over all meters of that name."""
+        meter = Meter()
+        self._meters.setdefault(name, []).append(meter)
+        return meter
+
+    def restart(self, now: float) -> None:
+        """Forgets what was measured so far."""
+        self._since = now
+        self.retrieval_time.clear()
+        for tally in self._tallies.values():
+            tally.clear()
+        for ratio in self._ratios.values():
+            ratio.clear()
+        for meters in self._meters.values():
+            for meter in meters:
+                meter.clear(now)
+
+    def read(self, now: float) -> dict[str, tuple[float, str]]:
+        """Each metric's value and unit. A metric without any observation is left out."""
+        figures: dict[str, tuple[float, str]] = {}
+        seconds = now - self._since
+        if seconds <= 0.0:
+            return figures
+        retrievals = self.retrieval_time
+        figures["throughput"] = (3600.0 * float(retrievals.count) / seconds, "1/h")
+        if retrievals.count:
+            figures["retrieval_time"] = (retrievals.total / float(retrievals.count), "s")
+            figures["retrieval_time_p95"] = (retrievals.percentile(0.95), "s")
+            figures["retrieval_time_max"] = (retrievals.most, "s")
+        for name, tally in self._tallies.items():
+            if tally.count:
+                figures[name] = (tally.total / float(tally.count), "s")
+        for name, meters in self._meters.items():
+            elapsed = math.fsum([meter.elapsed(now) for meter in meters])
+            figures[name] = (min(1.0, max(0.0, elapsed / (len(meters) * seconds))), "")
+        for name, ratio in self._ratios.items():
+            if ratio.occasions:
+                figures[name] = (float(ratio.hits) / float(ratio.occasions), "")
+        return figures

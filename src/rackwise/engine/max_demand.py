@@ -1,0 +1,62 @@
+"""Demand that never runs short."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import final
+
+from mypy_extensions import i64
+
+from rackwise.engine.demand import Demand, Store
+from rackwise.engine.ledger import Ledger
+from rackwise.engine.pool import Pool
+from rackwise.engine.returns import Returns
+from rackwise.engine.streams import Stream
+from rackwise.engine.tasks import Task
+
+
+@final
+class MaxDemand(Demand):
+    """A fixed backlog for one aisle: a load returns, and its storage frees the next retrieval."""
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        store: Store,
+        aisle: i64,
+        stock: i64,
+        backlog: i64,
+        return_time: float,
+        picks: Stream,
+    ) -> None:
+        super().__init__(store.clock, ledger)
+        self._store = store
+        self._aisle = aisle
+        self._backlog = backlog
+        self._picks = picks
+        self._in_rack = Pool(0, stock, stock)
+        self._returns = Returns(store, return_time)
+        self._retrievals: i64 = 0
+
+    def start(self, pulse: Callable[[], object]) -> None:
+        self.stock(self._store, self._aisle, self._in_rack.loads, pulse)
+        self.clock.wake(self, 0.0)
+
+    def resume(self) -> None:
+        for _ in range(self._backlog):
+            self._call_load()
+
+    def retrieved(self, task: Task) -> None:
+        self._returns.send(task)
+
+    def stored(self, task: Task) -> None:
+        self._in_rack.add(task.load)
+        self._call_load()
+
+    def requests(self, is_retrieval: bool) -> i64:
+        return self._retrievals if is_retrieval else self._returns.requests
+
+    def _call_load(self) -> None:
+        self._retrievals += 1
+        load = self._in_rack.take_random(self._picks)
+        self._store.retrieve(self.new_task(True, self._aisle, load, self.clock.now))

@@ -1,0 +1,172 @@
+"""Demand replayed from order lines."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64
+
+from rackwise.engine.demand import Demand, Store
+from rackwise.engine.ledger import Ledger
+from rackwise.engine.pool import Pool
+from rackwise.engine.returns import Returns
+from rackwise.engine.streams import Stream
+from rackwise.engine.tasks import Task
+
+
+@final
+class Lines:
+    """Order lines in order of time: the seconds at which each is due, and its SKU's rank."""
+
+    def __init__(self, times: Iterable[float], skus: Iterable[int]) -> None:
+        self.times = vec[float](times)
+        self.skus = vec[i32](skus)
+
+    def scale(self, growth: float, stream: Stream) -> None:
+        """Thins or repeats the lines evenly, so that every hour grows by the same factor.
+
+        An added line takes the SKU of a random line. A plain copy would ask for the same SKU
+        at the same instant, and make up waits for loads that real growth does not bring.
+        """
+        count = len(self.times)
+        total = scaled_count(count, growth)
+        times, skus = vec[float]([0.0] * total), vec[i32]([0] * total)
+        filled: i64 = 0
+        for line in range(count):
+            first = filled
+            while filled < scaled_count(line + 1, growth):
+                times[filled] = self.times[line]
+                skus[filled] = self.skus[line if filled == first else stream.below(count)]
+                filled += 1
+        self.times, self.skus = times, skus
+
+
+def scaled_count(lines: i64, growth: float) -> i64:
+    return i64(float(lines) * growth + 0.5)
+
+
+@final
+class HourCounts:
+    """How often something happened in each hour in which it happened at all."""
+
+    def __init__(self) -> None:
+        self._by_hour: dict[int, int] = {}
+        self._hour: i64 = 0
+        self._count: i64 = 0
+
+    def add(self, now: float) -> None:
+        hour = i64(now / 3600.0)
+        if hour != self._hour:
+            self.totals()
+            self._hour = hour
+            self._count = 0
+        self._count += 1
+
+    def totals(self) -> dict[int, int]:
+        if self._count:
+            self._by_hour[self._hour] = self._count
+        return self._by_hour
+
+
+@final
+class OrderDemand(Demand):
+    """Each line takes a random free load of its SKU, or waits in turn for one to be put back.
+
+    The loads of all aisles are numbered through, SKU by SKU, and go to the aisles in turn. A
+    load returns to the aisle that it came from.
+    """
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        stores: list[Store],
+        lines: Lines,
+        loads_by_sku: list[int],
+        return_time: float,
+        picks: Stream,
+        shuffle: Stream,
+    ) -> None:
+        super().__init__(stores[0].clock, ledger)
+        self._stores = stores
+        self._aisles: i64 = len(stores)
+        self._returns = [Returns(store, return_time) for store in stores]
+        self._picks = picks
+        self._shuffle = shuffle
+        self._times = lines.times
+        self._skus = lines.skus
+        self._released: i64 = 0
+        self._free: list[Pool] = []
+        self._sku_of = vec[i32]([0] * sum(loads_by_sku))
+        # The lines that wait for a load form one linked list for each SKU.
+        self._first_waiting = vec[i32]([-1] * len(loads_by_sku))
+        self._last_waiting = vec[i32]([-1] * len(loads_by_sku))
+        self._next_waiting = vec[i32]([-1] * len(lines.times))
+        self._waiting: i64 = 0
+        self._stock_wait = ledger.tally("stock_wait")
+        self.requested = HourCounts()
+        self.finished = HourCounts()
+        self.longest_in_aisle = 0.0
+        first: i64 = 0
+        for sku, count in enumerate(loads_by_sku):
+            self._free.append(Pool(first, count, count))
+            for load in range(first, first + count):
+                self._sku_of[load] = sku
+            first += count
+
+    def start(self, pulse: Callable[[], object]) -> None:
+        per_aisle = len(self._sku_of) // self._aisles
+        for aisle, store in enumerate(self._stores):
+            self.stock(store, aisle, self._shuffle.permutation(per_aisle), pulse)
+        self.clock.wake(self, self._times[0])
+
+    def resume(self) -> None:
+        line = self._released
+        self._released += 1
+        if self._released < len(self._times):
+            self.clock.wake(self, self._times[self._released])
+        self.requested.add(self.clock.now)
+        sku = i64(self._skus[line])
+        free = self._free[sku]
+        if free.size:
+            self._call_load(line, free.take_random(self._picks))
+            return
+        self._waiting += 1
+        if self._first_waiting[sku] < 0:
+            self._first_waiting[sku] = i32(line)
+        else:
+            self._next_waiting[i64(self._last_waiting[sku])] = i32(line)
+        self._last_waiting[sku] = i32(line)
+
+    def retrieved(self, task: Task) -> None:
+        self.finished.add(self.clock.now)
+        self.longest_in_aisle = max(self.longest_in_aisle, self.clock.now - task.released)
+        self._returns[task.aisle].send(task)
+
+    def stored(self, task: Task) -> None:
+        load = task.load * self._aisles + task.aisle
+        line = i64(self._first_waiting[task.sku])
+        if line < 0:
+            self._free[task.sku].add(load)
+            return
+        self._first_waiting[task.sku] = self._next_waiting[line]
+        self._waiting -= 1
+        self._call_load(line, load)
+
+    def requests(self, is_retrieval: bool) -> i64:
+        if is_retrieval:
+            return self._released
+        return sum([int(returns.requests) for returns in self._returns])
+
+    def outside(self, is_retrieval: bool) -> i64:
+        return self._waiting if is_retrieval else 0
+
+    def sku(self, aisle: i64, load: i64) -> i64:
+        return i64(self._sku_of[load * self._aisles + aisle])
+
+    def _call_load(self, line: i64, load: i64) -> None:
+        self._stock_wait.add(self.clock.now - self._times[line])
+        aisle = load % self._aisles
+        task = self.new_task(True, aisle, load // self._aisles, self._times[line])
+        self._stores[aisle].retrieve(task)

@@ -1,0 +1,49 @@
+"""The root of all control policies."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import ClassVar, final
+
+from mypy_extensions import mypyc_attr
+
+from rackwise.engine.streams import Stream
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Policy:
+    """Takes one kind of decision. Each aisle of each replication has its own copy.
+
+    `name` is what a scenario calls the policy. `random` is the policy's own stream; the
+    simulator sets it before the first decision.
+    """
+
+    name: ClassVar[str] = ""
+    random: Stream
+
+
+@final
+class Referee:
+    """Stands between a user's policy and the simulator, and names the policy when it errs.
+
+    `illegal` and `failed` make the errors to raise.
+    """
+
+    def __init__(
+        self,
+        choose: Callable[..., object],
+        illegal: Callable[[object, str], Exception],
+        failed: Callable[[Exception], Exception],
+    ) -> None:
+        self._choose = choose
+        self._illegal = illegal
+        self._failed = failed
+
+    def ask(self, arguments: tuple[object, ...]) -> object:
+        try:
+            return self._choose(*arguments)
+        except Exception as error:
+            raise self._failed(error) from error
+
+    def illegal(self, choice: object, allowed: str) -> Exception:
+        return self._illegal(choice, allowed)

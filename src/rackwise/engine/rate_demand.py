@@ -1,0 +1,90 @@
+"""Demand at a given rate."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import final
+
+from mypy_extensions import i64
+
+from rackwise.engine.arrivals import Arrivals
+from rackwise.engine.demand import MOST_OPEN, Demand, Store, most_loads
+from rackwise.engine.ledger import Ledger
+from rackwise.engine.pool import Pool
+from rackwise.engine.streams import Stream
+from rackwise.engine.tasks import Task
+
+
+@final
+class RateDemand(Demand):
+    """Two independent series for one aisle: new loads come in, and random loads are called."""
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        store: Store,
+        aisle: i64,
+        stock: i64,
+        storages: Arrivals,
+        retrievals: Arrivals,
+        picks: Stream,
+    ) -> None:
+        super().__init__(store.clock, ledger)
+        self._store = store
+        self._aisle = aisle
+        self._storages = storages
+        self._retrievals = retrievals
+        self._picks = picks
+        loads = most_loads(store.slots)
+        self._in_rack = Pool(0, stock, loads)
+        self._unused = Pool(stock, loads - stock, loads)
+        self._open_storages: i64 = 0
+        self._open_retrievals: i64 = 0
+        self._holding = False
+        self._rack_empty = ledger.meter("rack_empty")
+
+    def start(self, pulse: Callable[[], object]) -> None:
+        self.stock(self._store, self._aisle, self._in_rack.loads[: self._in_rack.size], pulse)
+        self.clock.wake(self, 0.0)
+
+    def resume(self) -> None:
+        now = self.clock.now
+        storages, retrievals = self._storages, self._retrievals
+        while storages.next_time <= now and self._open_storages < MOST_OPEN:
+            self._open_storages += 1
+            load = self._unused.take_last()
+            self._store.store(self.new_task(False, self._aisle, load, storages.take()))
+        while retrievals.next_time <= now and self._open_retrievals < MOST_OPEN:
+            if self._in_rack.size == 0:
+                self._rack_empty.begin(now)
+                break
+            self._open_retrievals += 1
+            load = self._in_rack.take_random(self._picks)
+            self._store.retrieve(self.new_task(True, self._aisle, load, retrievals.take()))
+        first = min(storages.next_time, retrievals.next_time)
+        self._holding = first <= now
+        if not self._holding:
+            self.clock.wake(self, first)
+        elif max(storages.next_time, retrievals.next_time) > now:
+            self.clock.wake(self, max(storages.next_time, retrievals.next_time))
+
+    def retrieved(self, task: Task) -> None:
+        self._open_retrievals -= 1
+        self._unused.add(task.load)
+        if self._holding:
+            self.clock.wake(self, self.clock.now)
+
+    def stored(self, task: Task) -> None:
+        self._open_storages -= 1
+        self._in_rack.add(task.load)
+        if self._holding:
+            self._rack_empty.end(self.clock.now)
+            self.clock.wake(self, self.clock.now)
+
+    def requests(self, is_retrieval: bool) -> i64:
+        arrivals = self._retrievals if is_retrieval else self._storages
+        return arrivals.taken + self.outside(is_retrieval)
+
+    def outside(self, is_retrieval: bool) -> i64:
+        arrivals = self._retrievals if is_retrieval else self._storages
+        return arrivals.due(self.clock.now)

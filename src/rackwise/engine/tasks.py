@@ -1,0 +1,99 @@
+"""Tasks, and the queue in which they wait."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64, mypyc_attr
+
+
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class Task:
+    """The storage or retrieval of one load."""
+
+    def __init__(
+        self, number: i64, is_retrieval: bool, aisle: i64, load: i64, sku: i64, requested: float
+    ) -> None:
+        self.number = number
+        self.is_retrieval = is_retrieval
+        self.aisle = aisle
+        self.load = load  # numbered within its aisle
+        self.sku = sku  # the rank by demand, from 0
+        self.requested = requested
+        self.released = requested  # when it reached its aisle
+        self.ready = requested  # when it joined the queue that it is in
+        self.tier: i64 = 0
+        self.passed_over: i64 = 0
+
+    def __repr__(self) -> str:
+        return f"<{'retrieval' if self.is_retrieval else 'storage'} {self.number}>"
+
+
+NO_TASK: Final = Task(0, False, 0, 0, 0, 0.0)
+
+
+@final
+class TaskQueue:
+    """Tasks, oldest first, in a ring that allocates nothing once it has grown."""
+
+    def __init__(self) -> None:
+        self.size: i64 = 0
+        self._ring = vec[Task]([NO_TASK] * 4)
+        self._mask: i64 = 3
+        self._head: i64 = 0
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __iter__(self) -> Iterator[Task]:
+        return iter([self.at(index) for index in range(self.size)])
+
+    def __getitem__(self, index: int) -> Task:
+        if not -self.size <= index < self.size:
+            raise IndexError(f"a queue of {self.size} tasks has no task [{index}]")
+        return self.at(index % self.size)
+
+    def at(self, index: i64) -> Task:
+        return self._ring[(self._head + index) & self._mask]
+
+    def find(self, task: Task) -> i64:
+        """The task's position, or -1."""
+        for index in range(self.size):
+            if self.at(index) is task:
+                return index
+        return -1
+
+    def push(self, task: Task) -> None:
+        if self.size > self._mask:
+            self._grow()
+        self._ring[(self._head + self.size) & self._mask] = task
+        self.size += 1
+
+    def pop(self) -> Task:
+        task = self._ring[self._head]
+        self._head = (self._head + 1) & self._mask
+        self.size -= 1
+        return task
+
+    def remove(self, task: Task) -> None:
+        """Takes the task out. Each task ahead of it has been passed over once more."""
+        moved = self.pop()
+        index: i64 = 0
+        while moved is not task:
+            moved.passed_over += 1
+            position = (self._head + index) & self._mask
+            behind = self._ring[position]
+            self._ring[position] = moved
+            moved = behind
+            index += 1
+
+    def _grow(self) -> None:
+        ring = vec[Task]([NO_TASK] * (2 * self.size))
+        for index in range(self.size):
+            ring[index] = self.at(index)
+        self._ring = ring
+        self._mask = 2 * self.size - 1
+        self._head = 0

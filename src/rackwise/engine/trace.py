@@ -1,0 +1,45 @@
+"""The record of what each device did, handed on in batches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final, final
+
+COLUMNS: Final = (
+    "device", "action", "start", "end", "place", "task", "x0", "y0", "z0", "x1", "y1", "z1",
+)  # fmt: skip
+_BATCH: Final = 4096
+
+Point = tuple[float, float, float]
+
+
+@final
+class Trace:
+    """Collects rows in the order of COLUMNS. Times are kept to the microsecond."""
+
+    def __init__(self, write: Callable[[list[list[object]]], object]) -> None:
+        self._write = write
+        self._rows: list[list[object]] = []
+
+    def add(
+        self,
+        device: str,
+        action: str,
+        start: float,
+        end: float,
+        place: str,
+        task: int,
+        origin: Point,
+        target: Point,
+    ) -> None:
+        """Adds a row. Task 0 stands for no task."""
+        row: list[object] = [device, action, round(start, 6), round(end, 6), place, task or None]
+        row.extend(origin)
+        row.extend(target)
+        self._rows.append(row)
+        if len(self._rows) >= _BATCH:
+            self.flush()
+
+    def flush(self) -> None:
+        self._write(self._rows)
+        self._rows = []

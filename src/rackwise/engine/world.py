@@ -1,0 +1,69 @@
+"""One replication: its clocks, streams, ledger and trace."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final, final
+
+from rackwise.engine.demand import Demand, Store
+from rackwise.engine.events import Clock
+from rackwise.engine.ledger import Ledger
+from rackwise.engine.streams import Stream, named_stream
+from rackwise.engine.trace import Trace
+
+_EVENTS_PER_SLICE: Final = 20_000
+
+
+@final
+class World:
+    """What a system builds its stores in, and what a study then runs.
+
+    Aisles that nothing couples get a clock each and take turns. That keeps each event queue
+    small and each aisle in the cache, so the time per task does not grow with their number.
+    """
+
+    def __init__(self, seed: int, replication: int, coupled: bool, trace: Trace | None) -> None:
+        self.ledger = Ledger()
+        self.trace = trace
+        self.stores: list[Store] = []
+        self.demands: list[Demand] = []
+        self._seed = seed
+        self._replication = replication
+        self._coupled = coupled
+        self._clocks: list[Clock] = []
+
+    @property
+    def now(self) -> float:
+        return self._clocks[0].now
+
+    def stream(self, name: str) -> Stream:
+        return named_stream(self._seed, self._replication, name)
+
+    def aisle_clock(self) -> Clock:
+        """The clock for one more aisle."""
+        if not (self._coupled and self._clocks):
+            self._clocks.append(Clock())
+        return self._clocks[-1]
+
+    def run(self, until: float, retrievals: int | None, pulse: Callable[[], object]) -> None:
+        """Runs up to a time or, if coupled, until so many retrievals are done since time zero.
+
+        `pulse` is called between slices. Compiled code is deaf to Ctrl-C, and it is not.
+        """
+        if retrievals is not None and self.ledger.retrieved >= retrievals:
+            return
+        self.ledger.halt_at = -1 if retrievals is None else retrievals
+        for clock in self._clocks:
+            while clock.run(until, _EVENTS_PER_SLICE):
+                pulse()
+            pulse()
+
+    def requests(self, is_retrieval: bool) -> int:
+        return sum([int(demand.requests(is_retrieval)) for demand in self.demands])
+
+    def open_tasks(self, is_retrieval: bool) -> int:
+        """Counts the tasks where they are, so that a lost one would show in the totals."""
+        count = sum([int(demand.outside(is_retrieval)) for demand in self.demands])
+        for store in self.stores:
+            count += len([task for task in store.census() if task.is_retrieval == is_retrieval])
+        return count
