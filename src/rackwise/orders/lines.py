@@ -1,0 +1,188 @@
+"""An order file as a clean list of lines."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, timezone
+from pathlib import Path
+from typing import Any, get_args
+
+import polars as pl
+
+from rackwise.orders.cells import Cells
+from rackwise.orders.dates import DateOrder
+from rackwise.orders.headers import Roles
+from rackwise.orders.names import ORDER_COLUMNS
+from rackwise.orders.shift import Shift
+from rackwise.orders.tables import read_table
+from rackwise.orders.times import DAY, read_instants
+from rackwise.support.errors import InputError, shorten
+
+_TOTAL = r"(?i)^(grand |sub)?totals?\b|^sum\b|^(zwischen|end)?summe|^gesamt"
+_MISSING = r"(?i)^(|-|n/?a|#n/[av]|nan|null|none|\\N)$"
+_NUMBER = r"(?i)^[-+(]?\s*(\d[\d.,' ]*|[.,]\d+)(e[-+]?\d+)?\s*[-)]?\s*(\p{L}+\.?)?$"
+
+
+@dataclass(frozen=True)
+class OrderLines:
+    """The lines in order of time.
+
+    `frame` holds `seconds` (from 1970, on the file's clock), `order` (a number) and `sku`.
+    """
+
+    frame: pl.DataFrame
+    skipped: int
+    columns: Mapping[str, str]
+    has_times: bool
+    utc_offset: int | None
+    notes: tuple[str, ...]
+
+    def iso(self, seconds: float) -> str:
+        moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=round(seconds, 3))
+        zone = None if self.utc_offset is None else timezone(timedelta(seconds=self.utc_offset))
+        return moment.replace(tzinfo=zone).isoformat()
+
+    def ranked_skus(self) -> pl.DataFrame:
+        """Each `sku` with its `lines`, the most demanded first."""
+        counts = self.frame.group_by("sku").len("lines")
+        return counts.sort("lines", "sku", descending=[True, False])
+
+    def summary(self) -> dict[str, Any]:
+        first, last = (self.iso(self.frame["seconds"][at]) for at in (0, -1))
+        return {
+            "lines": self.frame.height,
+            "orders": self.frame["order"].n_unique(),
+            "skus": self.frame["sku"].n_unique(),
+            "skipped": self.skipped,
+            "first": first if self.has_times else first[:10],
+            "last": last if self.has_times else last[:10],
+            "columns": dict(self.columns),
+        }
+
+
+def read_orders(
+    path: Path,
+    *,
+    columns: Mapping[str, str],
+    date_order: DateOrder | None,
+    sheet: str | None,
+    encoding: str | None,
+    shift: Shift,
+) -> OrderLines:
+    """Reads the file. Each row that it skips and each thing that it assumes gets a note."""
+    if date_order not in (None, *get_args(DateOrder)):
+        raise InputError(f'"{date_order}" is no date order. Use {", ".join(get_args(DateOrder))}.')
+    roles = Roles(ORDER_COLUMNS, [["sku"], ["time", "date"]], columns)
+    cells = read_table(path, roles, sheet, encoding)
+    notes = list(cells.notes)
+    frame = _skip(cells.frame, _is_no_line(cells), "no order line (a total, a heading)", notes)
+    instants = read_instants(
+        frame, date_order, cells.source, date_is_named="date" in columns and "time" not in columns
+    )
+    frame = frame.with_columns(seconds=instants.seconds)
+    if "quantity" in frame.columns:
+        frame = _skip(frame, ~_is_positive(frame, cells.source), "no positive quantity", notes)
+    _check_complete(frame, cells)
+    notes += instants.notes
+    # Excel exports guard leading zeros as ="007".
+    sku = pl.col("sku").str.replace(r'^="(.+)"$', "${1}").str.normalize("NFC")
+    frame = frame.select("seconds", _order_numbers(frame, notes), sku)
+    at_midnight = int((frame["seconds"] % DAY == 0).sum())
+    has_times = at_midnight < frame.height
+    if not has_times:
+        frame = _spread(frame, shift, notes)
+    elif at_midnight > 0.1 * frame.height:
+        notes.append(f"{at_midnight:,} lines have no time of day, or 00:00. They fall at midnight.")
+    frame = frame.sort("seconds", maintain_order=True)
+    _note_long_pause(frame["seconds"], notes)
+    names = {role: cells.header.names[at] for role, at in sorted(cells.header.positions.items())}
+    skipped = cells.frame.height - frame.height
+    noted = tuple(f"{path.name}: {note}" for note in notes)
+    return OrderLines(frame, skipped, names, has_times, instants.utc_offset, noted)
+
+
+def _is_no_line(cells: Cells) -> pl.Series:
+    """Marks totals, footers, rows of units and repeated headers."""
+    frame, header = cells.frame, cells.header
+    roles = list(header.positions)
+    when = pl.concat_str(role for role in ("date", "time") if role in roles)
+    filled = pl.sum_horizontal(pl.col(role) != "" for role in roles)
+    is_label = pl.any_horizontal(
+        pl.col("sku").is_in(["", "-", header.names[header.positions["sku"]]]),
+        *(pl.col(role).str.contains(_TOTAL) for role in roles),
+    )
+    is_remark = (filled == 1) & pl.lit(len(roles) > 2)
+    return frame.select(is_remark | (is_label & ~when.str.contains(r"\d"))).to_series()
+
+
+def _is_positive(frame: pl.DataFrame, source: str) -> pl.Series:
+    """Only the sign counts, so a decimal comma and a thousands point need not be told apart."""
+    quantity = frame["quantity"].str.normalize("NFKC").str.replace_all("[\u2212\u2013]", "-")
+    distinct = quantity.unique()
+    is_missing, is_number = distinct.str.contains(_MISSING), distinct.str.contains(_NUMBER)
+    bad = frame.filter(quantity.is_in(distinct.filter(~is_missing & ~is_number).implode()))
+    if bad.height:
+        text = shorten(bad["quantity"][0])
+        raise _row_error(source, bad, f'the quantity "{text}" is not a number', "quantity")
+    positive = distinct.filter(
+        distinct.str.contains(r"^[^eE]*[1-9]") & ~distinct.str.contains(r"^[-(]|\d\s*-")
+    )
+    return quantity.is_in(positive.implode())
+
+
+def _check_complete(frame: pl.DataFrame, cells: Cells) -> None:
+    if frame.is_empty():
+        reason = "every row was skipped" if cells.frame.height else "nothing is below the header"
+        raise InputError(f"{cells.source} holds no order line with a positive quantity: {reason}.")
+    if (bad := frame.filter(pl.col("sku") == "")).height:
+        raise _row_error(cells.source, bad, "the SKU is empty", "sku")
+    if (bad := frame.filter(pl.col("seconds").is_null())).height:
+        text = " ".join(bad[role][0] for role in ("date", "time") if role in frame.columns)
+        problem = f'"{shorten(text.strip())}" is not a date and time such as 2024-01-31 08:15'
+        raise _row_error(cells.source, bad, problem, "time")
+
+
+def _row_error(source: str, bad: pl.DataFrame, problem: str, role: str) -> InputError:
+    others = f" ({bad.height:,} rows have this fault)" if bad.height > 1 else ""
+    return InputError(
+        f"{source}, row {bad['row'][0]}: {problem}{others}. Correct or delete the row, or choose"
+        f" another column with --column {role}=NAME."
+    )
+
+
+def _skip(frame: pl.DataFrame, marked: pl.Series, reason: str, notes: list[str]) -> pl.DataFrame:
+    rows = frame["row"].filter(marked)
+    if rows.is_empty():
+        return frame
+    listing = ", ".join(map(str, rows.head(3))) + (", ..." if len(rows) > 3 else "")
+    noun = "row" if len(rows) == 1 else "rows"
+    notes.append(f"Skipped {len(rows):,} {noun} with {reason}: {noun} {listing}")
+    return frame.filter(~marked)
+
+
+def _order_numbers(frame: pl.DataFrame, notes: list[str]) -> pl.Expr:
+    """An order is known by its first row. A line without one is an order by itself."""
+    if "order" not in frame.columns:
+        return pl.col("row").alias("order")
+    if unnamed := (frame["order"] == "").sum():
+        notes.append(f"{unnamed:,} lines have no order number. Each counts as an order.")
+    first_row = pl.col("row").min().over("order")
+    return pl.when(pl.col("order") == "").then("row").otherwise(first_row).alias("order")
+
+
+def _spread(frame: pl.DataFrame, shift: Shift, notes: list[str]) -> pl.DataFrame:
+    """Spaces each day's orders evenly over the shift, in the order of the file."""
+    notes.append(
+        f"The dates have no time of day. Each day's orders were spread evenly over a shift of"
+        f" {shift.hours:g} hours from {shift.start}, so the peak hours are not the real ones."
+        " demand.shift_start and demand.shift_hours set the shift (in profile, --shift-start"
+        " and --shift-hours)."
+    )
+    turn = pl.col("order").rank("dense")
+    share = ((turn - 1) / turn.max()).over("seconds")
+    return frame.with_columns(pl.col("seconds") + shift.start_seconds + share * shift.hours * 3600)
+
+
+def _note_long_pause(seconds: pl.Series, notes: list[str]) -> None:
+    pause = (seconds.diff().fill_null(0) // DAY).cast(pl.Int64).sort()[-1]
+    if pause > 60:
+        notes.append(f"No line falls in a stretch of {pause:,} days. Check for a mistyped date.")

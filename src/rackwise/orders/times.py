@@ -1,0 +1,137 @@
+"""From the text of a time column, a date column or both to instants."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+
+from rackwise.orders.dates import DateOrder, read_dates
+
+DAY = 86_400
+_CLOCK = r"\d{1,2}:\d\d.*"
+_CLOCK_FIELDS = (
+    r"(?i)^(?<hour>\d{1,2}):(?<minute>[0-5]\d)(?::(?<second>[0-5]\d(?:[.,]\d+)?))?"
+    r"\s*(?:(?<half>[ap])\.?m\.?|uhr|h)?"
+    r"\s*(?<zone>z|utc|gmt|ces?t|mes?z)?\s*(?:(?<sign>[+-])(?<hours>\d\d?):?(?<minutes>\d\d)?)?$"
+)
+_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
+_SPREADSHEET_EPOCH = 25_569  # the serial number of 1970-01-01
+_EPOCH = date(1970, 1, 1)
+_ANY_DAY = "2000-01-01"
+
+
+@dataclass(frozen=True)
+class Instants:
+    """`seconds` count from 1970 on the file's own clock, and are null where unreadable."""
+
+    seconds: pl.Series
+    utc_offset: int | None
+    notes: list[str]
+
+
+def read_instants(
+    frame: pl.DataFrame, order: DateOrder | None, source: str, *, date_is_named: bool
+) -> Instants:
+    """A time column that holds dates too is read alone, unless the user named a date column."""
+    parts = {role: _split(frame[role]) for role in ("date", "time") if role in frame.columns}
+    notes = []
+    if len(parts) == 2 and (parts["time"]["day"].str.len_bytes() > 6).any():
+        del parts["time" if date_is_named else "date"]
+    if len(parts) == 2:
+        clock = _bare_clock(parts["time"])
+        table = pl.DataFrame({"day": parts["date"]["day"], "clock": clock})
+    else:
+        [table] = parts.values()
+        if (table["day"] == "").all() and (table["clock"] != "").any():
+            table = table.with_columns(day=pl.when(pl.col("clock") != "").then(pl.lit(_ANY_DAY)))
+            notes.append(
+                f"The file has times but no dates, so it was read as one day, {_ANY_DAY}."
+                " --column date=NAME names a date column."
+            )
+    table = table.with_columns(pl.col("day").fill_null(""), row=frame["row"])
+    days = _days(table, order, source, notes)
+    clocks = table.select("clock").join(
+        _clocks(table["clock"].unique()), on="clock", how="left", maintain_order="left"
+    )
+    seconds = days + clocks["seconds"]
+    offsets = clocks["offset"].filter(seconds.is_not_null())
+    if offsets.null_count() == len(offsets):
+        return Instants(seconds, None, notes)
+    offset = int(offsets.gather(seconds.drop_nulls().arg_sort()).drop_nulls()[0])
+    if offsets.n_unique() > 1:
+        notes.append(
+            f"The times differ in their UTC offset. All are shown at {offset / 3600:+g} h, that of"
+            " the earliest, which also stands in where a time has none."
+        )
+    return Instants(seconds + (offset - clocks["offset"].fill_null(offset)), offset, notes)
+
+
+def _split(texts: pl.Series) -> pl.DataFrame:
+    """Cuts each text into its date and its time of day. Either may be empty."""
+    compact = r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?$"
+    if texts.head(1000).str.contains(compact).any():
+        texts = texts.str.replace(compact, "${1} ${2}:${3}:${4}${5}").str.strip_chars_end(":")
+    day = texts.str.replace(_CLOCK, "").str.strip_chars_end(" T,_-@\u00a0\u202f")
+    # A spreadsheet puts a time without a date on its day zero.
+    is_day_zero = day.is_in(["1899-12-30", "1899-12-31", "1904-01-01"])
+    clock = texts.str.extract(_CLOCK, 0).fill_null("")
+    return pl.select(day=pl.when(is_day_zero).then(pl.lit("")).otherwise(day), clock=clock)
+
+
+def _bare_clock(parts: pl.DataFrame) -> pl.Series:
+    """The times of a column beside a date column, also as 083800. Empty ones are unreadable."""
+    digits = pl.col("day").str.replace(r"^(\d?\d)(\d\d)(\d\d)$", "${1}:${2}:${3}")
+    if not parts["day"].str.contains(r"^\d{5,6}$").any():
+        digits = pl.col("day").str.replace(r"^(\d?\d)\.?(\d\d)$", "${1}:${2}")
+    clock = parts.select(digits + pl.col("clock")).to_series()
+    return clock.replace("", "?") if (clock != "").any() else clock
+
+
+def _days(table: pl.DataFrame, order: DateOrder | None, source: str, notes: list[str]) -> pl.Series:
+    """The seconds from 1970 that each date stands for: spelled, serial or Unix time."""
+    number = pl.col("day").str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    distinct = table.unique("day", keep="first", maintain_order=True).with_columns(
+        unix=pl.when(number.is_between(1e8, 8e9))
+        .then(number)
+        .when(number.is_between(1e11, 8e12))
+        .then(number / 1000),
+        serial=pl.when(number.is_between(20_000, 100_000)).then(
+            ((number - _SPREADSHEET_EPOCH) * DAY).round()
+        ),
+    )
+    if distinct["unix"].count():
+        notes.append("The times were read as Unix time, so the hours are those of UTC.")
+    if distinct["serial"].count():
+        notes.append("The dates were read as spreadsheet serial numbers, counted from 1900.")
+    spelled = distinct.filter(pl.col("unix").is_null(), pl.col("serial").is_null())
+    dates, date_notes = read_dates(spelled.select("day", "row").head(100_000).rows(), order, source)
+    notes += date_notes
+    known = {text: float((day - _EPOCH).days * DAY) for text, day in dates.items()}
+    from_text = pl.col("day").replace_strict(known, default=None, return_dtype=pl.Float64)
+    lookup = distinct.select("day", seconds=pl.coalesce("unix", "serial", from_text))
+    return table.select("day").join(lookup, on="day", how="left", maintain_order="left")["seconds"]
+
+
+def _clocks(texts: pl.Series) -> pl.DataFrame:
+    """Each time of day in seconds, with its UTC offset. No time at all is midnight."""
+    hour, half = pl.col("hour").cast(pl.Int32, strict=False), pl.col("half").str.to_lowercase()
+    hours = (
+        pl.when(half.is_null())
+        .then(hour)
+        .when(hour <= 12)
+        .then(hour % 12 + 12 * (half == "p").cast(pl.Int32))
+    )
+    second = pl.col("second").str.replace(",", ".").cast(pl.Float64, strict=False).fill_null(0)
+    seconds = hours * 3600 + pl.col("minute").cast(pl.Int32, strict=False) * 60 + second
+    written = (pl.col("sign") + "1").cast(pl.Int32) * (
+        pl.col("hours").cast(pl.Int32, strict=False) * 3600
+        + pl.col("minutes").cast(pl.Int32, strict=False).fill_null(0) * 60
+    )
+    named = pl.col("zone").str.to_lowercase().replace_strict(_ZONE_HOURS, default=None) * 3600
+    fields = texts.str.extract_groups(_CLOCK_FIELDS).struct.unnest().with_columns(clock=texts)
+    is_sound = (seconds <= DAY) & (written.abs().fill_null(0) <= 14 * 3600)
+    return fields.select(
+        "clock",
+        seconds=pl.when(pl.col("clock") == "").then(0.0).when(is_sound).then(seconds),
+        offset=pl.coalesce(written, named),
+    )

@@ -1,0 +1,1 @@
+"""Scenarios: the shared sections, units, reading and writing."""

@@ -1,0 +1,66 @@
+"""The scenario itself."""
+
+import copy
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal, Self, TypeVar
+
+from pydantic import ValidationError
+
+from rackwise.scenario.messages import explain
+from rackwise.scenario.sections import RIVALS, Cost, Demand, Run
+from rackwise.scenario.settings import Section, flatten, setting
+from rackwise.scenario.writing import commented_toml
+from rackwise.support.errors import InputError
+
+
+class Scenario(Section):
+    """A frozen description of one warehouse, in metres, seconds and per hour."""
+
+    format: Literal[1] = setting("The version of this file's format", default=1)
+    system: str = setting("The technology")
+    demand: Demand = Demand()
+    cost: Cost = Cost()
+    run: Run = Run()
+
+    def replace(self, changes: Mapping[str, object]) -> Self:
+        """A copy with the dotted keys changed. None puts a key back to its default."""
+        return parse(type(self), with_overrides(self.model_dump(exclude_unset=True), changes), "")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every value, defaults included, as plain data."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def to_toml(self) -> str:
+        """The text of a scenario file, with each key's meaning as a comment."""
+        return commented_toml(self)
+
+
+S = TypeVar("S", bound=Scenario)
+
+
+def parse(kind: type[S], data: Mapping[str, Any], source: str) -> S:
+    try:
+        return kind.model_validate(data)
+    except ValidationError as error:
+        raise InputError(explain(error, kind, data, source)) from None
+
+
+def with_overrides(data: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
+    """The nested data with dotted keys changed. A path is relative to the working folder."""
+    changed = copy.deepcopy(dict(data))
+    flat = flatten(changes)
+    displacements = [*RIVALS, *(pair[::-1] for pair in RIVALS), ("demand.rate", "demand.orders")]
+    displaced = {other: None for key, other in displacements if flat.get(key) is not None}
+    for key, value in {**displaced, **flat}.items():
+        if key == "demand.orders" and isinstance(value, str | os.PathLike):
+            value = str(Path(value).expanduser().absolute())
+        *sections, name = key.split(".")
+        table = changed
+        for section in sections:
+            table = table.setdefault(section, {})
+            if not isinstance(table, dict):
+                raise InputError(f"{key} is not a setting, since {section} is not a section.")
+        table[name] = value
+    return changed

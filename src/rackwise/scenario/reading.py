@@ -1,0 +1,43 @@
+"""Scenario files and `--set` values as plain data."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from rackwise.support.encodings import find_encoding
+from rackwise.support.errors import InputError
+from rackwise.support.files import check_readable
+from rackwise.support.version import FORMAT
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The file's data, with its order file resolved against its folder."""
+    check_readable(path, "scenario", 1_000_000, "1 MB")
+    try:
+        with find_encoding(path).open(path) as file:
+            data = tomllib.loads(file.read())
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Text needs straight quotes, as in"
+            ' tier_height = "500 mm"; numbers take a decimal point; a Windows path takes \'single'
+            " quotes'."
+        ) from None
+    if isinstance(version := data.get("format"), int) and version > FORMAT:
+        raise InputError(
+            f"{path}: format = {version} is newer than this rackwise, which reads format {FORMAT}."
+            " Upgrade rackwise."
+        )
+    demand = data.get("demand")
+    if isinstance(demand, dict) and isinstance(demand.get("orders"), str):
+        demand["orders"] = str(path.absolute().parent / Path(demand["orders"]).expanduser())
+    return data
+
+
+def read_value(text: str) -> object:
+    """A value as typed after `--set KEY=`: TOML, the word default, or else plain text."""
+    if text.strip() == "default":
+        return None
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text.strip()

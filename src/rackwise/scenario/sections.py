@@ -1,0 +1,133 @@
+"""The sections that all systems share."""
+
+from datetime import time
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from rackwise.orders.dates import DateOrder
+from rackwise.orders.shift import TIME_OF_DAY, Shift
+from rackwise.scenario.settings import Count, NotNegative, Positive, Section, setting
+from rackwise.scenario.units import SHARE
+
+DEFAULT_HOURS = 100.0
+# Keys that answer the same question. A file gives one; an override displaces the other.
+RIVALS = (("run.hours", "run.cycles"), ("run.warmup_hours", "run.warmup_cycles"))
+
+Price = Annotated[float, Field(ge=0, le=1e12)]
+
+
+class Columns(Section):
+    """The columns of the order file, where they have unusual names."""
+
+    order: str | None = setting("The column of order numbers", left_out="found by name")
+    sku: str | None = setting("The column of SKUs", left_out="found by name")
+    time: str | None = setting(
+        "The column of times, with or without dates", left_out="found by name"
+    )
+    date: str | None = setting("The column of dates, if it is another", left_out="found by name")
+    quantity: str | None = setting("The column of quantities", left_out="found by name")
+
+
+class Demand(Section):
+    """The work: a rate, "max", or an order file."""
+
+    rate: Annotated[float, Field(ge=0.001, le=1e9)] | Literal["max"] = setting(
+        'Retrievals, and as many storages, over all aisles; "max" is never short of work',
+        "1/h",
+        default="max",
+    )
+    orders: str | None = setting(
+        "An order file, which takes the place of the rate", left_out="none"
+    )
+    growth: float = setting(
+        "A factor on the rate, or on the lines of the order file", default=1.0, ge=0.001, le=1e6
+    )
+    fill: float = setting("The share of slots in use at the start", SHARE, default=0.8, gt=0, le=1)
+    variability: float = setting(
+        "With a rate: the coefficient of variation of the gaps between an aisle's requests",
+        default=1.0,
+        ge=0,
+        le=10,
+    )
+    window_hours: Positive = setting(
+        "With a rate: storages and retrievals balance within each window", "h", default=24.0
+    )
+    backlog: Count | None = setting(
+        'With "max": the tasks under way in each aisle',
+        left_out="20 for each tier, at most a tenth of the stock",
+    )
+    return_time: NotNegative = setting(
+        'With "max" or orders: from a retrieval to the request to store its load', "s", default=0.0
+    )
+    max_utilization: float = setting(
+        "The busy share that counts as a device's capacity", SHARE, default=0.9, gt=0, le=1
+    )
+    date_order: DateOrder | None = setting(
+        "How to read a date such as 01/02/2024", left_out="settled from the file"
+    )
+    sheet: str | None = setting("The sheet of a workbook", left_out="the one with order lines")
+    encoding: str | None = setting("The encoding of the order file", left_out="found from the file")
+    shift_start: str = setting(
+        "The start of the shift over which dates without times are spread",
+        default=Shift.start,
+        pattern=TIME_OF_DAY,
+    )
+    shift_hours: float = setting("The length of that shift", "h", default=Shift.hours, gt=0, le=24)
+    columns: Columns = Columns()
+
+    @field_validator("shift_start", mode="before")
+    @classmethod
+    def _from_toml_time(cls, value: object) -> object:
+        return value.strftime("%H:%M") if isinstance(value, time) else value
+
+    @property
+    def kind(self) -> Literal["orders", "max", "rate"]:
+        return "orders" if self.orders is not None else "max" if self.rate == "max" else "rate"
+
+
+class Cost(Section):
+    """Prices, all in one currency."""
+
+    per_aisle: Price = setting("For each aisle", default=0.0)
+    per_tier: Price = setting("For each tier of each aisle", default=0.0)
+    per_slot: Price = setting("For each slot", default=0.0)
+    per_vehicle: Price = setting("For each vehicle", default=0.0)
+    per_lift: Price = setting("For each lift", default=0.0)
+    floor_per_year: Price = setting("Rent for a square metre", default=0.0)
+    years: Positive | None = setting(
+        "The years over which the investment is paid off", left_out="no annual cost"
+    )
+    interest: float = setting("The yearly rate of interest", SHARE, default=0.0, ge=0, le=1)
+
+    @model_validator(mode="after")
+    def _has_years(self) -> Self:
+        if self.years is None and (self.interest or self.floor_per_year):
+            raise ValueError("cost.interest and cost.floor_per_year need cost.years. Add it.")
+        return self
+
+
+class Run(Section):
+    """How long and how often to simulate. An order file is always replayed whole."""
+
+    hours: Positive | None = setting(
+        "The time measured, after the warm-up", "h", left_out=f"{DEFAULT_HOURS:g}"
+    )
+    cycles: Count | None = setting(
+        "In place of hours: the retrievals measured, over all aisles", left_out="none"
+    )
+    warmup_hours: NotNegative | None = setting(
+        "The time before measuring starts", "h", left_out="found by MSER"
+    )
+    warmup_cycles: Annotated[int, Field(ge=0, le=1_000_000_000)] | None = setting(
+        "In place of warmup_hours: the retrievals before measuring starts", left_out="none"
+    )
+    replications: int = setting("Independent runs", default=10, ge=1, le=100_000)
+    seed: int = setting("The same seed gives the same numbers", default=1, ge=0)
+
+    @model_validator(mode="after")
+    def _has_no_rivals(self) -> Self:
+        for keys in RIVALS:
+            if all(getattr(self, key.removeprefix("run.")) is not None for key in keys):
+                raise ValueError(f"{keys[0]} and {keys[1]} are both given. Keep one.")
+        return self

@@ -1,0 +1,41 @@
+"""A scenario as a commented file."""
+
+import textwrap
+from itertools import groupby
+
+from rackwise.scenario.settings import Section, Setting, as_toml, flatten, settings_of
+
+_LAST_SECTIONS = ("demand", "demand.columns", "estimate", "cost", "run")
+_COMMENT_COLUMN = 28
+
+
+def by_section(model: type[Section]) -> dict[str, list[Setting]]:
+    """The model's settings in the order of a file: the system's own, then the shared ones."""
+    grouped = groupby(settings_of(model).values(), lambda found: found.key.rpartition(".")[0])
+    sections = {section: list(settings) for section, settings in grouped}
+    last = [section for section in _LAST_SECTIONS if section in sections]
+    return {name: sections[name] for name in [*(s for s in sections if s not in last), *last]}
+
+
+def commented_toml(scenario: Section) -> str:
+    """Keys that were given are set. The others appear as comments, with their defaults."""
+    given = flatten(scenario.model_dump(exclude_unset=True, exclude_none=True))
+    blocks = []
+    for section, settings in by_section(type(scenario)).items():
+        lines = [f"[{section}]"] if section else []
+        for found in settings:
+            lines += _lines(found, given.get(found.key))
+        blocks.append("\n".join(lines))
+    return "\n\n".join(blocks) + "\n"
+
+
+def _lines(found: Setting, value: object) -> list[str]:
+    name = found.key.rpartition(".")[2]
+    comment = found.meaning + (f" [{found.unit}]" if found.unit else "")
+    if value is None:
+        start, comment = f"# {name}", f"{comment}. Default: {found.default}"
+    else:
+        start = f"{name} = {as_toml(value)}"
+    parts = textwrap.wrap(comment, 98 - _COMMENT_COLUMN, break_on_hyphens=False)
+    starts = [start] + [""] * (len(parts) - 1)
+    return [f"{s:<{_COMMENT_COLUMN - 1}} # {part}" for s, part in zip(starts, parts, strict=True)]
