@@ -1,0 +1,54 @@
+"""Design and control automated warehouses.
+
+The public names are those of `__all__`, and the policy classes in `rackwise.shuttle`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from rackwise.support.errors import InputError, PolicyError
+from rackwise.support.version import VERSION as __version__  # noqa: N811
+
+if TYPE_CHECKING:
+    from rackwise.orders.profile import Profile, profile
+    from rackwise.result import Metric, Result
+    from rackwise.scenario.base import Scenario
+    from rackwise.studies.simulate import simulate
+    from rackwise.systems.registry import example, load
+
+__all__ = [
+    "InputError",
+    "Metric",
+    "PolicyError",
+    "Profile",
+    "Result",
+    "Scenario",
+    "__version__",
+    "example",
+    "load",
+    "profile",
+    "simulate",
+]
+
+# Imported on first use, so that the command line and its workers start quickly.
+_HOMES = {
+    "Metric": "result",
+    "Profile": "orders.profile",
+    "Result": "result",
+    "Scenario": "scenario.base",
+    "example": "systems.registry",
+    "load": "systems.registry",
+    "profile": "orders.profile",
+    "simulate": "studies.simulate",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'rackwise' has no attribute {name!r}")
+        return getattr(import_module(f"rackwise.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,26 @@
+"""The command line: it parses, calls and shows."""
+
+import os
+import signal
+import sys
+
+from rackwise.support.errors import InputError
+
+
+def main() -> None:
+    """Exits with 0 when done, 2 on bad input and 130 when interrupted."""
+    # Being told to terminate cleans up like Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        from rackwise.cli.commands import app
+        from rackwise.cli.output import complain
+
+        try:
+            app(prog_name="rackwise")
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except (InputError, OSError) as error:
+            complain("error", str(error))
+            sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)

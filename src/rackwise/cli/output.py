@@ -1,0 +1,63 @@
+"""Showing answers and progress."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rackwise.support.errors import InputError
+from rackwise.support.files import check_distinct, check_writable, write_text
+from rackwise.support.tables import Answer, printable
+
+
+def say(text: str) -> None:
+    """Prints on any console, spelling out the letters that it lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
+def complain(kind: str, text: str) -> None:
+    for line in text.split("\n"):
+        print(f"{kind}: {printable(line)}", file=sys.stderr)
+
+
+def check_out(out: Path | None, *in_use: Path | str | None) -> None:
+    if out is None:
+        return
+    if out.suffix.lower() not in (".json", ".csv"):
+        raise InputError(f"{out}: a result is written as .json or .csv. Change the ending.")
+    check_distinct(out, *in_use)
+    check_writable(out)
+
+
+def show(answer: Answer, as_json: bool, out: Path | None) -> None:
+    if out is not None:
+        is_json = out.suffix.lower() == ".json"
+        write_text(out, answer.to_json() + "\n" if is_json else _as_csv(answer))
+    try:
+        say(answer.to_json() if as_json else answer.to_text(warnings=False))
+    finally:
+        for warning in answer.warnings:
+            complain("warning", warning)
+
+
+def _as_csv(answer: Answer) -> str:
+    import polars as pl
+
+    # The apostrophe keeps a spreadsheet from running a SKU such as =1+1.
+    text = pl.col(pl.String).str.replace(r"^([=+\-@\t\r])", "'${1}")
+    return answer.to_frame().with_columns(text).write_csv()
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float], object] | None]:
+    """A bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Starting", total=1.0)
+        yield lambda stage, share: bar.update(task, description=stage, completed=min(share, 0.999))

@@ -1,0 +1,115 @@
+"""The one shape of a result."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from rackwise.scenario.base import Scenario
+from rackwise.support.tables import Answer, Table, decimals_for
+from rackwise.support.version import FORMAT, VERSION
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_HOURS_SHOWN = 36
+
+
+@dataclass(frozen=True)
+class Metric:
+    """A mean over replications, with the half-width of its 95% interval where there are two."""
+
+    value: float
+    half_width: float | None
+    unit: str
+    samples: tuple[float, ...] = field(default=(), repr=False)
+
+    def __float__(self) -> float:
+        return self.value
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Answer):
+    """The figures for one scenario. `scenario` holds every value used, derived ones too."""
+
+    method: str
+    compiled: bool
+    scenario: Scenario
+    metrics: Mapping[str, Metric]
+    bottleneck: str
+    overloaded: bool
+    warnings: tuple[str, ...]
+    warmup: Mapping[str, Any] | None = None
+    orders: Mapping[str, Any] | None = None
+    hourly: Sequence[Mapping[str, Any]] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        details = {"warmup": self.warmup, "orders": self.orders, "hourly": list(self.hourly)}
+        return {
+            "format": FORMAT,
+            "rackwise": VERSION,
+            "method": self.method,
+            "compiled": self.compiled,
+            "scenario": self.scenario.to_dict(),
+            "metrics": {
+                name: {"value": metric.value, "half_width": metric.half_width, "unit": metric.unit}
+                for name, metric in self.metrics.items()
+            },
+            "bottleneck": self.bottleneck,
+            "overloaded": self.overloaded,
+            "warnings": list(self.warnings),
+            **{name: detail for name, detail in details.items() if detail},
+        }
+
+    def to_frame(self) -> "pl.DataFrame":
+        import polars as pl
+
+        rows = [(name, m.value, m.half_width, m.unit) for name, m in self.metrics.items()]
+        schema = {"metric": str, "value": float, "half_width": float, "unit": str}
+        return pl.DataFrame(rows, schema=schema, orient="row")
+
+    def _tables(self) -> list[Table]:
+        figures = [[name, *_figure(metric), metric.unit] for name, metric in self.metrics.items()]
+        tables = [
+            Table(f"{self.method.capitalize()}: {self.scenario.system}", [], "ll", self._facts()),
+            Table("Figures", ["metric", "value", "95% +/-", "unit"], "lrrl", figures),
+        ]
+        return [*tables, self._hourly_table()] if self.hourly else tables
+
+    def _facts(self) -> list[list[str]]:
+        run = self.scenario.run
+        core = "compiled" if self.compiled else "interpreted"
+        facts = [["bottleneck", self.bottleneck + (" (overloaded)" if self.overloaded else "")]]
+        if self.orders:
+            counts = [f"{self.orders[name]:,} {name}" for name in ("lines", "orders", "skus")]
+            facts.append(["order file", f"{', '.join(counts)}; {self.orders['skipped']:,} skipped"])
+            columns = self.orders["columns"].items()
+            facts.append(["columns", ", ".join(f"{role} = {name}" for role, name in columns)])
+        if self.warmup:
+            facts.append(["measured", _length(run.hours, run.cycles)])
+            length = _length(run.warmup_hours, run.warmup_cycles)
+            facts.append(["warm-up", f"{length} ({self.warmup['method']})"])
+        return [*facts, ["replications", f"{run.replications:,}, seed {run.seed}, {core} core"]]
+
+    def _hourly_table(self) -> Table:
+        hours, title = self.hourly, "Retrievals by hour"
+        if len(hours) > _HOURS_SHOWN:
+            worst = max(range(len(hours)), key=lambda at: hours[at]["backlog"])
+            start = min(max(0, worst - _HOURS_SHOWN // 2), len(hours) - _HOURS_SHOWN)
+            title += f", around the largest backlog ({len(hours):,} hours are in the JSON)"
+            hours = hours[start : start + _HOURS_SHOWN]
+        names = ("requested", "finished", "backlog")
+        rows = [
+            [hour["hour"][:16].replace("T", " "), *(f"{hour[name]:,.0f}" for name in names)]
+            for hour in hours
+        ]
+        return Table(title, ["hour from", "requested", "finished", "backlog at end"], "lrrr", rows)
+
+
+def _figure(metric: Metric) -> tuple[str, str]:
+    decimals = decimals_for(metric.value)
+    spread = "" if metric.half_width is None else f"{metric.half_width:,.{decimals}f}"
+    return f"{metric.value:,.{decimals}f}", spread
+
+
+def _length(hours: float | None, cycles: int | None) -> str:
+    return f"{cycles:,} cycles" if hours is None else f"{hours:,g} h"

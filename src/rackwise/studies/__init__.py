@@ -1,0 +1,1 @@
+"""Replicated simulation and its statistics, for any system."""

@@ -1,0 +1,23 @@
+"""What a design costs."""
+
+from rackwise.result import Metric
+from rackwise.scenario.sections import Cost
+from rackwise.systems.protocol import Equipment
+
+
+def cost_metrics(cost: Cost, equipment: Equipment) -> dict[str, Metric]:
+    """The investment where prices are given, and with `years` its annuity plus the rent."""
+    investment = (
+        cost.per_aisle * equipment.aisles
+        + cost.per_tier * equipment.tiers
+        + cost.per_slot * equipment.slots
+        + cost.per_vehicle * equipment.vehicles
+        + cost.per_lift * equipment.lifts
+    )
+    metrics = {"investment": Metric(investment, None, "")} if investment else {}
+    if cost.years:
+        discount = 1 - (1 + cost.interest) ** -cost.years
+        annuity = cost.interest / discount if discount else 1 / cost.years
+        annual = investment * annuity + cost.floor_per_year * equipment.floor_area
+        metrics["annual_cost"] = Metric(annual, None, "1/year")
+    return metrics

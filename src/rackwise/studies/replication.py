@@ -1,0 +1,169 @@
+"""One replication, from an empty world to its figures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from rackwise.engine.arrivals import Arrivals
+from rackwise.engine.demand import Demand, Store
+from rackwise.engine.events import NEVER
+from rackwise.engine.max_demand import MaxDemand
+from rackwise.engine.order_demand import Lines, OrderDemand
+from rackwise.engine.rate_demand import RateDemand
+from rackwise.engine.trace import Trace
+from rackwise.engine.world import World
+from rackwise.scenario.base import Scenario
+from rackwise.studies.control import Choice, make_policy
+from rackwise.studies.replay import Replay
+from rackwise.studies.tracing import csv_trace
+from rackwise.studies.workers import Report
+from rackwise.systems.registry import find_system
+
+STEPS = 100  # a run is sampled this often, however long it is
+
+
+class Sample(NamedTuple):
+    """The state at the end of a step. All but `open` count from time zero."""
+
+    time: float
+    retrieved: int
+    finished: int
+    open: int
+    cycle_seconds: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    aisles: int
+    figures: dict[str, tuple[float, str]]
+    samples: list[Sample] = field(default_factory=list)
+    requested_by_hour: Mapping[int, int] = field(default_factory=dict)
+    finished_by_hour: Mapping[int, int] = field(default_factory=dict)
+    longest_in_aisle: float = 0.0
+
+
+@dataclass(frozen=True)
+class Replication:
+    """A piece of work that can be sent to another process. The scenario has no value open."""
+
+    scenario: Scenario
+    number: int
+    stock_per_aisle: int
+    policies: Mapping[str, Choice]
+    replay: Replay | None = None
+    trace: Path | None = None
+
+    def __call__(self, report: Report) -> Outcome:
+        with csv_trace(self.trace) as trace:
+            world = self._build(trace)
+            if self.replay:
+                return self._replay(world, self.replay, report)
+            return self._measure(world, report)
+
+    def _build(self, trace: Trace | None) -> World:
+        scenario, run = self.scenario, self.scenario.run
+        system = find_system(scenario.system)
+        counts_cycles = run.cycles is not None or run.warmup_cycles is not None
+        world = World(run.seed, self.number, counts_cycles or self.replay is not None, trace)
+        policies = [
+            {
+                d.key: make_policy(d, self.policies[d.key], world.stream(f"{d.key}/{aisle}"))
+                for d in system.decisions
+            }
+            for aisle in range(system.equipment(scenario).aisles)
+        ]
+        world.stores = system.build(scenario, world, policies)
+        return world
+
+    def _aisle_demand(self, world: World, aisle: int, store: Store) -> Demand:
+        demand, stock = self.scenario.demand, self.stock_per_aisle
+        picks = world.stream(f"picks/{aisle}")
+        if demand.rate == "max":
+            backlog = demand.backlog or 0
+            return MaxDemand(world.ledger, store, aisle, stock, backlog, demand.return_time, picks)
+        rate = demand.rate * demand.growth / len(world.stores)
+        storages, retrievals = (
+            Arrivals(world.stream(f"{kind}/{aisle}"), rate, demand.variability, demand.window_hours)
+            for kind in ("storages", "retrievals")
+        )
+        return RateDemand(world.ledger, store, aisle, stock, storages, retrievals, picks)
+
+    def _measure(self, world: World, report: Report) -> Outcome:
+        for aisle, store in enumerate(world.stores):
+            world.demands.append(self._aisle_demand(world, aisle, store))
+            world.demands[-1].start(lambda: report(0.0))
+        run = self.scenario.run
+        share = _warmup_share(self.scenario)
+        samples = _advance(
+            world, run.warmup_hours, run.warmup_cycles, lambda done: report(share * done)
+        )
+        world.ledger.restart(world.now)
+        samples += _advance(
+            world, run.hours, run.cycles, lambda done: report(share + (1 - share) * done)
+        )
+        return Outcome(len(world.stores), world.ledger.read(world.now) | _counts(world), samples)
+
+    def _replay(self, world: World, replay: Replay, report: Report) -> Outcome:
+        """Measures from the first line to the last retrieval, then lets the loads return."""
+        ledger, settings = world.ledger, self.scenario.demand
+        lines = Lines(replay.times, replay.skus)
+        lines.scale(settings.growth, world.stream("growth"))
+        count = len(lines.times)
+        demand = OrderDemand(
+            ledger,
+            world.stores,
+            lines,
+            replay.loads_by_sku,
+            settings.return_time,
+            world.stream("picks"),
+            world.stream("stock"),
+        )
+        world.demands = [demand]
+        demand.start(lambda: report(0.0))
+        ledger.restart(lines.times[0])
+        world.run(NEVER, count, lambda: report(int(ledger.retrieved) / int(count)))
+        figures = ledger.read(world.now)
+        world.run(NEVER, None, lambda: report(1.0))
+        if ledger.stored < count:
+            raise RuntimeError(f"The replay stalled with {count - ledger.stored} lines to go.")
+        figures["storage_time"] = ledger.read(world.now)["storage_time"]
+        requested, finished = demand.requested.totals(), demand.finished.totals()
+        figures["peak_throughput"] = (max(finished.values()), "1/h")
+        figures |= _counts(world)
+        return Outcome(len(world.stores), figures, [], requested, finished, demand.longest_in_aisle)
+
+
+def _warmup_share(scenario: Scenario) -> float:
+    """Roughly, for the progress report."""
+    run = scenario.run
+    warmup, length = (run.warmup_hours, run.hours) if run.hours else (run.warmup_cycles, run.cycles)
+    return warmup / (warmup + length) if warmup and length else 0.0
+
+
+def _advance(world: World, hours: float | None, cycles: int | None, report: Report) -> list[Sample]:
+    """Runs for so many more hours or retrievals, and samples after each step."""
+    ledger, start, retrieved = world.ledger, world.now, world.ledger.retrieved
+    samples: list[Sample] = []
+    for step in range(1, STEPS + 1) if hours or cycles else ():
+        until = start + 3600 * hours * step / STEPS if hours else NEVER
+        target = retrieved + cycles * step // STEPS if cycles else None
+        world.run(until, target, lambda: report(len(samples) / STEPS))
+        finished = ledger.retrieved + ledger.stored
+        open_tasks = world.requests(True) + world.requests(False) - finished
+        seconds = ledger.retrieval_time.total + ledger.storage_time.total
+        samples.append(Sample(world.now, ledger.retrieved, finished, open_tasks, seconds))
+    return samples
+
+
+def _counts(world: World) -> dict[str, tuple[float, str]]:
+    counts: dict[str, tuple[float, str]] = {}
+    for name, finished in (
+        ("retrievals", world.ledger.retrieved),
+        ("storages", world.ledger.stored),
+    ):
+        is_retrieval = name == "retrievals"
+        counts[f"{name}.requested"] = (world.requests(is_retrieval), "")
+        counts[f"{name}.finished"] = (float(finished), "")
+        counts[f"{name}.open"] = (world.open_tasks(is_retrieval), "")
+    return counts

@@ -1,0 +1,63 @@
+"""Settling every value that a scenario leaves open."""
+
+from typing import Any
+
+from rackwise.scenario.base import Scenario
+from rackwise.scenario.sections import DEFAULT_HOURS
+from rackwise.scenario.settings import flatten
+from rackwise.support.errors import InputError
+from rackwise.systems.protocol import Equipment, System
+
+_RATE_KEYS = ("demand.variability", "demand.window_hours")
+_LENGTH_KEYS = ("run.hours", "run.cycles", "run.warmup_hours", "run.warmup_cycles")
+_FILE_KEYS = tuple(
+    f"demand.{name}"
+    for name in ("date_order", "sheet", "encoding", "shift_start", "shift_hours", "columns")
+)
+# For each kind of demand: what to call it, and the keys on which it has no bearing.
+_UNUSED = {
+    "rate": ("a rate", ("demand.backlog", "demand.return_time", *_FILE_KEYS)),
+    "max": ('rate = "max"', ("demand.growth", *_RATE_KEYS, *_FILE_KEYS)),
+    "orders": ("an order file", ("demand.backlog", *_RATE_KEYS, *_LENGTH_KEYS)),
+}
+
+
+def stock_per_aisle(scenario: Scenario, equipment: Equipment) -> int:
+    wanted = round(scenario.demand.fill * equipment.slots / equipment.aisles)
+    return max(1, min(wanted, equipment.usable_slots // equipment.aisles))
+
+
+def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str]]:
+    """The scenario with derived values filled in, and a warning for each that is not followed."""
+    equipment = system.equipment(scenario)
+    stock = stock_per_aisle(scenario, equipment)
+    demand = scenario.demand
+    changes = dict(system.derived(scenario))
+    if demand.kind == "orders":
+        changes |= dict.fromkeys(("demand.rate", *_LENGTH_KEYS))
+    elif scenario.run.cycles is None:
+        changes["run.hours"] = scenario.run.hours or DEFAULT_HOURS
+    if demand.kind == "max":
+        usual = max(1, min(20 * equipment.tiers // equipment.aisles, stock // 10))
+        changes["demand.backlog"] = demand.backlog or usual
+        if (demand.backlog or usual) > stock:
+            raise InputError(
+                f"demand.backlog = {demand.backlog:,} is more than the {stock:,} loads in an aisle."
+                " Lower it."
+            )
+    warnings = [*system.caveats(scenario), *_unused_settings(scenario)]
+    if stock < round(demand.fill * equipment.slots / equipment.aisles):
+        warnings.append(
+            f"demand.fill = {demand.fill:g} leaves no slot for relocations. The rack was filled"
+            f" to {equipment.usable_slots / equipment.slots:.2%}."
+        )
+    return scenario.replace(changes), warnings
+
+
+def _unused_settings(scenario: Scenario) -> list[str]:
+    """One file may serve all kinds of demand, so these are warnings and not errors."""
+    name, keys = _UNUSED[scenario.demand.kind]
+    changed = flatten(scenario.model_dump(exclude_defaults=True))
+    if scenario.run.hours == DEFAULT_HOURS:
+        del changed["run.hours"]
+    return [f"{key} has no effect with {name}." for key in changed if key.startswith(keys)]

@@ -1,0 +1,142 @@
+"""Replicated simulation of one scenario."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from rackwise.engine.events import is_compiled
+from rackwise.engine.policy import Policy
+from rackwise.result import Metric, Result
+from rackwise.scenario.base import Scenario
+from rackwise.studies import diagnosis
+from rackwise.studies.control import choose_policies
+from rackwise.studies.costs import cost_metrics
+from rackwise.studies.replay import hourly_rows, prepare_replay, read_order_file
+from rackwise.studies.replication import Outcome, Replication
+from rackwise.studies.resolve import resolve, stock_per_aisle
+from rackwise.studies.statistics import summarise
+from rackwise.studies.tracing import trace_file
+from rackwise.studies.warmup import find_warmup
+from rackwise.studies.workers import run_pieces
+from rackwise.support.errors import InputError
+from rackwise.support.files import PathLike, check_distinct
+from rackwise.systems.registry import find_system
+
+Progress = Callable[[str, float], object]
+Runner = Callable[[Replication], list[Outcome]]
+
+_CYCLE_TIMES = ("retrieval_time", "retrieval_time_p95", "retrieval_time_max", "storage_time")
+_LEADING = ("throughput", "peak_throughput", *_CYCLE_TIMES, "stock_wait", "utilization")
+
+
+def simulate(
+    scenario: Scenario,
+    *,
+    orders: PathLike | None = None,
+    policies: Iterable[Policy | type[Policy]] = (),
+    plugins: Iterable[PathLike] = (),
+    jobs: int | None = None,
+    trace: PathLike | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Simulates the scenario `run.replications` times.
+
+    Args:
+        orders: An order file, in place of the scenario's demand.
+        policies: Your own policy objects. Each takes the decision of its base class.
+        plugins: Python files with policy classes that the scenario names.
+        jobs: The number of processes. By default all cores, once the work is worth them.
+        trace: A .csv or .parquet file for every step of the first replication.
+        progress: Is called often, with the name of a stage and the share of it that is done.
+    """
+    if not isinstance(scenario, Scenario):
+        raise InputError("simulate takes a Scenario. Read a file with rackwise.load(path) first.")
+    if orders is not None:
+        scenario = scenario.replace({"demand.orders": orders})
+    tell: Progress = progress or (lambda stage, share: None)
+    system = find_system(scenario.system)
+    scenario, warnings = resolve(scenario, system)
+    choices, unused = choose_policies(
+        system.decisions,
+        scenario.to_dict()["control"],
+        policies,
+        plugins,
+    )
+    scenario = scenario.replace({f"control.{key}": choice.name for key, choice in choices.items()})
+    equipment = system.equipment(scenario)
+    first = Replication(scenario, 0, stock_per_aisle(scenario, equipment), choices)
+    check_distinct(trace, scenario.demand.orders)
+    with trace_file(None if trace is None else Path(trace)) as trace_path:
+
+        def run(model: Replication) -> list[Outcome]:
+            others = [replace(model, number=n) for n in range(1, scenario.run.replications)]
+            pieces = [replace(model, trace=trace_path), *others]
+            return run_pieces(pieces, jobs, lambda share: tell("Simulating", share))
+
+        if scenario.demand.kind == "orders":
+            result = _replay(first, equipment.aisles, run, tell)
+        else:
+            result = _steady_state(first, run, tell)
+    return replace(
+        result,
+        metrics={**result.metrics, **cost_metrics(scenario.cost, equipment)},
+        warnings=(*result.warnings, *warnings, *unused),
+    )
+
+
+def _steady_state(model: Replication, run: Runner, tell: Progress) -> Result:
+    warmup = find_warmup(model, lambda share: tell("Finding the warm-up", share))
+    scenario = model.scenario.replace({f"run.warmup_{warmup.unit}": warmup.length})
+    outcomes = run(replace(model, scenario=scenario))
+    metrics = _metrics(outcomes)
+    overloaded = diagnosis.backlog_grows(scenario, outcomes)
+    if overloaded:
+        warnings = [diagnosis.overload_warning(scenario, metrics)]
+        metrics = {name: metric for name, metric in metrics.items() if name not in _CYCLE_TIMES}
+    else:
+        warnings = diagnosis.limit_warnings(scenario, metrics)
+        if not warmup.is_settled:
+            warnings.append(
+                "The pilot run had not settled, so the warm-up may be too short. Lengthen the run,"
+                f" or set run.warmup_{warmup.unit}."
+            )
+    result = _result(scenario, metrics, overloaded, warnings)
+    return replace(result, warmup={warmup.unit: warmup.length, "method": warmup.method})
+
+
+def _replay(model: Replication, aisles: int, run: Runner, tell: Progress) -> Result:
+    scenario = model.scenario
+    tell("Reading the orders", 0.0)
+    orders = read_order_file(scenario.demand)
+    replay = prepare_replay(orders, scenario.demand, aisles * model.stock_per_aisle)
+    outcomes = run(replace(model, replay=replay))
+    metrics = _metrics(outcomes)
+    finished = [outcome.finished_by_hour for outcome in outcomes]
+    hourly = hourly_rows(orders, replay, outcomes[0].requested_by_hour, finished)
+    overload = diagnosis.peak_warning(metrics, hourly, outcomes)
+    warnings = [overload] if overload else diagnosis.limit_warnings(scenario, metrics)
+    result = _result(scenario, metrics, overload is not None, [*warnings, *orders.notes])
+    return replace(result, orders=orders.summary(), hourly=hourly)
+
+
+def _result(
+    scenario: Scenario, metrics: dict[str, Metric], overloaded: bool, warnings: list[str]
+) -> Result:
+    bottleneck = diagnosis.bottleneck(metrics)
+    return Result(
+        "simulation", is_compiled(), scenario, metrics, bottleneck, overloaded, tuple(warnings)
+    )
+
+
+def _metrics(outcomes: Sequence[Outcome]) -> dict[str, Metric]:
+    """Each figure that every replication has, the leading ones first."""
+
+    def rank(name: str) -> int:
+        family = name.partition(".")[0]
+        return _LEADING.index(family) if family in _LEADING else len(_LEADING)
+
+    return {
+        name: summarise([outcome.figures[name][0] for outcome in outcomes], unit)
+        for name, (_, unit) in sorted(outcomes[0].figures.items(), key=lambda item: rank(item[0]))
+        if all(name in outcome.figures for outcome in outcomes)
+    }

@@ -1,0 +1,32 @@
+"""Intervals over replications, and the truncation point of a series."""
+
+import math
+import statistics
+from collections.abc import Sequence
+
+from rackwise.result import Metric
+
+
+def summarise(samples: Sequence[float], unit: str) -> Metric:
+    """The mean, with Student's 95% interval."""
+    half_width = None
+    if len(samples) > 1:
+        from scipy.special import stdtrit
+
+        quantile = float(stdtrit(len(samples) - 1, 0.975))
+        half_width = quantile * statistics.stdev(samples) / math.sqrt(len(samples))
+    return Metric(statistics.fmean(samples), half_width, unit, tuple(map(float, samples)))
+
+
+def mser(series: Sequence[float]) -> int:
+    """How many values to drop so that the rest has the least marginal standard error.
+
+    This is White's MSER rule (1997), kept to the first half of the series as is usual.
+    """
+
+    def squared_error(dropped: int) -> float:
+        rest = series[dropped:]
+        mean = statistics.fmean(rest)
+        return math.fsum((value - mean) ** 2 for value in rest) / len(rest) ** 2
+
+    return min(range(len(series) // 2 + 1), key=squared_error) if series else 0

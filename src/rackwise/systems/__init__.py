@@ -1,0 +1,1 @@
+"""The warehouse technologies, one folder each."""

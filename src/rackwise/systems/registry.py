@@ -1,0 +1,39 @@
+"""The systems by name, and the loading of their scenarios."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from rackwise.scenario.base import Scenario, parse, with_overrides
+from rackwise.scenario.reading import read_toml
+from rackwise.support.errors import InputError, did_you_mean
+from rackwise.support.files import PathLike
+from rackwise.systems.protocol import System
+
+# Each module has a SYSTEM, and is imported when it is first needed.
+SYSTEMS = {"shuttle": "rackwise.systems.shuttle.system"}
+
+
+def find_system(name: object, source: str = "") -> System[Any]:
+    if not isinstance(name, str) or name not in SYSTEMS:
+        problem = "system is missing." if name is None else f'system "{name}" is not known.'
+        raise InputError(
+            f"{source + ': ' if source else ''}{problem}{did_you_mean(str(name), SYSTEMS)}"
+            f" The systems are: {', '.join(SYSTEMS)}."
+        )
+    system: System[Any] = import_module(SYSTEMS[name]).SYSTEM
+    return system
+
+
+def load(path: PathLike, overrides: Mapping[str, object] | None = None) -> Scenario:
+    """Reads a scenario file. `overrides` change dotted keys, as `--set` does."""
+    data = with_overrides(read_toml(Path(path)), overrides or {})
+    kind: type[Scenario] = find_system(data.get("system"), str(path)).scenario_type
+    return parse(kind, data, str(path))
+
+
+def example(system: str) -> Scenario:
+    """A realistic scenario with placeholder prices. `.to_toml()` gives it as a commented file."""
+    scenario: Scenario = find_system(system).example()
+    return scenario

@@ -1,0 +1,1 @@
+"""Shuttles on the tiers of an aisle, tote lifts at its front (Li 2022)."""

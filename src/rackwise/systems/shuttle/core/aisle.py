@@ -1,0 +1,98 @@
+"""The state of an aisle that its devices share."""
+
+from __future__ import annotations
+
+from typing import final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64
+
+from rackwise.engine.demand import most_loads
+from rackwise.engine.devices import Device
+from rackwise.engine.events import Clock
+from rackwise.engine.tasks import Task, TaskQueue
+from rackwise.engine.trace import Point
+from rackwise.systems.shuttle.core.layout import Layout
+from rackwise.systems.shuttle.core.tier import Tier
+
+
+@final
+class Aisle:
+    """An aisle as policies see it."""
+
+    def __init__(self, index: i64, layout: Layout, clock: Clock) -> None:
+        tiers = len(layout.tier_levels)
+        self.slots: i64 = tiers * 2 * layout.columns * layout.depth
+        slot_of_tote = vec[i32]([0] * most_loads(self.slots))
+        self.tier_of_tote = vec[i32]([0] * most_loads(self.slots))
+        self.tiers = vec[Tier]([Tier(tier, layout, slot_of_tote) for tier in range(tiers)])
+        self.room: i64 = tiers * self.tiers[0].room
+        self.name = f"A{index + 1}"
+        self.layout = layout
+        self.clock = clock
+        self.incoming = TaskQueue()
+        self.outgoing = TaskQueue()
+        self.waiting_tiers: list[Tier] = []
+        self.idle_shuttles: i64 = layout.shuttles
+        self.retrieval_lift_height = 0.0
+        self.shuttle_lift_height = layout.tier_levels[0]
+        self.storage_lift: Device | None = None
+        self.retrieval_lift: Device | None = None
+        self.shuttle_lift: Device | None = None
+        self._y = round(float(index) * layout.aisle_pitch, 6)
+
+    @property
+    def now(self) -> float:
+        return self.clock.now
+
+    def pickups(self) -> list[Task]:
+        """The first tote of each output buffer, longest waiting first."""
+        firsts: dict[int, Task] = {}
+        for index in range(self.outgoing.size):
+            task = self.outgoing.at(index)
+            firsts.setdefault(task.tier, task)
+        return list(firsts.values())
+
+    def idle_tiers(self) -> list[Tier]:
+        """The tiers on which a shuttle stands with nothing to do."""
+        return [tier for tier in self.tiers if tier.shuttle is not None and tier.shuttle.idle]
+
+    def assign(self, task: Task, tier: Tier) -> None:
+        """Promises the tote a slot on the tier. Which one is decided when a shuttle takes it."""
+        task.tier = tier.index
+        self.tier_of_tote[task.load] = i32(tier.index)
+        tier.room -= 1
+        self.room -= 1
+
+    def release(self, tier: Tier) -> None:
+        """A tote has left the tier."""
+        tier.room += 1
+        self.room += 1
+        if self.room == 1 and self.storage_lift is not None:
+            self.storage_lift.notify()
+
+    def hand_to_shuttle(self, task: Task, tier: Tier) -> None:
+        task.ready = self.clock.now
+        (tier.retrievals if task.is_retrieval else tier.storages).push(task)
+        if tier.shuttle is not None:
+            tier.shuttle.notify()
+        elif not tier.has_called:
+            tier.has_called = True
+            self.waiting_tiers.append(tier)
+            self.call_shuttle_lift()
+
+    def hand_to_lift(self, task: Task) -> None:
+        task.ready = self.clock.now
+        self.outgoing.push(task)
+        if self.retrieval_lift is not None:
+            self.retrieval_lift.notify()
+
+    def call_shuttle_lift(self) -> None:
+        if self.shuttle_lift is not None:
+            self.shuttle_lift.notify()
+
+    def point(self, column: i64, height: float) -> Point:
+        return (round(self.layout.positions[column], 6), self._y, round(height, 6))
+
+    def place(self, tier: Tier, spot: str) -> str:
+        return f"{self.name}.T{tier.index + 1}.{spot}"

@@ -1,0 +1,102 @@
+"""Checks on the choices of a user's policies. The built-in ones run without them."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any, final
+
+from mypy_extensions import i64
+
+from rackwise.engine.policy import Referee
+from rackwise.engine.tasks import Task
+from rackwise.systems.shuttle.core.aisle import Aisle
+from rackwise.systems.shuttle.core.policies import (
+    RelocationPolicy,
+    RetrievalLiftPolicy,
+    SchedulingPolicy,
+    StoragePolicy,
+    TierChoicePolicy,
+    TransferPolicy,
+)
+from rackwise.systems.shuttle.core.tier import Tier
+
+
+def _open_slot(referee: Referee, tier: Tier, task: Task) -> i64:
+    choice: Any = referee.ask((tier, task))
+    if hasattr(choice, "__index__") and not isinstance(choice, bool):
+        slot = operator.index(choice)  # a NumPy integer is welcome
+        if 0 <= slot < 2**31 and tier.is_open(slot):
+            return slot
+    raise referee.illegal(choice, "one of tier.open_slots()")
+
+
+@final
+class GuardedTierChoice(TierChoicePolicy):
+    def __init__(self, referee: Referee) -> None:
+        self._referee = referee
+
+    def choose(self, aisle: Aisle, task: Task) -> Tier:
+        tier = self._referee.ask((aisle, task))
+        if isinstance(tier, Tier) and tier.room > 0 and tier in aisle.tiers:
+            return tier
+        raise self._referee.illegal(tier, "one of aisle.tiers that has room")
+
+
+@final
+class GuardedStorage(StoragePolicy):
+    def __init__(self, referee: Referee) -> None:
+        self._referee = referee
+
+    def choose(self, tier: Tier, task: Task) -> i64:
+        return _open_slot(self._referee, tier, task)
+
+
+@final
+class GuardedRelocation(RelocationPolicy):
+    def __init__(self, referee: Referee) -> None:
+        self._referee = referee
+
+    def choose(self, tier: Tier, blocker: Task) -> i64:
+        return _open_slot(self._referee, tier, blocker)
+
+
+@final
+class GuardedScheduling(SchedulingPolicy):
+    def __init__(self, referee: Referee) -> None:
+        self._referee = referee
+
+    def choose(self, tier: Tier) -> Task:
+        task = self._referee.ask((tier,))
+        if isinstance(task, Task) and (
+            tier.retrievals.find(task) >= 0 or tier.storages.find(task) == 0
+        ):
+            return task
+        raise self._referee.illegal(task, "one of tier.retrievals or the first of tier.storages")
+
+
+@final
+class GuardedRetrievalLift(RetrievalLiftPolicy):
+    def __init__(self, referee: Referee) -> None:
+        self._referee = referee
+
+    def choose(self, aisle: Aisle) -> Task:
+        task = self._referee.ask((aisle,))
+        if isinstance(task, Task) and task in aisle.pickups():
+            return task
+        raise self._referee.illegal(task, "one of aisle.pickups()")
+
+
+@final
+class GuardedTransfer(TransferPolicy):
+    def __init__(self, referee: Referee) -> None:
+        self._referee = referee
+
+    def choose(self, aisle: Aisle) -> tuple[Tier, Tier]:
+        pair: Any = self._referee.ask((aisle,))
+        if isinstance(pair, (tuple, list)) and len(pair) == 2:
+            source, target = pair[0], pair[1]
+            if source in aisle.idle_tiers() and target in aisle.waiting_tiers:
+                return source, target
+        raise self._referee.illegal(
+            pair, "one of aisle.idle_tiers() and one of aisle.waiting_tiers"
+        )
