@@ -9,6 +9,13 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
 COMPILED = ("engine/*.py", "systems/*/core/*.py")
+UNIX_FLAGS = (
+    # A fused multiply-add rounds otherwise than the interpreter, and seeds must agree.
+    "-ffp-contract=off",
+    # mypyc's error paths make small methods look too large to inline.
+    "-finline-limit=400",
+    "--param=inline-unit-growth=100",
+)
 
 
 class AllOrNothing(build_ext):
@@ -41,9 +48,8 @@ def extensions() -> list[Extension]:
     for extension in built:
         flags = extension.extra_compile_args
         if "-Werror" in flags:
-            # A fused multiply-add rounds otherwise than the interpreter, and seeds must agree.
             kept = [flag for flag in flags if flag != "-Werror"]
-            extension.extra_compile_args = [*kept, "-ffp-contract=off"]
+            extension.extra_compile_args = [*kept, *UNIX_FLAGS]
     return built
 
 

@@ -1,22 +1,24 @@
 """Measures the compiled simulator beside the SimPy model, how it scales, and the start-up.
 
-A task is one storage or one retrieval. Each speed is the best of several rounds, in CPU time
-on one core, and covers the whole call: setting up, stocking the rack and the statistics.
+A task is one storage or one retrieval. Speeds are in CPU time on one core and cover the whole
+call: setting up, stocking the rack and the statistics. The contestants take turns for several
+rounds, and each figure is the median, since a shared machine's speed drifts.
 """
 
 import resource
 import subprocess
 import sys
 import time
+from statistics import median
 
 import simpy_aisle
 from li_aisles import li_aisle
 
 import rackwise
 
-ROUNDS = 5
-HOURS = 1000
-SIMPY_HOURS = 200
+ROUNDS = 11
+HOURS = 600
+SIMPY_HOURS = 100
 TIERS, COLUMNS, RATE = 10, 160, 480
 
 
@@ -62,17 +64,21 @@ def main():
         "10 x the aisles": lambda: rackwise_tasks(HOURS, 10),
     }
     rounds = [{name: tasks_per_second(run) for name, run in runs.items()} for _ in range(ROUNDS)]
-    best = {name: max(speeds[name] for speeds in rounds) for name in runs}
-    for name, speed in best.items():
+
+    def ratio(name, base):
+        return median(speeds[name] / speeds[base] for speeds in rounds)
+
+    for name in runs:
         print(
-            f"{name:16} {speed:12,.0f} tasks per CPU second {1e9 / speed:8,.0f} ns per task"
-            f" {speed / best['SimPy']:6.1f} x SimPy"
+            f"{name:16} {median(speeds[name] for speeds in rounds):10,.0f} tasks per CPU second,"
+            f" {ratio(name, 'SimPy'):4.1f} x SimPy,"
+            f" {ratio('rackwise', name):5.2f} x rackwise's time per task"
         )
     startup = max(help_seconds() for _ in range(ROUNDS))
     print(f"peak memory: {short:.1f} MB over {HOURS:,} h, {long:.1f} MB over {10 * HOURS:,} h")
     print(f"rackwise --help: {startup:.2f} s at worst")
-    is_flat = min(best["10 x the hours"], best["10 x the aisles"]) > best["rackwise"] / 1.15
-    is_fast = best["rackwise"] >= 30 * best["SimPy"] and startup < 0.4
+    is_flat = max(ratio("rackwise", name) for name in runs if name != "SimPy") < 1.15
+    is_fast = ratio("rackwise", "SimPy") >= 30 and startup < 0.4
     return 0 if is_fast and is_flat and long < 1.05 * short else 1
 
 

@@ -25,11 +25,11 @@ class Arrivals:
         self, stream: Stream, per_hour: float, variability: float, window_hours: float
     ) -> None:
         share = per_hour * window_hours
-        self._share = max(1.0, share / math.ceil(share / _MOST_PER_WINDOW))
-        self._window = 3600.0 * self._share / per_hour
-        self._sigma = math.sqrt(math.log(1.0 + variability * variability))
-        self._stream = stream
-        self._times = vec[float]([0.0] * (i64(self._share) + 2))
+        self._share: Final = max(1.0, share / math.ceil(share / _MOST_PER_WINDOW))
+        self._window: Final = 3600.0 * self._share / per_hour
+        self._sigma: Final = math.sqrt(math.log(1.0 + variability * variability))
+        self._stream: Final = stream
+        self._times: Final = vec[float]([0.0] * (i64(self._share) + 2))
         self._windows: i64 = 0
         self._size: i64 = 0
         self._index: i64 = 0

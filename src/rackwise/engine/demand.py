@@ -26,8 +26,8 @@ class Store:
     """One aisle, as the demand sees it. It calls `demand.finish` for each task it completes."""
 
     def __init__(self, clock: Clock, slots: i64) -> None:
-        self.clock = clock
-        self.slots = slots
+        self.clock: Final = clock
+        self.slots: Final = slots
         self.demand = Demand(clock, Ledger())
 
     def stock(self, task: Task) -> None:
@@ -50,7 +50,7 @@ class Demand(Actor):
 
     def __init__(self, clock: Clock, ledger: Ledger) -> None:
         super().__init__(clock)
-        self.ledger = ledger
+        self.ledger: Final = ledger
 
     def start(self, pulse: Callable[[], object]) -> None:
         """Stocks the stores and makes the first appointments, calling `pulse` now and then."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from mypy_extensions import i64
 
 from rackwise.engine.events import Actor, Clock
@@ -18,9 +20,9 @@ class Device(Actor):
 
     def __init__(self, clock: Clock, name: str, busy: Meter, trace: Trace | None) -> None:
         super().__init__(clock)
-        self.name = name
-        self.busy = busy
-        self.trace = trace
+        self.name: Final = name
+        self.busy: Final = busy
+        self.trace: Final = trace
         self.idle = True
         self.time = 0.0
         self.point: Point = (0.0, 0.0, 0.0)  # kept up only for the trace

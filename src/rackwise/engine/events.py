@@ -19,7 +19,7 @@ class Actor:
     """A small state machine. It has at most one appointment with its clock."""
 
     def __init__(self, clock: Clock) -> None:
-        self.clock = clock
+        self.clock: Final = clock
         self.seat: i64 = -1
 
     def resume(self) -> None:
@@ -60,7 +60,7 @@ class Clock:
     def run(self, until: float, most_events: i64) -> bool:
         """Runs the events up to a time, and says whether the slice ended with some left."""
         self._halted = False
-        for _ in range(most_events):
+        for _event in range(most_events):
             time = self._times[1]
             if time > until or time == NEVER:
                 if until < NEVER:
@@ -81,12 +81,15 @@ class Clock:
         """Decides anew every match on the way from an actor's leaf to the root."""
         times, seats = self._times, self._seats
         node = self._leaves + seat
+        time = times[node]
         while node > 1:
-            left = node & -2
-            winner = left + i64(times[left + 1] < times[left])
+            rival = times[node ^ 1]
+            loses = i64(rival < time) | (i64(rival == time) & node)  # a tie goes to the left
+            seat ^= (seat ^ seats[node ^ 1]) & -loses
+            time = rival if rival < time else time
             node >>= 1
-            times[node] = times[winner]
-            seats[node] = seats[winner]
+            times[node] = time
+            seats[node] = seat
 
     def _admit(self, actor: Actor) -> None:
         actor.seat = len(self._actors)

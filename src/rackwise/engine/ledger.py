@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -15,17 +15,17 @@ class Ledger:
     """Hands out the instruments and reads them. A system adds the ones it needs."""
 
     def __init__(self) -> None:
-        self.retrieval_time = Tally()
-        self.storage_time = Tally()
+        self.retrieval_time: Final = Tally()
+        self.storage_time: Final = Tally()
         # These count from time zero, the warm-up included.
         self.tasks: i64 = 0
         self.retrieved: i64 = 0
         self.stored: i64 = 0
         self.halt_at: i64 = -1
         self._since = 0.0
-        self._tallies: dict[str, Tally] = {"storage_time": self.storage_time}
-        self._ratios: dict[str, Ratio] = {}
-        self._meters: dict[str, list[Meter]] = {}
+        self._tallies: Final[dict[str, Tally]] = {"storage_time": self.storage_time}
+        self._ratios: Final[dict[str, Ratio]] = {}
+        self._meters: Final[dict[str, list[Meter]]] = {}
 
     def tally(self, name: str) -> Tally:
         """The tally of that name, whose mean is the metric."""

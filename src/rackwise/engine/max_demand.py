@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -30,12 +30,12 @@ class MaxDemand(Demand):
         picks: Stream,
     ) -> None:
         super().__init__(store.clock, ledger)
-        self._store = store
-        self._aisle = aisle
-        self._backlog = backlog
-        self._picks = picks
-        self._in_rack = Pool(0, stock, stock)
-        self._returns = Returns(store, return_time)
+        self._store: Final = store
+        self._aisle: Final = aisle
+        self._backlog: Final = backlog
+        self._picks: Final = picks
+        self._in_rack: Final = Pool(0, stock, stock)
+        self._returns: Final = Returns(store, return_time)
         self._retrievals: i64 = 0
 
     def start(self, pulse: Callable[[], object]) -> None:

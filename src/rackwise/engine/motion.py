@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import final
+from typing import Final, final
 
 
 @final
@@ -14,13 +14,12 @@ class Motion:
     """
 
     def __init__(self, speed: float, acceleration: float, deceleration: float) -> None:
-        self._speed = speed
-        self._inertia = 1.0 / acceleration + 1.0 / deceleration
-        self._ramp_distance = 0.5 * speed * speed * self._inertia
+        self._speed: Final = speed
+        self._inertia: Final = 1.0 / acceleration + 1.0 / deceleration
+        self._ramp_distance: Final = 0.5 * speed * speed * self._inertia
 
     def time(self, distance: float) -> float:
         """The seconds that a move over the distance takes, in either direction."""
         distance = abs(distance)
-        if distance < self._ramp_distance:
-            return math.sqrt(2.0 * distance * self._inertia)
-        return (distance + self._ramp_distance) / self._speed
+        ramps = min(distance, self._ramp_distance)
+        return math.sqrt(2.0 * ramps * self._inertia) + (distance - ramps) / self._speed

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import final
+from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i32, i64
@@ -52,7 +52,7 @@ class HourCounts:
     """How often something happened in each hour in which it happened at all."""
 
     def __init__(self) -> None:
-        self._by_hour: dict[int, int] = {}
+        self._by_hour: Final[dict[int, int]] = {}
         self._hour: i64 = 0
         self._count: i64 = 0
 
@@ -89,24 +89,24 @@ class OrderDemand(Demand):
         shuffle: Stream,
     ) -> None:
         super().__init__(stores[0].clock, ledger)
-        self._stores = stores
-        self._aisles: i64 = len(stores)
-        self._returns = [Returns(store, return_time) for store in stores]
-        self._picks = picks
-        self._shuffle = shuffle
-        self._times = lines.times
-        self._skus = lines.skus
+        self._stores: Final = stores
+        self._aisles: Final[i64] = len(stores)
+        self._returns: Final = [Returns(store, return_time) for store in stores]
+        self._picks: Final = picks
+        self._shuffle: Final = shuffle
+        self._times: Final = lines.times
+        self._skus: Final = lines.skus
         self._released: i64 = 0
-        self._free: list[Pool] = []
-        self._sku_of = vec[i32]([0] * sum(loads_by_sku))
+        self._free: Final[list[Pool]] = []
+        self._sku_of: Final = vec[i32]([0] * sum(loads_by_sku))
         # The lines that wait for a load form one linked list for each SKU.
-        self._first_waiting = vec[i32]([-1] * len(loads_by_sku))
-        self._last_waiting = vec[i32]([-1] * len(loads_by_sku))
-        self._next_waiting = vec[i32]([-1] * len(lines.times))
+        self._first_waiting: Final = vec[i32]([-1] * len(loads_by_sku))
+        self._last_waiting: Final = vec[i32]([-1] * len(loads_by_sku))
+        self._next_waiting: Final = vec[i32]([-1] * len(lines.times))
         self._waiting: i64 = 0
-        self._stock_wait = ledger.tally("stock_wait")
-        self.requested = HourCounts()
-        self.finished = HourCounts()
+        self._stock_wait: Final = ledger.tally("stock_wait")
+        self.requested: Final = HourCounts()
+        self.finished: Final = HourCounts()
         self.longest_in_aisle = 0.0
         first: i64 = 0
         for sku, count in enumerate(loads_by_sku):

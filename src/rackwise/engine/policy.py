@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import ClassVar, final
+from typing import ClassVar, Final, final
 
 from mypy_extensions import mypyc_attr
 
@@ -35,9 +35,9 @@ class Referee:
         illegal: Callable[[object, str], Exception],
         failed: Callable[[Exception], Exception],
     ) -> None:
-        self._choose = choose
-        self._illegal = illegal
-        self._failed = failed
+        self._choose: Final = choose
+        self._illegal: Final = illegal
+        self._failed: Final = failed
 
     def ask(self, arguments: tuple[object, ...]) -> object:
         try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i32, i64
@@ -16,7 +16,7 @@ class Pool:
 
     def __init__(self, first: i64, size: i64, capacity: i64) -> None:
         self.size = size
-        self.loads = vec[i32]([0] * capacity)
+        self.loads: Final = vec[i32]([0] * capacity)
         for index in range(size):
             self.loads[index] = i32(first + index)
 

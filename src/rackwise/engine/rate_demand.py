@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -30,18 +30,18 @@ class RateDemand(Demand):
         picks: Stream,
     ) -> None:
         super().__init__(store.clock, ledger)
-        self._store = store
-        self._aisle = aisle
-        self._storages = storages
-        self._retrievals = retrievals
-        self._picks = picks
+        self._store: Final = store
+        self._aisle: Final = aisle
+        self._storages: Final = storages
+        self._retrievals: Final = retrievals
+        self._picks: Final = picks
         loads = most_loads(store.slots)
-        self._in_rack = Pool(0, stock, loads)
-        self._unused = Pool(stock, loads - stock, loads)
+        self._in_rack: Final = Pool(0, stock, loads)
+        self._unused: Final = Pool(stock, loads - stock, loads)
         self._open_storages: i64 = 0
         self._open_retrievals: i64 = 0
         self._holding = False
-        self._rack_empty = ledger.meter("rack_empty")
+        self._rack_empty: Final = ledger.meter("rack_empty")
 
     def start(self, pulse: Callable[[], object]) -> None:
         self.stock(self._store, self._aisle, self._in_rack.loads[: self._in_rack.size], pulse)

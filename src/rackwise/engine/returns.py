@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -17,9 +17,9 @@ class Returns(Actor):
 
     def __init__(self, store: Store, return_time: float) -> None:
         super().__init__(store.clock)
-        self._store = store
-        self._return_time = return_time
-        self._away = TaskQueue()
+        self._store: Final = store
+        self._return_time: Final = return_time
+        self._away: Final = TaskQueue()
         self.requests: i64 = 0
 
     def send(self, retrieval: Task) -> None:

@@ -17,12 +17,12 @@ class Task:
     def __init__(
         self, number: i64, is_retrieval: bool, aisle: i64, load: i64, sku: i64, requested: float
     ) -> None:
-        self.number = number
-        self.is_retrieval = is_retrieval
-        self.aisle = aisle
-        self.load = load  # numbered within its aisle
-        self.sku = sku  # the rank by demand, from 0
-        self.requested = requested
+        self.number: Final = number
+        self.is_retrieval: Final = is_retrieval
+        self.aisle: Final = aisle
+        self.load: Final = load  # numbered within its aisle
+        self.sku: Final = sku  # the rank by demand, from 0
+        self.requested: Final = requested
         self.released = requested  # when it reached its aisle
         self.ready = requested  # when it joined the queue that it is in
         self.tier: i64 = 0

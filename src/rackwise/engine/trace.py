@@ -18,7 +18,7 @@ class Trace:
     """Collects rows in the order of COLUMNS. Times are kept to the microsecond."""
 
     def __init__(self, write: Callable[[list[list[object]]], object]) -> None:
-        self._write = write
+        self._write: Final = write
         self._rows: list[list[object]] = []
 
     def add(

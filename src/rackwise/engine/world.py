@@ -23,14 +23,14 @@ class World:
     """
 
     def __init__(self, seed: int, replication: int, coupled: bool, trace: Trace | None) -> None:
-        self.ledger = Ledger()
-        self.trace = trace
+        self.ledger: Final = Ledger()
+        self.trace: Final = trace
         self.stores: list[Store] = []
         self.demands: list[Demand] = []
-        self._seed = seed
-        self._replication = replication
-        self._coupled = coupled
-        self._clocks: list[Clock] = []
+        self._seed: Final = seed
+        self._replication: Final = replication
+        self._coupled: Final = coupled
+        self._clocks: Final[list[Clock]] = []
 
     @property
     def now(self) -> float:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i32, i64
@@ -22,24 +22,24 @@ class Aisle:
 
     def __init__(self, index: i64, layout: Layout, clock: Clock) -> None:
         tiers = len(layout.tier_levels)
-        self.slots: i64 = tiers * 2 * layout.columns * layout.depth
+        self.slots: Final[i64] = tiers * 2 * layout.columns * layout.depth
         slot_of_tote = vec[i32]([0] * most_loads(self.slots))
-        self.tier_of_tote = vec[i32]([0] * most_loads(self.slots))
-        self.tiers = vec[Tier]([Tier(tier, layout, slot_of_tote) for tier in range(tiers)])
+        self.tier_of_tote: Final = vec[i32]([0] * most_loads(self.slots))
+        self.tiers: Final = vec[Tier]([Tier(tier, layout, slot_of_tote) for tier in range(tiers)])
         self.room: i64 = tiers * self.tiers[0].room
-        self.name = f"A{index + 1}"
-        self.layout = layout
-        self.clock = clock
-        self.incoming = TaskQueue()
-        self.outgoing = TaskQueue()
-        self.waiting_tiers: list[Tier] = []
+        self.name: Final = f"A{index + 1}"
+        self.layout: Final = layout
+        self.clock: Final = clock
+        self.incoming: Final = TaskQueue()
+        self.outgoing: Final = TaskQueue()
+        self.waiting_tiers: Final[list[Tier]] = []
         self.idle_shuttles: i64 = layout.shuttles
         self.retrieval_lift_height = 0.0
         self.shuttle_lift_height = layout.tier_levels[0]
         self.storage_lift: Device | None = None
         self.retrieval_lift: Device | None = None
         self.shuttle_lift: Device | None = None
-        self._y = round(float(index) * layout.aisle_pitch, 6)
+        self._y: Final = round(float(index) * layout.aisle_pitch, 6)
 
     @property
     def now(self) -> float:

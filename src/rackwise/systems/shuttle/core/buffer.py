@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -18,7 +18,7 @@ class Buffer:
 
     def __init__(self, capacity: i64) -> None:
         self.count: i64 = 0  # not counting a tote that is being fetched
-        self._capacity = capacity
+        self._capacity: Final = capacity
         self._fetched_at = 0.0
         self._blocked: Actor | None = None
 

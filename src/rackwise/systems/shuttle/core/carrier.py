@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from rackwise.engine.demand import Store
 from rackwise.engine.devices import Device
 from rackwise.engine.tallies import Meter
@@ -20,10 +22,10 @@ class Carrier(Device):
     ) -> None:
         busy = world.ledger.meter(f"utilization.{group}")
         super().__init__(aisle.clock, f"{aisle.name}.{name}", busy, world.trace)
-        self.store = store
-        self.aisle = aisle
-        self.layout = aisle.layout
-        self.control = control
+        self.store: Final = store
+        self.aisle: Final = aisle
+        self.layout: Final = aisle.layout
+        self.control: Final = control
         self.blocked = Meter()
 
     def on_board(self) -> list[Task]:

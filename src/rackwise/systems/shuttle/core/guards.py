@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from typing import Any, final
+from typing import Any, Final, final
 
 from mypy_extensions import i64
 
@@ -33,7 +33,7 @@ def _open_slot(referee: Referee, tier: Tier, task: Task) -> i64:
 @final
 class GuardedTierChoice(TierChoicePolicy):
     def __init__(self, referee: Referee) -> None:
-        self._referee = referee
+        self._referee: Final = referee
 
     def choose(self, aisle: Aisle, task: Task) -> Tier:
         tier = self._referee.ask((aisle, task))
@@ -45,7 +45,7 @@ class GuardedTierChoice(TierChoicePolicy):
 @final
 class GuardedStorage(StoragePolicy):
     def __init__(self, referee: Referee) -> None:
-        self._referee = referee
+        self._referee: Final = referee
 
     def choose(self, tier: Tier, task: Task) -> i64:
         return _open_slot(self._referee, tier, task)
@@ -54,7 +54,7 @@ class GuardedStorage(StoragePolicy):
 @final
 class GuardedRelocation(RelocationPolicy):
     def __init__(self, referee: Referee) -> None:
-        self._referee = referee
+        self._referee: Final = referee
 
     def choose(self, tier: Tier, blocker: Task) -> i64:
         return _open_slot(self._referee, tier, blocker)
@@ -63,7 +63,7 @@ class GuardedRelocation(RelocationPolicy):
 @final
 class GuardedScheduling(SchedulingPolicy):
     def __init__(self, referee: Referee) -> None:
-        self._referee = referee
+        self._referee: Final = referee
 
     def choose(self, tier: Tier) -> Task:
         task = self._referee.ask((tier,))
@@ -77,7 +77,7 @@ class GuardedScheduling(SchedulingPolicy):
 @final
 class GuardedRetrievalLift(RetrievalLiftPolicy):
     def __init__(self, referee: Referee) -> None:
-        self._referee = referee
+        self._referee: Final = referee
 
     def choose(self, aisle: Aisle) -> Task:
         task = self._referee.ask((aisle,))
@@ -89,7 +89,7 @@ class GuardedRetrievalLift(RetrievalLiftPolicy):
 @final
 class GuardedTransfer(TransferPolicy):
     def __init__(self, referee: Referee) -> None:
-        self._referee = referee
+        self._referee: Final = referee
 
     def choose(self, aisle: Aisle) -> tuple[Tier, Tier]:
         pair: Any = self._referee.ask((aisle,))

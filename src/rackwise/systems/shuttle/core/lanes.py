@@ -5,22 +5,18 @@ from __future__ import annotations
 from typing import Final, final
 
 from librt.vecs import vec
-from mypy_extensions import i64, u8
+from mypy_extensions import i64
 
 
-def _bit_positions() -> vec[u8]:
-    """The powers of two up to 2**31 all leave different remainders by 37."""
-    positions = vec[u8]([0] * 37)
-    for position in range(32):
-        positions[(1 << position) % 37] = position
-    return positions
-
-
-_POSITIONS: Final = _bit_positions()
+def _count_bits(word: i64) -> i64:
+    """Adds up a word's 32 bits in pairs, nibbles and bytes."""
+    word -= word >> 1 & 0x55555555
+    word = (word & 0x33333333) + (word >> 2 & 0x33333333)
+    return ((word + (word >> 4)) & 0x0F0F0F0F) * 0x01010101 >> 24 & 0xFF
 
 
 def _lowest_bit(word: i64) -> i64:
-    return i64(_POSITIONS[(word & -word) % 37])
+    return _count_bits((word & -word) - 1)
 
 
 @final
@@ -29,26 +25,19 @@ class LaneSet:
 
     def __init__(self, lanes: i64) -> None:
         self.size: i64 = 0
-        self._words = vec[i64]([0] * ((lanes >> 5) + 1))
-        self._counts = vec[i64]([0] * ((lanes >> 5) + 1))
-        self._summary = vec[i64]([0] * ((lanes >> 10) + 1))
+        self._words: Final = vec[i64]([0] * ((lanes >> 5) + 1))
+        self._summary: Final = vec[i64]([0] * ((lanes >> 10) + 1))
 
     def has(self, lane: i64) -> bool:
         return self._words[lane >> 5] >> (lane & 31) & 1 == 1
 
-    def add(self, lane: i64) -> None:
-        word = lane >> 5
-        self._words[word] |= i64(1) << (lane & 31)
-        self._summary[word >> 5] |= i64(1) << (word & 31)
-        self._counts[word] += 1
-        self.size += 1
-
-    def remove(self, lane: i64) -> None:
-        word = lane >> 5
-        self._words[word] ^= i64(1) << (lane & 31)
-        self._counts[word] -= 1
-        self._summary[word >> 5] ^= i64(self._counts[word] == 0) << (word & 31)
-        self.size -= 1
+    def change(self, lane: i64, step: i64) -> None:
+        """Adds the lane for a step of 1, removes it for -1, and does nothing for 0."""
+        index = lane >> 5
+        old = self._words[index]
+        new = self._words[index] = old + step * (i64(1) << (lane & 31))
+        self._summary[index >> 5] += (i64(new != 0) - i64(old != 0)) * (i64(1) << (index & 31))
+        self.size += step
 
     def first(self) -> i64:
         block: i64 = 0
@@ -59,10 +48,10 @@ class LaneSet:
 
     def nth(self, index: i64) -> i64:
         word: i64 = 0
-        while index >= self._counts[word]:
-            index -= self._counts[word]
+        while index >= (count := _count_bits(self._words[word])):
+            index -= count
             word += 1
         bits = self._words[word]
-        for _ in range(index):
+        for _skipped in range(index):
             bits &= bits - 1
         return (word << 5) + _lowest_bit(bits)

@@ -36,26 +36,28 @@ class Layout:
         transfer_handling_time: float,
         max_wait_cycles: int,
     ) -> None:
-        self.tier_levels = tier_levels
-        self.columns: i64 = len(column_positions)
-        self.depth: i64 = depth
-        self.aisle_pitch = aisle_pitch
-        self.buffer_capacity: i64 = buffer_capacity
-        self.shuttles: i64 = shuttles
-        self.slot_times = vec[float]([front_time, rear_time])
-        self.buffer_time = buffer_time
-        self.lift_capacity: i64 = lift_capacity
-        self.lift_motion = lift_motion
-        self.lift_handling_time = lift_handling_time
-        self.transfer_motion = transfer_motion
-        self.transfer_handling_time = transfer_handling_time
-        self.max_wait_cycles: i64 = max_wait_cycles
-        self.positions = [0.0, *column_positions]
+        self.tier_levels: Final = tier_levels
+        self.columns: Final[i64] = len(column_positions)
+        self.depth: Final[i64] = depth
+        self.aisle_pitch: Final = aisle_pitch
+        self.buffer_capacity: Final[i64] = buffer_capacity
+        self.shuttles: Final[i64] = shuttles
+        self.slot_times: Final = vec[float]([front_time, rear_time])
+        self.buffer_time: Final = buffer_time
+        self.lift_capacity: Final[i64] = lift_capacity
+        self.lift_motion: Final = lift_motion
+        self.lift_handling_time: Final = lift_handling_time
+        self.transfer_motion: Final = transfer_motion
+        self.transfer_handling_time: Final = transfer_handling_time
+        self.max_wait_cycles: Final[i64] = max_wait_cycles
+        self.positions: Final = [0.0, *column_positions]
         # Columns are evenly spaced, so one table by their difference serves every pair. A
         # second one follows it, for drives to and from the buffers.
         first = column_positions[0]
         gaps = [x - first for x in column_positions]
-        self._drives = vec[float]([shuttle_motion.time(gap) for gap in gaps + self.positions])
+        self._drives: Final = vec[float](
+            [shuttle_motion.time(gap) for gap in gaps + self.positions]
+        )
 
     def drive_time(self, start: i64, end: i64) -> float:
         gap = end - start

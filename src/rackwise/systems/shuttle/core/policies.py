@@ -1,12 +1,12 @@
 """The decisions in a shuttle aisle (Li, Table 3.2). Subclass one to take it yourself.
 
-Li's storage assignment is two policies here: the tier is chosen when the tote boards the lift,
-and the slot when a shuttle takes it, from the slots that are open then.
+Li's storage assignment is two policies here: the tier is chosen when the storage lift takes
+the tote on, and the slot when a shuttle does, from the slots that are open then.
 """
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
@@ -84,9 +84,9 @@ class Control:
         retrieval_lift: RetrievalLiftPolicy,
         transfer: TransferPolicy,
     ) -> None:
-        self.tier_choice = tier_choice
-        self.storage = storage
-        self.relocation = relocation
-        self.scheduling = scheduling
+        self.tier_choice: Final = tier_choice
+        self.storage: Final = storage
+        self.relocation: Final = relocation
+        self.scheduling: Final = scheduling
         self.retrieval_lift = retrieval_lift
-        self.transfer = transfer
+        self.transfer: Final = transfer

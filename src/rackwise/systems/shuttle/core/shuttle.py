@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -32,9 +32,9 @@ class Shuttle(Carrier):
         self._task = NO_TASK
         self._at_output = False
         self._transferred = False
-        self._relocations = world.ledger.ratio("relocation_ratio")
-        self._dual_cycles = world.ledger.ratio("dual_cycle_ratio")
-        self._transfers = world.ledger.ratio("transfer_ratio")
+        self._relocations: Final = world.ledger.ratio("relocation_ratio")
+        self._dual_cycles: Final = world.ledger.ratio("dual_cycle_ratio")
+        self._transfers: Final = world.ledger.ratio("transfer_ratio")
 
     def on_board(self) -> list[Task]:
         return [] if self._task is NO_TASK else [self._task]

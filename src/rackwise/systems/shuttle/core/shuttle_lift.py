@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import cast, final
+from typing import Final, cast, final
 
 from rackwise.engine.demand import Store
 from rackwise.engine.world import World
@@ -24,7 +24,7 @@ class ShuttleLift(Carrier):
     def __init__(self, world: World, store: Store, aisle: Aisle, control: Control) -> None:
         super().__init__(world, store, aisle, control, "shuttle_lift", "shuttle_lift")
         self.point = aisle.point(aisle.layout.columns, aisle.shuttle_lift_height)
-        self._reserved = world.ledger.meter("reserved.shuttle_lift")
+        self._reserved: Final = world.ledger.meter("reserved.shuttle_lift")
         self._passenger: Shuttle | None = None
         self._target = aisle.tiers[0]
 

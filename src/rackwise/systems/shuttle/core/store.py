@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -22,9 +22,9 @@ from rackwise.systems.shuttle.core.tote_lifts import RetrievalLift, StorageLift
 class ShuttleStore(Store):
     def __init__(self, world: World, aisle: Aisle, control: Control) -> None:
         super().__init__(aisle.clock, aisle.slots)
-        self._aisle = aisle
-        self._control = control
-        self._trace = world.trace
+        self._aisle: Final = aisle
+        self._control: Final = control
+        self._trace: Final = world.trace
         self.devices: list[Carrier] = []
 
     def stock(self, task: Task) -> None:

@@ -26,25 +26,26 @@ class Tier:
     """
 
     def __init__(self, index: i64, layout: Layout, slot_of_tote: vec[i32]) -> None:
-        self.index = index
-        self.height = layout.tier_levels[index]
+        self.index: Final = index
+        self.height: Final = layout.tier_levels[index]
         self.room: i64 = usable_slots(layout.columns, layout.depth)
-        self.storages = TaskQueue()
-        self.retrievals = TaskQueue()
+        self.storages: Final = TaskQueue()
+        self.retrievals: Final = TaskQueue()
         self.shuttle_column: i64 = BUFFERS
         self.last_was_storage = False
         self.shuttle: Device | None = None
         self.has_called = False
-        self.input = Buffer(layout.buffer_capacity)
-        self.output = Buffer(layout.buffer_capacity)
-        self.open_rear = LaneSet(2 * layout.columns)
-        self.open_front = LaneSet(2 * layout.columns)
-        self._layout = layout
-        self._rear: i64 = layout.depth - 1  # the bit of a slot's number that marks a rear slot
-        self._totes = vec[i32]([_EMPTY] * (2 * layout.columns * layout.depth))
-        self._slot_of_tote = slot_of_tote
+        self.input: Final = Buffer(layout.buffer_capacity)
+        self.output: Final = Buffer(layout.buffer_capacity)
+        self.open_rear: Final = LaneSet(2 * layout.columns)
+        self.open_front: Final = LaneSet(2 * layout.columns)
+        self._layout: Final = layout
+        # The bit of a slot's number that marks a rear slot.
+        self._rear: Final[i64] = layout.depth - 1
+        self._totes: Final = vec[i32]([_EMPTY] * (2 * layout.columns * layout.depth))
+        self._slot_of_tote: Final = slot_of_tote
         for lane in range(2 * layout.columns):
-            (self.open_rear if self._rear else self.open_front).add(lane)
+            (self.open_rear if self._rear else self.open_front).change(lane, 1)
 
     def __repr__(self) -> str:
         return f"<tiers[{self.index}]>"
@@ -98,20 +99,16 @@ class Tier:
         return i64(self._totes[slot - 1])
 
     def put(self, tote: i64, slot: i64) -> None:
-        lane = slot >> self._rear
-        if self.is_rear(slot):
-            self.open_rear.remove(lane)
-            self.open_front.add(lane)
-        else:
-            self.open_front.remove(lane)
+        self._reopen(slot, -1)
         self._totes[slot] = i32(tote)
         self._slot_of_tote[tote] = i32(slot)
 
     def clear(self, slot: i64) -> None:
-        lane = slot >> self._rear
-        if self.is_rear(slot):
-            self.open_front.remove(lane)
-            self.open_rear.add(lane)
-        else:
-            self.open_front.add(lane)
+        self._reopen(slot, 1)
         self._totes[slot] = _EMPTY
+
+    def _reopen(self, slot: i64, step: i64) -> None:
+        """Opens (1) or closes (-1) a slot. A rear slot does the opposite to the one before it."""
+        lane, rear = slot >> self._rear, slot & self._rear
+        self.open_rear.change(lane, step * rear)
+        self.open_front.change(lane, step * (1 - 2 * rear))

@@ -32,7 +32,7 @@ class ToteLift(Carrier):
         super().__init__(world, store, aisle, control, name, name)
         self.point = aisle.point(BUFFERS, _FLOOR)
         self.height = _FLOOR
-        self.totes = TaskQueue()
+        self.totes: Final = TaskQueue()
         self.state: i64 = _LOADING
 
     def on_board(self) -> list[Task]:
@@ -46,13 +46,12 @@ class ToteLift(Carrier):
             self.record("move", seconds, "", task.number, self.aisle.point(BUFFERS, height))
 
     def handle(self, action: str, task: Task, tier: Tier | None, spot: str) -> None:
-        """Plans a load or unload, on a tier or on the I/O floor, and ends the step there."""
+        """Plans a load or unload, on a tier or on the I/O floor."""
         seconds = self.layout.lift_handling_time
         self.time += seconds
         if self.trace is not None:
             place = f"{self.aisle.name}.{spot}" if tier is None else self.aisle.place(tier, spot)
             self.record(action, seconds, place, task.number, self.point)
-        self.commit()
 
 
 @final
@@ -61,27 +60,24 @@ class StorageLift(ToteLift):
 
     def __init__(self, world: World, store: Store, aisle: Aisle, control: Control) -> None:
         super().__init__(world, store, aisle, control, "storage_lift")
-        self._rack_full = world.ledger.meter("rack_full")
+        self._rack_full: Final = world.ledger.meter("rack_full")
 
     def resume(self) -> None:
         self.time = self.clock.now
         aisle = self.aisle
-        if self.state == _LOADING:
-            task = self.totes.at(self.totes.size - 1)
-            aisle.assign(task, self.control.tier_choice.choose(aisle, task))
-            if self.totes.size < self.layout.lift_capacity and aisle.incoming.size and aisle.room:
-                self._load()
+        if self.state == _UNLOADING:
+            task = self.totes.pop()
+            aisle.hand_to_shuttle(task, aisle.tiers[task.tier])
+            if self.totes.size == 0:
+                self.seek_work()
                 return
         elif self.state == _AT_INPUT:
             task = self.totes.at(0)
             self.end_wait(aisle.place(aisle.tiers[task.tier], "in"), task)
-        else:
-            task = self.totes.pop()
-            aisle.hand_to_shuttle(task, aisle.tiers[task.tier])
-        if self.totes.size:
-            self._deliver(self.totes.at(0))
-        else:
-            self.seek_work()
+        elif aisle.incoming.size and aisle.room:
+            self._load()
+            return
+        self._deliver(self.totes.at(0))
 
     def seek_work(self) -> None:
         self.idle = True
@@ -96,10 +92,18 @@ class StorageLift(ToteLift):
         self._load()
 
     def _load(self) -> None:
-        task = self.aisle.incoming.pop()
-        self.totes.push(task)
+        """Takes the waiting totes. With a place left, it looks again once they are on board."""
+        aisle = self.aisle
+        while aisle.incoming.size and aisle.room:
+            task = aisle.incoming.pop()
+            aisle.assign(task, self.control.tier_choice.choose(aisle, task))
+            self.totes.push(task)
+            self.handle("load", task, None, "entry")
+            if self.totes.size == self.layout.lift_capacity:
+                self._deliver(self.totes.at(0))
+                return
         self.state = _LOADING
-        self.handle("load", task, None, "entry")
+        self.commit()
 
     def _deliver(self, task: Task) -> None:
         tier = self.aisle.tiers[task.tier]
@@ -107,6 +111,7 @@ class StorageLift(ToteLift):
         if self.claim_place(tier.input):
             self.state = _UNLOADING
             self.handle("unload", task, tier, "in")
+            self.commit()
         else:
             self.state = _AT_INPUT
 
@@ -122,14 +127,11 @@ class RetrievalLift(ToteLift):
         self.time = self.clock.now
         if self.state == _UNLOADING:
             self.store.demand.finish(self.totes.pop())
-        elif self.totes.size < self.layout.lift_capacity and self.aisle.outgoing.size:
+        elif self.aisle.outgoing.size:
             self._fetch()
             return
         if self.totes.size:
-            task = self.totes.at(0)
-            self.move(_FLOOR, task)
-            self.state = _UNLOADING
-            self.handle("unload", task, None, "exit")
+            self._unload()
         else:
             self.seek_work()
 
@@ -146,6 +148,17 @@ class RetrievalLift(ToteLift):
         self.totes.push(task)
         tier = aisle.tiers[task.tier]
         self.move(tier.height, task)
-        self.state = _LOADING
         self.handle("load", task, tier, "out")
         tier.output.fetch(self.time)
+        if self.totes.size == self.layout.lift_capacity:
+            self._unload()
+        else:
+            self.state = _LOADING
+            self.commit()
+
+    def _unload(self) -> None:
+        task = self.totes.at(0)
+        self.move(_FLOOR, task)
+        self.handle("unload", task, None, "exit")
+        self.state = _UNLOADING
+        self.commit()
