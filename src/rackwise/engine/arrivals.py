@@ -19,6 +19,8 @@ class Arrivals:
     """Lognormal gaps, scaled so that each window holds its exact share (Li, section 3.2.2).
 
     Two series with the same rate and window therefore balance at the end of every window.
+    Li puts the last request at the window's end. Here the requests are turned round the window
+    by a random phase, so that no time in it is special when it holds only a few.
     """
 
     def __init__(
@@ -30,6 +32,8 @@ class Arrivals:
         self._sigma: Final = math.sqrt(math.log(1.0 + variability * variability))
         self._stream: Final = stream
         self._times: Final = vec[float]([0.0] * (i64(self._share) + 2))
+        self._sums: Final = vec[float]([0.0] * len(self._times))
+        self._phase: Final = stream.uniform() * self._window
         self._windows: i64 = 0
         self._size: i64 = 0
         self._index: i64 = 0
@@ -61,15 +65,19 @@ class Arrivals:
         start = float(self._windows) * self._window
         self._windows += 1
         size = i64(float(self._windows) * self._share) - self.taken
-        times, stream, sigma = self._times, self._stream, self._sigma
         total = 0.0
         for index in range(size):
-            total += math.exp(sigma * stream.normal())
-            times[index] = total
+            total += math.exp(self._sigma * self._stream.normal())
+            self._sums[index] = total
         scale = self._window / total
-        for index in range(size):
-            times[index] = start + scale * times[index]
-        times[size - 1] = float(self._windows) * self._window
+        kept = size
+        while kept > 0 and self._phase + scale * self._sums[kept - 1] > self._window:
+            kept -= 1
+        origin = start + self._phase
+        for index in range(kept, size):
+            self._times[index - kept] = origin + scale * self._sums[index] - self._window
+        for index in range(kept):
+            self._times[size - kept + index] = origin + scale * self._sums[index]
         self._size = size
         self._index = 0
-        self.next_time = times[0]
+        self.next_time = self._times[0]

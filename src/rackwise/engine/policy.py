@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import ClassVar, Final, final
+from typing import Any, ClassVar, Final, final
 
 from mypy_extensions import mypyc_attr
 
@@ -20,6 +20,20 @@ class Policy:
 
     name: ClassVar[str] = ""
     random: Stream
+
+    # The pair that mypyc supplies would drop every attribute of a subclass written in Python.
+    def __getstate__(self) -> dict[str, object]:
+        state: Any = object.__getstate__(self)
+        parts: Any = state if isinstance(state, tuple) else [state]  # a pair with __slots__
+        return {name: value for part in parts if part for name, value in part.items()}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        for name, value in state.items():
+            set_attribute(self, name, value)
+
+
+# Passes by the guard of a frozen dataclass.
+set_attribute: Final[Callable[[object, str, object], None]] = object.__setattr__
 
 
 @final

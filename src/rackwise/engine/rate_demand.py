@@ -50,17 +50,20 @@ class RateDemand(Demand):
     def resume(self) -> None:
         now = self.clock.now
         storages, retrievals = self._storages, self._retrievals
-        while storages.next_time <= now and self._open_storages < MOST_OPEN:
-            self._open_storages += 1
-            load = self._unused.take_last()
-            self._store.store(self.new_task(False, self._aisle, load, storages.take()))
-        while retrievals.next_time <= now and self._open_retrievals < MOST_OPEN:
-            if self._in_rack.size == 0:
+        while True:
+            if _may_enter(storages, retrievals, self._open_storages, now):
+                self._open_storages += 1
+                load = self._unused.take_last()
+                self._store.store(self.new_task(False, self._aisle, load, storages.take()))
+            elif not _may_enter(retrievals, storages, self._open_retrievals, now):
+                break
+            elif self._in_rack.size:
+                self._open_retrievals += 1
+                load = self._in_rack.take_random(self._picks)
+                self._store.retrieve(self.new_task(True, self._aisle, load, retrievals.take()))
+            else:
                 self._rack_empty.begin(now)
                 break
-            self._open_retrievals += 1
-            load = self._in_rack.take_random(self._picks)
-            self._store.retrieve(self.new_task(True, self._aisle, load, retrievals.take()))
         first = min(storages.next_time, retrievals.next_time)
         self._holding = first <= now
         if not self._holding:
@@ -88,3 +91,10 @@ class RateDemand(Demand):
     def outside(self, is_retrieval: bool) -> i64:
         arrivals = self._retrievals if is_retrieval else self._storages
         return arrivals.due(self.clock.now)
+
+
+def _may_enter(series: Arrivals, other: Arrivals, open_tasks: i64, now: float) -> bool:
+    """A series does not run ahead of one that is held back: that would fill or empty the rack."""
+    if series.next_time > now or open_tasks >= MOST_OPEN:
+        return False
+    return other.next_time >= now or series.taken <= other.taken

@@ -75,9 +75,10 @@ def read_orders(
     cells = read_table(path, roles, sheet, encoding)
     notes = list(cells.notes)
     frame = _skip(cells.frame, _is_no_line(cells), "no order line (a total, a heading)", notes)
-    instants = read_instants(
-        frame, date_order, cells.source, date_is_named="date" in columns and "time" not in columns
-    )
+    instants = read_instants(frame, date_order, cells.source, columns)
+    frame = frame.drop({"date", "time"} - set(instants.roles), strict=False)
+    positions = cells.header.positions
+    names = {role: cells.header.names[positions[role]] for role in ORDER_COLUMNS if role in frame}
     frame = frame.with_columns(seconds=instants.seconds)
     if "quantity" in frame.columns:
         frame = _skip(frame, ~_is_positive(frame, cells.source), "no positive quantity", notes)
@@ -94,7 +95,6 @@ def read_orders(
         notes.append(f"{at_midnight:,} lines have no time of day, or 00:00. They fall at midnight.")
     frame = frame.sort("seconds", maintain_order=True)
     _note_long_pause(frame["seconds"], notes)
-    names = {role: cells.header.names[at] for role, at in sorted(cells.header.positions.items())}
     skipped = cells.frame.height - frame.height
     noted = tuple(f"{path.name}: {note}" for note in notes)
     return OrderLines(frame, skipped, names, has_times, instants.utc_offset, noted)

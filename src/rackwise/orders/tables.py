@@ -17,7 +17,7 @@ _ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 
 def read_table(path: Path, roles: Roles, sheet: str | None, encoding: str | None) -> Cells:
     """Goes by what the file holds, not by its name. Cells come trimmed, and never null."""
-    check_readable(path, "table file", MOST_BYTES, "2 GB")
+    check_readable(path, "table", MOST_BYTES, "2 GB")
     with path.open("rb") as file:
         magic = file.read(4)
     if magic in (_ZIP, _OLD_EXCEL):

@@ -1,5 +1,6 @@
 """From the text of a time column, a date column or both to instants."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from datetime import date
 
@@ -26,17 +27,21 @@ class Instants:
 
     seconds: pl.Series
     utc_offset: int | None
+    roles: list[str]  # those of date and time that were read
     notes: list[str]
 
 
 def read_instants(
-    frame: pl.DataFrame, order: DateOrder | None, source: str, *, date_is_named: bool
+    frame: pl.DataFrame, order: DateOrder | None, source: str, named: Container[str]
 ) -> Instants:
-    """A time column that holds dates too is read alone, unless the user named a date column."""
+    """Joins a date and a time column, unless one of them says it all. `named` are the user's."""
     parts = {role: _split(frame[role]) for role in ("date", "time") if role in frame.columns}
     notes = []
-    if len(parts) == 2 and (parts["time"]["day"].str.len_bytes() > 6).any():
-        del parts["time" if date_is_named else "date"]
+    if len(parts) == 2:
+        if (parts["time"]["day"].str.contains(r"\d{8}|\d{5}[.,]\d|\w\W+\w+\W+\d")).any():
+            del parts["time" if "date" in named and "time" not in named else "date"]
+        elif "time" not in named and parts["date"]["clock"].str.contains(r"^[\d:]*[1-9]").any():
+            del parts["time"]
     if len(parts) == 2:
         clock = _bare_clock(parts["time"])
         table = pl.DataFrame({"day": parts["date"]["day"], "clock": clock})
@@ -56,14 +61,16 @@ def read_instants(
     seconds = days + clocks["seconds"]
     offsets = clocks["offset"].filter(seconds.is_not_null())
     if offsets.null_count() == len(offsets):
-        return Instants(seconds, None, notes)
+        return Instants(seconds, None, list(parts), notes)
     offset = int(offsets.gather(seconds.drop_nulls().arg_sort()).drop_nulls()[0])
     if offsets.n_unique() > 1:
         notes.append(
             f"The times differ in their UTC offset. All are shown at {offset / 3600:+g} h, that of"
             " the earliest, which also stands in where a time has none."
         )
-    return Instants(seconds + (offset - clocks["offset"].fill_null(offset)), offset, notes)
+    return Instants(
+        seconds + (offset - clocks["offset"].fill_null(offset)), offset, list(parts), notes
+    )
 
 
 def _split(texts: pl.Series) -> pl.DataFrame:
@@ -79,7 +86,10 @@ def _split(texts: pl.Series) -> pl.DataFrame:
 
 
 def _bare_clock(parts: pl.DataFrame) -> pl.Series:
-    """The times of a column beside a date column, also as 083800. Empty ones are unreadable."""
+    """The times of a column beside a date column, also as 083800 or as a share of the day."""
+    if parts["day"].str.contains(r"^0([.,]\d+)?$").all():
+        seconds = (parts["day"].str.replace(",", ".").cast(pl.Float64) * DAY).round() % DAY
+        return (seconds.cast(pl.Int64) * 10**9).cast(pl.Time).cast(pl.String)
     digits = pl.col("day").str.replace(r"^(\d?\d)(\d\d)(\d\d)$", "${1}:${2}:${3}")
     if not parts["day"].str.contains(r"^\d{5,6}$").any():
         digits = pl.col("day").str.replace(r"^(\d?\d)\.?(\d\d)$", "${1}:${2}")

@@ -57,6 +57,6 @@ def _unknown(key: str, known: Mapping[str, Setting], given: Mapping[str, Any]) -
     elif section and siblings:
         hint = f" [{section}] has: {', '.join(k.rpartition('.')[2] for k in siblings)}."
     else:
-        sections = ", ".join(dict.fromkeys(k.partition(".")[0] for k in known if "." in k))
+        sections = ", ".join(sorted({k.partition(".")[0] for k in known if "." in k}))
         hint = did_you_mean(key, namesakes or known) or f" Its sections are: {sections}."
     return f"{shorten(key)} is not a setting of the {given.get('system')} system.{hint}"

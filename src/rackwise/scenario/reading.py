@@ -38,6 +38,7 @@ def read_value(text: str) -> object:
     if text.strip() == "default":
         return None
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        value = tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         return text.strip()
+    return text.strip() if value == {} else value

@@ -52,7 +52,7 @@ class Section(BaseModel):
 
         def plain(item: object) -> object:
             if isinstance(item, bool):
-                raise ValueError("cannot be true or false. Give a number or a name.")
+                raise ValueError("is not allowed. Give a number or a name.")
             return convert(item, unit) if unit and isinstance(item, str) else item
 
         return tuple(map(plain, value)) if isinstance(value, list | tuple) else plain(value)

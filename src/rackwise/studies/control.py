@@ -9,7 +9,7 @@ from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
-from rackwise.engine.policy import Policy, Referee
+from rackwise.engine.policy import Policy, Referee, set_attribute
 from rackwise.engine.streams import Stream
 from rackwise.support.errors import InputError, PolicyError, did_you_mean, shorten
 from rackwise.support.files import PathLike, check_readable
@@ -71,7 +71,7 @@ def make_policy(decision: Decision, choice: Choice, stream: Stream) -> Policy:
         )
     except Exception as error:
         raise failed(error) from error
-    policy.random = stream
+    set_attribute(policy, "random", stream)
     if type(policy) in decision.rules:
         return policy
     choose: Callable[..., object] = policy.choose  # type: ignore[attr-defined]

@@ -8,6 +8,7 @@ from typing import Any
 from rackwise.result import Metric
 from rackwise.scenario.base import Scenario
 from rackwise.studies.replication import Outcome, Sample
+from rackwise.systems.registry import find_system
 
 Metrics = Mapping[str, Metric]
 
@@ -34,11 +35,13 @@ def backlog_grows(scenario: Scenario, outcomes: Sequence[Outcome]) -> bool:
     requests = fmean(o.samples[-1].finished + o.samples[-1].open for o in outcomes)
     spread = max(1.0, demand.variability)
     chance = 2 * spread * math.sqrt(requests / 2) * max(1 / math.sqrt(len(outcomes)), 0.5)
+    equipment = find_system(scenario.system).equipment(scenario)
+    chance += 2 * (equipment.vehicles + equipment.lifts)  # an empty system fills up at first
     at_limit = [o.figures.get(n, (0, ""))[0] for o in outcomes for n in ("rack_full", "rack_empty")]
     if fmean(at_limit) > _NOTABLE_SHARE:
         # Waits for a slot or a load swell and ebb with each window; that is no overload.
         per_window = 2 * float(demand.rate) * demand.growth * demand.window_hours
-        chance += spread * math.sqrt(outcomes[0].aisles * min(requests, per_window))
+        chance += spread * math.sqrt(equipment.aisles * min(requests, per_window))
     return late - early > chance and late > 1.4 * early
 
 
@@ -128,4 +131,8 @@ def limit_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
         )
     if "retrieval_time" not in metrics:
         warnings.append("Too few retrievals finish to give cycle times. Lengthen the run.")
+    elif scenario.demand.kind != "orders":
+        hours = scenario.run.hours or (scenario.run.cycles or 0) / value("throughput")
+        if 3600 * hours < 10 * value("retrieval_time"):
+            warnings.append("The run lasts less than ten retrieval times. Lengthen it.")
     return warnings

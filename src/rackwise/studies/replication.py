@@ -35,7 +35,6 @@ class Sample(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
-    aisles: int
     figures: dict[str, tuple[float, str]]
     samples: list[Sample] = field(default_factory=list)
     requested_by_hour: Mapping[int, int] = field(default_factory=dict)
@@ -102,7 +101,7 @@ class Replication:
         samples += _advance(
             world, run.hours, run.cycles, lambda done: report(share + (1 - share) * done)
         )
-        return Outcome(len(world.stores), world.ledger.read(world.now) | _counts(world), samples)
+        return Outcome(world.ledger.read(world.now) | _counts(world), samples)
 
     def _replay(self, world: World, replay: Replay, report: Report) -> Outcome:
         """Measures from the first line to the last retrieval, then lets the loads return."""
@@ -131,7 +130,7 @@ class Replication:
         requested, finished = demand.requested.totals(), demand.finished.totals()
         figures["peak_throughput"] = (max(finished.values()), "1/h")
         figures |= _counts(world)
-        return Outcome(len(world.stores), figures, [], requested, finished, demand.longest_in_aisle)
+        return Outcome(figures, [], requested, finished, demand.longest_in_aisle)
 
 
 def _warmup_share(scenario: Scenario) -> float:
