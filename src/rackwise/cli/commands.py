@@ -1,5 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that --help answers at once."""
 
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -123,7 +125,8 @@ def simulate(
     scenario = rackwise.load(file, overrides)
     check_distinct(trace, file)
     check_out(out, file, trace, scenario.demand.orders)
-    with progress_bar() as progress:
+    # What a plugin prints must stay out of the result.
+    with progress_bar() as progress, redirect_stdout(sys.stderr):
         result = rackwise.simulate(
             scenario, plugins=plugin or (), jobs=jobs, trace=trace, progress=progress
         )

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 from typing import TextIO
 
@@ -20,7 +21,7 @@ from rackwise.support.encodings import find_encoding
 from rackwise.support.errors import InputError
 
 _SEPARATORS = (",", ";", "\t", "|")
-_BATCH = 20_000
+_BATCH = 10_000
 
 
 def read_delimited(path: Path, roles: Roles, given_encoding: str | None) -> Cells:
@@ -68,23 +69,12 @@ def _find_header(head: list[str], roles: Roles) -> tuple[str, Header]:
 
 
 def _batches(file: TextIO, separator: str, header: Header, source: str) -> Iterator[pl.DataFrame]:
-    rows = _rows(file, separator, header, source)
-    while True:
-        batch = list(islice(rows, _BATCH))
-        columns = [pl.Series("row", [number for number, _ in batch], pl.UInt32)]
-        for role, at in header.positions.items():
-            columns.append(pl.Series(role, [row[at] for _, row in batch], pl.String))
-        yield pl.DataFrame(columns)
-        if len(batch) < _BATCH:
-            return
-
-
-def _rows(
-    file: TextIO, separator: str, header: Header, source: str
-) -> Iterator[tuple[int, list[str]]]:
     """The rows below the header that are not empty, each with its line number."""
     reader = csv.reader(file, delimiter=separator, skipinitialspace=True)
     width = len(header.names)
+    pick = itemgetter(*header.positions.values())
+    numbers: list[int] = []
+    cells: list[str] = []  # flat, since a list for each row keeps the garbage collector busy
     first = 1
     try:
         for _ in islice(reader, header.row + 1):
@@ -93,19 +83,36 @@ def _rows(
             last = reader.line_num
             if last > first and _swallows_rows(row, separator, width):
                 raise csv.Error
-            if len(row) > width and "".join(row[width:]).strip():
-                raise InputError(
-                    f"{source}, row {first}: there are {len(row)} fields, but the header has"
-                    f" {width}. Put quotes around text that holds a {separator!r}."
-                )
-            if "".join(row).strip():
-                yield first, row if len(row) >= width else row + [""] * (width - len(row))
+            if len(row) != width:
+                row = _fit(row, width, f"{source}, row {first}", separator)
+            if row[0].strip() or "".join(row).strip():
+                numbers.append(first)
+                cells += pick(row)
+                if len(numbers) == _BATCH:
+                    yield _frame(numbers, cells, header)
+                    numbers, cells = [], []
             first = last + 1
     except csv.Error:
         raise InputError(
-            f"{source}, row {first}: a quotation mark"
-            " opens a field and is not closed. Close it or remove it."
+            f"{source}, row {first}: a quotation mark opens a field and is not closed."
+            " Close it or remove it."
         ) from None
+    yield _frame(numbers, cells, header)
+
+
+def _frame(numbers: list[int], cells: list[str], header: Header) -> pl.DataFrame:
+    roles = list(header.positions)
+    columns = [pl.Series(role, cells[at :: len(roles)], pl.String) for at, role in enumerate(roles)]
+    return pl.DataFrame([pl.Series("row", numbers, pl.UInt32), *columns])
+
+
+def _fit(row: list[str], width: int, place: str, separator: str) -> list[str]:
+    if "".join(row[width:]).strip():
+        raise InputError(
+            f"{place}: there are {len(row)} fields, but the header has {width}."
+            f" Put quotes around text that holds a {separator!r}."
+        )
+    return row + [""] * (width - len(row))
 
 
 def _swallows_rows(row: list[str], separator: str, width: int) -> bool:

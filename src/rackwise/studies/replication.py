@@ -15,9 +15,9 @@ from rackwise.engine.trace import Trace
 from rackwise.engine.world import World
 from rackwise.scenario.base import Scenario
 from rackwise.studies.control import Choice, make_policy
+from rackwise.studies.processes import Report
 from rackwise.studies.replay import Replay
 from rackwise.studies.tracing import csv_trace
-from rackwise.studies.workers import Report
 from rackwise.systems.registry import find_system
 
 STEPS = 100  # a run is sampled this often, however long it is

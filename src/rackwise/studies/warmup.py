@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from rackwise.studies.diagnosis import backlog_grows
+from rackwise.studies.processes import Report
 from rackwise.studies.replication import Replication, Sample
 from rackwise.studies.statistics import mser
-from rackwise.studies.workers import Report
 
 _PILOT = -1
 _FIRST_HOURS = 400.0

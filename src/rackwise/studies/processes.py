@@ -1,0 +1,117 @@
+"""A worker process, and the messages between it and its parent.
+
+The standard library's process pool will not do. It runs the user's script again in each
+worker, cannot take a class from a notebook, and cannot stop a worker in mid-run.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
+
+from rackwise.support.errors import InputError
+
+T = TypeVar("T")
+Report = Callable[[float], object]  # is told the share done, many times a second
+Piece = Callable[[Report], T]
+
+REPORT_SECONDS = 0.1
+_START = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as me; me.serve()"
+
+
+class Worker:
+    """Runs one piece at a time. Start it with interrupts deferred: it then never sees Ctrl-C."""
+
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _START, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+        )
+        assert self._process.stdin
+        assert self._process.stdout
+        self._orders, self._answers = self._process.stdin, self._process.stdout
+
+    def run(self, piece: Piece[T], report: Report) -> T:
+        import cloudpickle
+
+        try:
+            parcel = cloudpickle.dumps(piece)
+        except Exception as error:
+            raise InputError(
+                f"A policy cannot be sent to a worker process ({error}). Use --jobs 1."
+            ) from error
+        try:
+            self._orders.write(parcel)
+            self._orders.flush()
+            kind, value = pickle.load(self._answers)
+            while kind == "progress":
+                report(value)
+                kind, value = pickle.load(self._answers)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            raise ChildProcessError(
+                "A worker process ended unexpectedly, perhaps for lack of memory. Try --jobs 1."
+            ) from None
+        if kind == "error":
+            raise value
+        result: T = value
+        return result
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._process.wait()
+
+    def close(self) -> None:
+        """Frees the pipes, once no thread is in `run`."""
+        self._answers.close()
+        with suppress(OSError):
+            self._orders.close()
+
+
+@contextmanager
+def interrupts_deferred() -> Iterator[None]:
+    """Holds Ctrl-C back. Processes and threads started meanwhile inherit that for good."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def serve() -> None:
+    """The worker's side. It ends by itself when the parent is gone."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a policy prints must stay out of the answers
+    sys.stdout = sys.stderr
+    due = 0.0
+
+    def send(kind: str, value: Any) -> None:
+        try:
+            answers.write(pickle.dumps((kind, value)))
+            answers.flush()
+        except OSError:
+            os._exit(1)
+
+    def report(share: float) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            due = time.monotonic() + REPORT_SECONDS
+            send("progress", share)
+
+    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
+        try:
+            send("result", pickle.load(sys.stdin.buffer)(report))
+        except Exception as error:
+            error.add_note(f"In a worker process:\n{traceback.format_exc()}")
+            send("error", error)
+            return
