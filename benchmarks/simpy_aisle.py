@@ -65,12 +65,22 @@ class Tier:
         self.has_asked = False
 
     def put(self, tote):
-        while True:
+        """Takes the best open slot that does not bury a requested tote, if there is one."""
+        burying = []
+        while self.open:
             slot = depth, lane = heapq.heappop(self.open)
             self.listed.discard(slot)
-            # A front slot's entry goes stale when the slot behind it is emptied.
-            if depth == REAR or not self.is_double or (REAR, lane) in self.totes:
+            if depth == REAR or not self.is_double:
                 break
+            # A front slot's entry goes stale when the slot behind it is emptied.
+            if behind := self.totes.get((REAR, lane)):
+                if behind not in self.retrievals:
+                    break
+                burying.append(slot)
+        else:
+            slot = depth, lane = burying.pop(0)
+        for other in burying:
+            self.offer(other)
         self.totes[slot] = tote
         tote.slot = slot
         if depth == REAR:

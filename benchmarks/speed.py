@@ -5,10 +5,13 @@ call: setting up, stocking the rack and the statistics. The contestants take tur
 rounds, and each figure is the median, since a shared machine's speed drifts.
 """
 
+import os
 import resource
+import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 from statistics import median
 
 import simpy_aisle
@@ -54,6 +57,19 @@ def help_seconds():
     return time.perf_counter() - start
 
 
+def interrupt_seconds(delay):
+    """From Ctrl-C to the end of a long run on two workers, and of all that holds its pipes."""
+    scenario = Path(__file__).parents[1] / "examples" / "shuttle.toml"
+    options = ["--set", "run.hours=1e6", "--jobs", "2"]
+    command = [sys.executable, "-m", "rackwise", "simulate", scenario, *options]
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True)
+    time.sleep(delay)
+    start = time.perf_counter()
+    os.killpg(process.pid, signal.SIGINT)
+    process.communicate()
+    return time.perf_counter() - start
+
+
 def main():
     # First, since a child's peak starts from the size of its parent.
     short, long = peak_megabytes(HOURS), peak_megabytes(10 * HOURS)
@@ -75,10 +91,12 @@ def main():
             f" {ratio('rackwise', name):5.2f} x rackwise's time per task"
         )
     startup = max(help_seconds() for _ in range(ROUNDS))
+    stop = max(interrupt_seconds(delay) for delay in (0.3, 0.6, 1, 1.5, 2, 4))
     print(f"peak memory: {short:.1f} MB over {HOURS:,} h, {long:.1f} MB over {10 * HOURS:,} h")
     print(f"rackwise --help: {startup:.2f} s at worst")
+    print(f"Ctrl-C: {stop:.2f} s at worst")
     is_flat = max(ratio("rackwise", name) for name in runs if name != "SimPy") < 1.15
-    is_fast = ratio("rackwise", "SimPy") >= 30 and startup < 0.4
+    is_fast = ratio("rackwise", "SimPy") >= 30 and startup < 0.4 and stop < 1
     return 0 if is_fast and is_flat and long < 1.05 * short else 1
 
 

@@ -61,7 +61,11 @@ class Demand(Section):
         'With "max" or orders: from a retrieval to the request to store its load', "s", default=0.0
     )
     max_utilization: float = setting(
-        "The busy share that counts as a device's capacity", SHARE, default=0.9, gt=0, le=1
+        "The busy share that counts as capacity; the simulation does not use it",
+        SHARE,
+        default=0.9,
+        gt=0,
+        le=1,
     )
     date_order: DateOrder | None = setting(
         "How to read a date such as 01/02/2024", left_out="settled from the file"

@@ -154,11 +154,9 @@ def _load_plugin(path: Path) -> list[type[Policy]]:
 
 def _describe(error: Exception) -> str:
     """The error, with the last line of the user's own code that it passed through."""
-    package = Path(__file__).parents[1]
+    ours = (str(Path(__file__).parents[1]), "src/rackwise/", "<")  # the second is compiled code
     frames = [
-        frame
-        for frame in traceback.extract_tb(error.__traceback__)
-        if (file := Path(frame.filename)).is_file() and package not in file.parents
+        f for f in traceback.extract_tb(error.__traceback__) if not f.filename.startswith(ours)
     ]
     place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
     return f"{type(error).__name__}: {error}{place}"

@@ -25,6 +25,14 @@ REPORT_SECONDS = 0.1
 _START = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as me; me.serve()"
 
 
+class CannotTravelError(InputError):
+    """A piece holds something that cannot be rebuilt in another process."""
+
+
+def _cannot_travel(error: Exception) -> str:
+    return f"A policy cannot be sent to a worker process ({error}). Use --jobs 1."
+
+
 class Worker:
     """Runs one piece at a time. Start it with interrupts deferred: it then never sees Ctrl-C."""
 
@@ -44,11 +52,9 @@ class Worker:
         try:
             parcel = cloudpickle.dumps(piece)
         except Exception as error:
-            raise InputError(
-                f"A policy cannot be sent to a worker process ({error}). Use --jobs 1."
-            ) from error
+            raise CannotTravelError(_cannot_travel(error)) from error
         try:
-            self._orders.write(parcel)
+            pickle.dump(parcel, self._orders)
             self._orders.flush()
             kind, value = pickle.load(self._answers)
             while kind == "progress":
@@ -108,10 +114,20 @@ def serve() -> None:
             due = time.monotonic() + REPORT_SECONDS
             send("progress", share)
 
-    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
+    while True:
         try:
-            send("result", pickle.load(sys.stdin.buffer)(report))
+            parcel = pickle.load(sys.stdin.buffer)
+        except (EOFError, pickle.UnpicklingError):
+            return
+        try:
+            send("result", _unpack(parcel)(report))
         except Exception as error:
             error.add_note(f"In a worker process:\n{traceback.format_exc()}")
             send("error", error)
-            return
+
+
+def _unpack(parcel: bytes) -> Any:
+    try:
+        return pickle.loads(parcel)
+    except Exception as error:
+        raise CannotTravelError(_cannot_travel(error)) from error

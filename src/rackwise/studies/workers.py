@@ -9,7 +9,14 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from rackwise.studies.processes import REPORT_SECONDS, Piece, Report, Worker, interrupts_deferred
+from rackwise.studies.processes import (
+    REPORT_SECONDS,
+    CannotTravelError,
+    Piece,
+    Report,
+    Worker,
+    interrupts_deferred,
+)
 from rackwise.support.errors import InputError
 
 T = TypeVar("T")
@@ -27,19 +34,25 @@ def run_pieces(pieces: Sequence[Piece[T]], jobs: int | None, report: Report) -> 
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
         raise InputError(f"jobs = {jobs} is not allowed. Give a whole number from 1 up.")
     results: list[T] = []
-    if jobs is None:
-        jobs = _cores()
-        if jobs > 1:
-            _run_trial(pieces, results, report)
+    if jobs is None and _cores() > 1:
+        _run_trial(pieces, results, report)
+        with suppress(CannotTravelError):  # nobody asked for workers, so do without
+            _share_out(pieces, results, _cores(), report)
+    else:
+        _share_out(pieces, results, jobs or 1, report)
+    _run_here(pieces, results, report)
+    return results
+
+
+def _share_out(pieces: Sequence[Piece[T]], results: list[T], jobs: int, report: Report) -> None:
+    """Has workers do the pieces that are left, if there is work for two."""
     done, left = len(results), len(pieces) - len(results)
     if min(jobs, left) > 1:
-        return results + _run_in_workers(
+        results += _run_in_workers(
             pieces[done:],
             min(jobs, left),
             lambda share: report((done + share * left) / len(pieces)),
         )
-    _run_here(pieces, results, report)
-    return results
 
 
 def _cores() -> int:

@@ -32,7 +32,7 @@ class LaneSet:
         return self._words[lane >> 5] >> (lane & 31) & 1 == 1
 
     def change(self, lane: i64, step: i64) -> None:
-        """Adds the lane for a step of 1, removes it for -1, and does nothing for 0."""
+        """Adds the lane for a step of 1, and removes it for -1."""
         index = lane >> 5
         old = self._words[index]
         new = self._words[index] = old + step * (i64(1) << (lane & 31))

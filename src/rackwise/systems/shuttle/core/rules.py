@@ -37,23 +37,23 @@ class RandomTier(TierChoicePolicy):
 
 @final
 class RandomSlot(StoragePolicy):
-    """Any open rear slot or, if there is none, any open front slot (Li, section 4.4.4)."""
+    """The open slot of any of the tier's best lanes."""
 
     name: ClassVar[str] = "random"
 
     def choose(self, tier: Tier, task: Task) -> i64:
-        lanes = tier.deepest_lanes()
+        lanes = tier.best_lanes()
         return tier.open_slot(lanes.nth(self.random.below(lanes.size)))
 
 
 @final
 class ClosestOpen(StoragePolicy):
-    """The open slot nearest to the buffers, all rear slots before any front slot."""
+    """Of the tier's best lanes, the one nearest to the buffers."""
 
     name: ClassVar[str] = "closest-open"
 
     def choose(self, tier: Tier, task: Task) -> i64:
-        return tier.open_slot(tier.deepest_lanes().first())
+        return tier.open_slot(tier.best_lanes().first())
 
 
 @final

@@ -139,9 +139,8 @@ class Shuttle(Carrier):
         blocker.tier = tier.index
         old = tier.slot_of(blocker)
         new = self.control.relocation.choose(tier, blocker)
-        tier.clear(old)
+        tier.relocate(old, new)
         self._visit(old, "load")
-        tier.put(tote, new)
         self._visit(new, "unload")
 
     def _deliver(self) -> None:

@@ -51,7 +51,9 @@ class ShuttleStore(Store):
         if self._trace is not None:
             self._record_request(task, "exit")
         task.tier = i64(aisle.tier_of_tote[task.load])
-        aisle.hand_to_shuttle(task, aisle.tiers[task.tier])
+        tier = aisle.tiers[task.tier]
+        tier.request(tier.slot_of(task))
+        aisle.hand_to_shuttle(task, tier)
 
     def census(self) -> list[Task]:
         tasks = [*self._aisle.incoming, *self._aisle.outgoing]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from librt.vecs import vec
-from mypy_extensions import i32, i64
+from mypy_extensions import i32, i64, u8
 
 from rackwise.engine.devices import Device
 from rackwise.engine.tasks import Task, TaskQueue
@@ -39,10 +39,12 @@ class Tier:
         self.output: Final = Buffer(layout.buffer_capacity)
         self.open_rear: Final = LaneSet(2 * layout.columns)
         self.open_front: Final = LaneSet(2 * layout.columns)
+        self.open_burying: Final = LaneSet(2 * layout.columns)
         self._layout: Final = layout
         # The bit of a slot's number that marks a rear slot.
         self._rear: Final[i64] = layout.depth - 1
         self._totes: Final = vec[i32]([_EMPTY] * (2 * layout.columns * layout.depth))
+        self._requested: Final = vec[u8]([0] * len(self._totes))
         self._slot_of_tote: Final = slot_of_tote
         for lane in range(2 * layout.columns):
             (self.open_rear if self._rear else self.open_front).change(lane, 1)
@@ -60,11 +62,21 @@ class Tier:
         """Whether a tote stands in front of the slot."""
         return self.is_rear(slot) and self._totes[slot - 1] != _EMPTY
 
+    def is_requested(self, slot: i64) -> bool:
+        """Whether a retrieval waits for the tote in the slot."""
+        return self._requested[slot] == 1
+
+    def would_bury(self, slot: i64) -> bool:
+        """Whether a tote in this open slot would block one for which a retrieval waits."""
+        return self.open_burying.has(slot >> self._rear)
+
     def is_open(self, slot: i64) -> bool:
         if not 0 <= slot < len(self._totes):
             return False
-        lanes = self.open_rear if self.is_rear(slot) else self.open_front
-        return lanes.has(slot >> self._rear)
+        lane = slot >> self._rear
+        if self.is_rear(slot):
+            return self.open_rear.has(lane)
+        return self.open_front.has(lane) or self.open_burying.has(lane)
 
     def open_slots(self) -> list[int]:
         """The slots that can take a tote now, nearest to the buffers first."""
@@ -81,9 +93,12 @@ class Tier:
             raise ValueError(f"columns run from 0 to {columns}, not from {start} to {end}")
         return self._layout.drive_time(start, end)
 
-    def deepest_lanes(self) -> LaneSet:
-        """The lanes with an open rear slot or, failing these, with an open front slot."""
-        return self.open_rear if self.open_rear.size else self.open_front
+    def best_lanes(self) -> LaneSet:
+        """The lanes with an open rear slot; failing these, those whose front slot buries no
+        requested tote; failing these, the rest (Li, sections 4.4.4 and 5.5.1)."""
+        if self.open_rear.size:
+            return self.open_rear
+        return self.open_front if self.open_front.size else self.open_burying
 
     def open_slot(self, lane: i64) -> i64:
         return (lane << self._rear) + i64(self.open_rear.has(lane))
@@ -98,6 +113,13 @@ class Tier:
     def tote_before(self, slot: i64) -> i64:
         return i64(self._totes[slot - 1])
 
+    def request(self, slot: i64) -> None:
+        self._requested[slot] = 1
+        lane = slot >> self._rear
+        if self.is_rear(slot) and self.open_front.has(lane):
+            self.open_front.change(lane, -1)
+            self.open_burying.change(lane, 1)
+
     def put(self, tote: i64, slot: i64) -> None:
         self._reopen(slot, -1)
         self._totes[slot] = i32(tote)
@@ -106,9 +128,22 @@ class Tier:
     def clear(self, slot: i64) -> None:
         self._reopen(slot, 1)
         self._totes[slot] = _EMPTY
+        self._requested[slot] = 0
+
+    def relocate(self, old: i64, new: i64) -> None:
+        tote, is_requested = i64(self._totes[old]), self.is_requested(old)
+        self.clear(old)
+        self.put(tote, new)
+        if is_requested:
+            self.request(new)
 
     def _reopen(self, slot: i64, step: i64) -> None:
         """Opens (1) or closes (-1) a slot. A rear slot does the opposite to the one before it."""
-        lane, rear = slot >> self._rear, slot & self._rear
-        self.open_rear.change(lane, step * rear)
-        self.open_front.change(lane, step * (1 - 2 * rear))
+        lane = slot >> self._rear
+        is_burying = self._rear == 1 and self.is_requested(slot | 1)
+        fronts = self.open_burying if is_burying else self.open_front
+        if self.is_rear(slot):
+            self.open_rear.change(lane, step)
+            fronts.change(lane, -step)
+        else:
+            fronts.change(lane, step)

@@ -1,0 +1,63 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import rackwise
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def aisle():
+    """Makes a small, quick shuttle scenario with the given changes."""
+    base = rackwise.example("shuttle").replace(
+        {
+            "rack": {"aisles": 1, "tiers": 6, "columns": 40},
+            "shuttles.per_aisle": None,
+            "demand.rate": 200,
+            "run": {"hours": 10, "warmup_hours": 1, "replications": 3},
+        }
+    )
+    return lambda **changes: base.replace(changes)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="orders.csv", encoding="utf-8"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return write
+
+
+@pytest.fixture
+def command(tmp_path):
+    """Runs the command line in the test's own folder."""
+
+    def run(*arguments, **environment):
+        return subprocess.run(
+            [sys.executable, "-m", "rackwise", *map(str, arguments)],
+            cwd=tmp_path,
+            env=os.environ | environment,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+
+    return run
+
+
+@pytest.fixture
+def site(aisle, write):
+    return write(aisle().to_toml(), "site.toml")

@@ -1,0 +1,77 @@
+import pytest
+
+import rackwise
+
+
+def warnings_of(scenario):
+    return " ".join(rackwise.simulate(scenario).warnings)
+
+
+@pytest.mark.parametrize("rate", [700, 5000, 1e9])
+@pytest.mark.parametrize("run", [{"hours": 24}, {"cycles": 10_000}])
+def test_overload_is_reported_without_cycle_times(aisle, rate, run):
+    scenario = aisle(demand={"rate": rate}, run=run | {"warmup_hours": None})
+    result = rackwise.simulate(scenario)
+    assert result.overloaded
+    assert "overloaded" in result.warnings[0]
+    assert result.bottleneck == "shuttles"
+    assert not any("_time" in name for name in result.metrics)
+    for kind in ("retrievals", "storages"):
+        counts = [result.metrics[f"{kind}.{n}"].samples for n in ("requested", "finished", "open")]
+        assert all(asked == done + left for asked, done, left in zip(*counts, strict=True))
+
+
+def test_an_overloaded_aisle_delivers_about_what_a_saturated_one_does(aisle):
+    def throughput(rate):
+        rack = {"tiers": 14, "columns": 168}
+        scenario = aisle(rack=rack, shuttles={"per_aisle": 7}, demand={"rate": rate})
+        return rackwise.simulate(scenario.replace({"run.hours": 100})).metrics["throughput"].value
+
+    assert throughput(2000) == pytest.approx(throughput("max"), rel=0.03)
+
+
+def test_the_lift_is_named_when_it_is_at_fault(aisle):
+    scenario = aisle(tote_lifts={"capacity": 1, "handling_time": 10})
+    assert "_lift, busy 100%" in warnings_of(scenario)
+
+
+def test_small_buffers_are_named_when_they_are_at_fault(aisle):
+    rack = {"tiers": 14, "columns": 168, "buffer_capacity": 1}
+    warnings = warnings_of(aisle(rack=rack, shuttles={"per_aisle": 7}, demand={"rate": 280}))
+    assert "overloaded" in warnings
+    assert "rack.buffer_capacity" in warnings
+
+
+@pytest.mark.parametrize("hours", [0.01, 1, 10])
+@pytest.mark.parametrize("changes", [{"rate": 450}, {"fill": 0.99}, {"variability": 3}])
+def test_a_system_that_copes_is_not_called_overloaded(aisle, hours, changes):
+    for seed in range(5):
+        run = {"hours": hours, "seed": seed, "replications": 1, "warmup_hours": None}
+        assert "overloaded" not in warnings_of(aisle(demand=changes, run=run))
+
+
+def test_a_sound_run_has_no_warning(aisle):
+    assert warnings_of(aisle()) == ""
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"demand": {"fill": 0.99}}, "wait for a free slot"),
+        ({"demand": {"fill": 0.01}}, "find no load"),
+        ({"demand": {"fill": 1}}, "filled to 99.38%"),
+        ({"demand": {"rate": "max", "backlog": 2}}, "larger demand.backlog"),
+        ({"demand": {"backlog": 2}}, "demand.backlog has no effect with a rate"),
+        ({"demand": {"rate": "max", "growth": 2}}, "demand.growth has no effect"),
+        ({"control": {"zones": 3}}, "control.zones = 3 is not simulated"),
+        ({"run": {"hours": 0.001}}, "Too few retrievals"),
+        ({"run": {"hours": 0.05}}, "less than ten retrieval times"),
+    ],
+)
+def test_whatever_shapes_the_figures_is_named(aisle, changes, warning):
+    assert warning in warnings_of(aisle(**changes))
+
+
+def test_a_backlog_above_the_stock_is_refused(aisle):
+    with pytest.raises(rackwise.InputError, match=r"demand.backlog = 5,000 .* 768 loads"):
+        rackwise.simulate(aisle(demand={"rate": "max", "backlog": 5000}))

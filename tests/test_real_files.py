@@ -1,0 +1,29 @@
+"""Public order data, which are not part of the project. These tests skip without them."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import rackwise
+
+SHARED = Path(__file__).parents[2] / "shared"
+RETAIL = SHARED / "data" / "online-retail-day.csv"
+
+pytestmark = pytest.mark.skipif(not RETAIL.exists(), reason="the real order files are absent")
+
+
+def test_a_day_of_online_retail_is_replayed_whole(command):
+    done = command("simulate", SHARED / "scenarios" / "shuttle.toml", "--orders", RETAIL, "--json")
+    result = json.loads(done.stdout)
+    assert (result["orders"]["lines"], result["orders"]["skipped"]) == (5302, 29)
+    assert result["metrics"]["retrievals.finished"]["value"] == 5302
+    assert sum(hour["requested"] for hour in result["hourly"]) == 5302
+    assert rackwise.profile(RETAIL).lines_per_order["max"] == 721
+
+
+def test_unsorted_month_first_dates_without_times():
+    found = rackwise.profile(SHARED / "data" / "dc-order-lines.csv")
+    assert (found.lines, found.orders, found.skus) == (5000, 3584, 1050)
+    assert (found.first, found.last) == ("2018-12-01", "2018-12-16")
+    assert "spread evenly over a shift" in found.warnings[0]
