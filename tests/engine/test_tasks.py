@@ -29,5 +29,6 @@ def test_queue_is_indexed_like_a_list():
     for task in tasks:
         queue.push(task)
     assert (len(queue), queue[0], queue[-1]) == (3, tasks[0], tasks[2])
+    assert queue[1:] == tasks[1:]
     with pytest.raises(IndexError):
         queue[3]

@@ -71,6 +71,9 @@ def test_any_encoding_and_separator(write, encoding, separator):
         table(["Auftragsnr.", "Artikel-Nr", "Menge (Stk)", "Zeitstempel"]),
         table(["Bestellung", "Materialnummer", "Stück", "Bestelldatum"]),
         table(["Order #", "Item Code", "Qty Ordered", "created_at"]),
+        table(["amazon-order-id", "sku", "quantity-purchased", "purchase-date"]),
+        table(["Auftr.-Nr.", "Artikel", "Positionsmenge", "Datum"]),
+        table([*HEADER[:3], "Order Date", "Pick Time"], [[*r, "2025-01-01 09:00"] for r in ROWS]),
         table(["InvoiceNo", "StockCode", "Quantity", "InvoiceDate"]),
         table([*HEADER[:3], "Datum", "Uhrzeit"], [[*r[:3], *r[3].split()] for r in ROWS]),
         table([*HEADER[:3], "Order Date", "Pick Time"], [[*row, "125"] for row in ROWS]),
@@ -79,7 +82,7 @@ def test_any_encoding_and_separator(write, encoding, separator):
             [[*r[:3], *re.sub("[-:]", "", r[3]).split()] for r in ROWS],
         ),
     ],
-    ids=range(26),
+    ids=lambda text: "",
 )
 def test_any_usual_layout(write, text):
     assert essence(write(text)) == EXPECTED
@@ -101,6 +104,14 @@ def test_any_usual_layout(write, text):
         "%d%b%Y %H:%M:%S",
         "%A, %B %d, %Y %I:%M:%S%p",
         "%d. %B %Y %H:%M:%S",
+        "%d.%m.%Y %H.%M.%S",
+        "%d-%b-%y %I.%M.%S.000000 %p",
+        "%Y-%m-%d-%H.%M.%S.000000",
+        "%b %d %Y  %I:%M:%S:000%p",
+        "%d%b%Y:%H:%M:%S",
+        "%a %b %d %H:%M:%S %Y",
+        "%B %d, %Y at %I:%M:%S %p",
+        "%d%m%Y %H:%M:%S",
         "%Y%m%d%H%M%S",
         "%Y%m%dT%H%M%S",
         lambda at: f"{(at - datetime(1899, 12, 30)).total_seconds() / 86400:.7f}",
@@ -188,7 +199,15 @@ def test_skus_that_differ_by_case_stay_apart(write):
 
 
 @pytest.mark.parametrize(
-    "extra", ["Total,,6.5,", ",Summe,6.5,", "End of report", ",".join(HEADER)], ids=range(4)
+    "extra",
+    [
+        "Total,,6.5,",
+        ",Summe,6.5,",
+        "End of report",
+        ",".join(HEADER),
+        "---,---,---,---",
+        "A9,Gesamt,5,2024-02-01",
+    ],
 )
 def test_a_row_that_is_no_order_line_is_skipped_aloud(write, extra):
     found = rackwise.profile(write(table() + extra))
@@ -213,6 +232,32 @@ def test_a_row_that_is_no_order_line_is_skipped_aloud(write, extra):
 def test_a_faulty_row_is_named_by_its_line_in_the_file(write, row, message):
     text = "Title\n\n" + table(rows=[ROWS[0], [""], [row], *ROWS[1:]])
     assert re.search(f"row 6: .*{message}", refusal(write(text)))
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (table(["order", "sku", "Wieviel", "time"]), "No quantity column was recognised"),
+        (table().replace(",7,", ",NULL,"), "may stand for a missing SKU"),
+        (table().replace(",7,", ",4.00638E+12,"), "rounded by a spreadsheet"),
+        (table().replace(" 12:00:00", ""), "1 rows have a date but no time"),
+        (table().replace("2024-02-01 12", "2042-02-01 12"), "mistyped date"),
+        ("sku,time\na,24-Jan-15 08:00", "last number was read as the year"),
+        (
+            "sku,time\n" + "a,2024-01-30T23:00Z\na,2024-01-31T23:00Z\n" * 20,
+            "40 lines fall at 23:00",
+        ),
+        ("sku,Bestelldatum,Kommissionierzeit\na,31.01.2024,09:00", 'not "Kommissionierzeit"'),
+        ("sku,date,time\na,2024-01-31,1500\na,2024-01-31,81500", "read as HHMMSS"),
+    ],
+    ids=lambda text: "",
+)
+def test_a_doubtful_reading_gets_a_warning(write, text, warning):
+    assert warning in " ".join(rackwise.profile(write(text)).warnings)
+
+
+def test_a_time_that_may_be_decimal_hours_is_refused(write):
+    assert "row 2" in refusal(write("sku;Datum;Zeit\na;31.01.2024;8.25"))
 
 
 def test_columns_can_be_named(write):

@@ -48,6 +48,14 @@ def test_a_peak_that_is_not_met_is_reported_with_its_real_waits(replay):
     assert result.metrics["retrieval_time_max"].value > 3600
 
 
+def test_a_backlog_of_returning_totes_is_an_overload_too(replay):
+    changes = {"rack": {"tiers": 14, "columns": 168, "buffer_capacity": 1}, "shuttles.per_aisle": 7}
+    result = replay([line for hour in range(10, 18) for line in spread(hour, 300)], **changes)
+    assert result.metrics["retrieval_time_max"].value < 900 < result.metrics["storage_time"].value
+    assert result.overloaded
+    assert "flatters the retrievals" in result.warnings[0]
+
+
 @pytest.mark.parametrize("aisles", [1, 2])
 def test_a_line_waits_for_the_only_tote_of_its_sku(replay, aisles):
     changes = {

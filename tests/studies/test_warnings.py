@@ -40,6 +40,7 @@ def test_small_buffers_are_named_when_they_are_at_fault(aisle):
     warnings = warnings_of(aisle(rack=rack, shuttles={"per_aisle": 7}, demand={"rate": 280}))
     assert "overloaded" in warnings
     assert "rack.buffer_capacity" in warnings
+    assert "Bottleneck: shuttle_lift" in warnings
 
 
 @pytest.mark.parametrize("hours", [0.01, 1, 10])
@@ -61,9 +62,12 @@ def test_a_sound_run_has_no_warning(aisle):
         ({"demand": {"fill": 0.01}}, "find no load"),
         ({"demand": {"fill": 1}}, "filled to 99.38%"),
         ({"demand": {"rate": "max", "backlog": 2}}, "larger demand.backlog"),
+        ({"demand": {"rate": "max", "return_time": 300}}, "larger demand.backlog"),
+        ({"demand": {"fill": 1e-9}}, "find no load"),
+        ({"shuttle_lift": {"speed": 1}}, "shuttle_lift.speed has no effect"),
         ({"demand": {"backlog": 2}}, "demand.backlog has no effect with a rate"),
         ({"demand": {"rate": "max", "growth": 2}}, "demand.growth has no effect"),
-        ({"control": {"zones": 3}}, "control.zones = 3 is not simulated"),
+        ({"control": {"zones": 3}}, "control.zones = 3 is not modelled"),
         ({"run": {"hours": 0.001}}, "Too few retrievals"),
         ({"run": {"hours": 0.05}}, "less than ten retrieval times"),
     ],

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator
-from typing import Final, final
+from typing import Any, Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr
@@ -51,10 +52,13 @@ class TaskQueue:
     def __iter__(self) -> Iterator[Task]:
         return iter([self.at(index) for index in range(self.size)])
 
-    def __getitem__(self, index: int) -> Task:
-        if not -self.size <= index < self.size:
-            raise IndexError(f"a queue of {self.size} tasks has no task [{index}]")
-        return self.at(index % self.size)
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return list(self)[index]
+        position = operator.index(index)
+        if not -self.size <= position < self.size:
+            raise IndexError(f"a queue of {self.size} tasks has no task [{position}]")
+        return self.at(position % self.size)
 
     def at(self, index: i64) -> Task:
         return self._ring[(self._head + index) & self._mask]

@@ -94,10 +94,10 @@ def _settle_order(
 
 def _spelling(text: str, given: DateOrder | None) -> _Spelling | None:
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", _WEEKDAY.sub("", text.lower()))
-    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
-        return _certain(match[1], match[2], match[3])
-    if match := re.fullmatch(r"(\d\d?)([a-z]{3})(\d\d|\d{4})", text):
-        return _certain(match[3], match[2], match[1])
+    if (match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)) and _date(*match.groups()):
+        return _certain(*match.groups())
+    if match := re.fullmatch(r"(\d\d?)([a-z]{3})(\d\d|\d{4})|(\d\d)(\d\d)(\d\d|\d{4})", text):
+        text = "-".join(filter(None, match.groups()))
     if not (match := _FIELDS.fullmatch(text)):
         return None
     first, separator, second, last = match.groups()
@@ -106,7 +106,8 @@ def _spelling(text: str, given: DateOrder | None) -> _Spelling | None:
     if len(first) == 4 or (given == "year-first" and len(last) <= 2):
         return _certain(first, second, last)
     if second.isalpha():
-        return _certain(last, second, first)
+        day = _date(last, second, first)
+        return _Spelling(day, day, has_short_year=len(last) == 2)
     return _Spelling(
         _date(last, second, first), _date(last, first, second), "." in separator, len(last) == 2
     )

@@ -39,12 +39,14 @@ class Roles:
     """The columns that a kind of table has.
 
     `usual` gives each role's plain names, likeliest first. One role of each `needed` group
-    must be present. `named` holds the user's own choices.
+    must be present. `named` holds the user's own choices. `hints` are patterns for plain names,
+    for the roles that no usual name fills.
     """
 
     usual: Mapping[str, Sequence[str]]
     needed: Sequence[Sequence[str]]
     named: Mapping[str, str] = field(default_factory=dict)
+    hints: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for role in self.named:
@@ -100,6 +102,12 @@ class Roles:
             if role not in self.named:
                 found = [at for at, name in enumerate(plain) if name in usual and at not in taken]
                 matches[role] = [at for _, at in sorted((usual.index(plain[a]), a) for a in found)]
+        taken = {columns[0] for columns in matches.values() if columns}
+        for role, hint in self.hints.items():
+            if role not in self.named and not matches[role]:
+                matches[role] = [
+                    at for at, name in enumerate(plain) if re.search(hint, name) and at not in taken
+                ]
         matches = {role: columns for role, columns in matches.items() if columns}
         groups = [*self.needed, *([role] for role in self.named)]
         is_complete = all(any(role in matches for role in group) for group in groups)

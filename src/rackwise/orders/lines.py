@@ -10,8 +10,9 @@ import polars as pl
 
 from rackwise.orders.cells import Cells
 from rackwise.orders.dates import DateOrder
-from rackwise.orders.headers import Roles
-from rackwise.orders.names import ORDER_COLUMNS
+from rackwise.orders.doubts import doubts
+from rackwise.orders.headers import Roles, plain_name
+from rackwise.orders.names import ORDER_COLUMNS, ORDER_HINTS, event_rank
 from rackwise.orders.shift import Shift
 from rackwise.orders.tables import read_table
 from rackwise.orders.times import DAY, read_instants
@@ -71,14 +72,19 @@ def read_orders(
     """Reads the file. Each row that it skips and each thing that it assumes gets a note."""
     if date_order not in (None, *get_args(DateOrder)):
         raise InputError(f'"{date_order}" is no date order. Use {", ".join(get_args(DateOrder))}.')
-    roles = Roles(ORDER_COLUMNS, [["sku"], ["time", "date"]], columns)
+    roles = Roles(ORDER_COLUMNS, [["sku"], ["time", "date"]], columns, ORDER_HINTS)
     cells = read_table(path, roles, sheet, encoding)
     notes = list(cells.notes)
     frame = _skip(cells.frame, _is_no_line(cells), "no order line (a total, a heading)", notes)
-    instants = read_instants(frame, date_order, cells.source, columns)
-    frame = frame.drop({"date", "time"} - set(instants.roles), strict=False)
-    positions = cells.header.positions
-    names = {role: cells.header.names[positions[role]] for role in ORDER_COLUMNS if role in frame}
+    names = {role: cells.header.names[at] for role, at in cells.header.positions.items()}
+    ranks = {role: -1 if role in columns else event_rank(plain_name(names[role])) for role in names}
+    instants = read_instants(frame, date_order, cells.source, ranks)
+    for role in {"date", "time"}.intersection(names).difference(instants.roles):
+        frame, unread = frame.drop(role), names.pop(role)
+        notes.append(
+            f'The times were taken from "{names[instants.roles[0]]}", not "{unread}".'
+            " --column time=NAME chooses."
+        )
     frame = frame.with_columns(seconds=instants.seconds)
     if "quantity" in frame.columns:
         frame = _skip(frame, ~_is_positive(frame, cells.source), "no positive quantity", notes)
@@ -87,14 +93,14 @@ def read_orders(
     # Excel exports guard leading zeros as ="007".
     sku = pl.col("sku").str.replace(r'^="(.+)"$', "${1}").str.normalize("NFC")
     frame = frame.select("seconds", _order_numbers(frame, notes), sku)
-    at_midnight = int((frame["seconds"] % DAY == 0).sum())
-    has_times = at_midnight < frame.height
+    has_times = bool((frame["seconds"] % DAY != 0).any())
     if not has_times:
         frame = _spread(frame, shift, notes)
-    elif at_midnight > 0.1 * frame.height:
-        notes.append(f"{at_midnight:,} lines have no time of day, or 00:00. They fall at midnight.")
+    elif shift != Shift():
+        notes.append("The file has times of day, so the shift has no effect.")
     frame = frame.sort("seconds", maintain_order=True)
-    _note_long_pause(frame["seconds"], notes)
+    notes += doubts(frame, cells.header)
+    names = {role: names[role] for role in ORDER_COLUMNS if role in names}
     skipped = cells.frame.height - frame.height
     noted = tuple(f"{path.name}: {note}" for note in notes)
     return OrderLines(frame, skipped, names, has_times, instants.utc_offset, noted)
@@ -107,11 +113,18 @@ def _is_no_line(cells: Cells) -> pl.Series:
     when = pl.concat_str(role for role in ("date", "time") if role in roles)
     filled = pl.sum_horizontal(pl.col(role) != "" for role in roles)
     is_label = pl.any_horizontal(
-        pl.col("sku").is_in(["", "-", header.names[header.positions["sku"]]]),
+        pl.col("sku").str.strip_chars("-=").is_in(["", header.names[header.positions["sku"]]]),
         *(pl.col(role).str.contains(_TOTAL) for role in roles),
     )
     is_remark = (filled == 1) & pl.lit(len(roles) > 2)
-    return frame.select(is_remark | (is_label & ~when.str.contains(r"\d"))).to_series()
+    is_footer = pl.any_horizontal(
+        pl.col("sku").str.contains(f"(?:{_TOTAL}):?$"),
+        *(
+            pl.col(role).str.starts_with("(") & pl.col(role).str.ends_with("affected)")
+            for role in roles
+        ),
+    )
+    return frame.select(is_remark | is_footer | (is_label & ~when.str.contains(r"\d"))).to_series()
 
 
 def _is_positive(frame: pl.DataFrame, source: str) -> pl.Series:
@@ -143,9 +156,10 @@ def _check_complete(frame: pl.DataFrame, cells: Cells) -> None:
 
 def _row_error(source: str, bad: pl.DataFrame, problem: str, role: str) -> InputError:
     others = f" ({bad.height:,} rows have this fault)" if bad.height > 1 else ""
+    mend = "Correct these rows" if others else "Correct or delete the row"
     return InputError(
-        f"{source}, row {bad['row'][0]}: {problem}{others}. Correct or delete the row, or choose"
-        f" another column with --column {role}=NAME."
+        f"{source}, row {bad['row'][0]}: {problem}{others}. {mend}, or choose another column"
+        f" with --column {role}=NAME."
     )
 
 
@@ -180,9 +194,3 @@ def _spread(frame: pl.DataFrame, shift: Shift, notes: list[str]) -> pl.DataFrame
     turn = pl.col("order").rank("dense")
     share = ((turn - 1) / turn.max()).over("seconds")
     return frame.with_columns(pl.col("seconds") + shift.start_seconds + share * shift.hours * 3600)
-
-
-def _note_long_pause(seconds: pl.Series, notes: list[str]) -> None:
-    pause = (seconds.diff().fill_null(0) // DAY).cast(pl.Int64).sort()[-1]
-    if pause > 60:
-        notes.append(f"No line falls in a stretch of {pause:,} days. Check for a mistyped date.")

@@ -1,12 +1,17 @@
 """The usual English and German names of an order file's columns, likeliest first."""
 
 _NUMBER = ("number", "no", "nr", "num", "nummer", "id", "code", "ref", "reference", "key")
-_EVENTS = (
-    "order ordered auftrags auftrag bestell request requested release released freigabe pick "
-    "picking picked kommissionier invoice rechnungs beleg document transaction buchungs purchase "
-    "created creation create erstell erstellungs erfassungs entry sales sale"
+# What a date or a time may be that of. The demand is best known from its earliest event.
+_REQUESTS = (
+    "order ordered auftrags auftrag bestell request requested release released freigabe purchase"
+    " created creation create erstell erstellungs erfassungs entry sales sale"
 )
-_LATE_EVENTS = "ship shipping shipped shipment versand delivery liefer"
+_LATER_EVENTS = (
+    "invoice rechnungs beleg document transaction buchungs pick picking picked kommissionier"
+    " ship shipping shipped shipment versand delivery liefer"
+)
+_TIME = "timestamp datetime time at zeitpunkt zeitstempel uhrzeit zeit"
+_DATE = "date datum day tag on am"
 
 
 def _numbered(stems: str) -> list[str]:
@@ -14,16 +19,20 @@ def _numbered(stems: str) -> list[str]:
     return [stem + suffix for stem in stems.split() for suffix in _NUMBER] + stems.split()
 
 
-def _dated(suffixes: str, events: str) -> list[str]:
-    return [event + suffix for event in events.split() for suffix in suffixes.split()]
+def _joined(firsts: str, seconds: str) -> list[str]:
+    return [first + second for first in firsts.split() for second in seconds.split()]
 
 
-_TIME = "timestamp datetime time at zeitpunkt zeitstempel uhrzeit zeit"
-_DATE = "date datum day tag on am"
+def event_rank(plain_name: str) -> int:
+    """0 for the time of a request, 2 for that of a later event, and 1 if the name does not say."""
+    if plain_name.startswith(tuple(_REQUESTS.split())):
+        return 0
+    return 2 if plain_name.startswith(tuple(_LATER_EVENTS.split())) else 1
+
 
 ORDER_COLUMNS = {
     "order": [
-        *_numbered("order salesorder customerorder pickorder auftrag auftrags kundenauftrag"),
+        *_numbered("order salesorder customerorder pickorder auftrag auftrags auftr kundenauftrag"),
         *_numbered("kundenauftrags kommissionierauftrag bestell bestellung"),
         *_numbered("invoice rechnung rechnungs lieferschein beleg document transaction"),
     ],
@@ -35,15 +44,29 @@ ORDER_COLUMNS = {
         *["artnr", "artno", "matnr", "ean", "gtin", "upc", "barcode"],
     ],
     "time": [
-        *_dated(_TIME, _EVENTS),
+        *_joined(_REQUESTS, _TIME),
         *["timestamp", "datetime", "dateandtime", "zeitstempel", "zeitpunkt", "datumuhrzeit"],
         *["datumzeit", "datumunduhrzeit", "time", "uhrzeit", "zeit", "timeofday", "created", "ts"],
+        *_joined(_LATER_EVENTS, _TIME),
     ],
-    "date": [*_dated(_DATE, _EVENTS), "date", "datum", *_dated(_DATE, _LATE_EVENTS), "day", "tag"],
+    "date": [
+        *_joined(_REQUESTS, _DATE),
+        "date",
+        "datum",
+        *_joined(_LATER_EVENTS, _DATE),
+        "day",
+        "tag",
+    ],
     "quantity": [
         *["quantity", "qty", "menge"],
-        *_dated("quantity qty menge", "order ordered bestell auftrags pick picked entnahme liefer"),
-        *_dated("ordered picked shipped", "quantity qty"),
-        *["anzahl", "stueck", "stueckzahl", "stk", "pcs", "pieces", "units"],
+        *_joined("order ordered bestell auftrags soll pick picked entnahme", "quantity qty menge"),
+        *_joined("quantity qty", "ordered requested picked shipped"),
+        *["anzahl", "stueck", "stueckzahl", "stk", "pcs", "pieces", "units", "unitssold"],
     ],
+}
+
+# Patterns for the plain names that are tried when none of the usual ones is there.
+ORDER_HINTS = {
+    "order": r"(order|auftrags?)(id|no|nr|number|nummer)$",
+    "quantity": r"^(?!.*(unit|uom|einheit|price|preis|stock|onhand|bestand)).*(quantity|qty|menge)",
 }

@@ -1,6 +1,6 @@
 """From the text of a time column, a date column or both to instants."""
 
-from collections.abc import Container
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -10,12 +10,28 @@ from rackwise.orders.dates import DateOrder, read_dates
 
 DAY = 86_400
 _CLOCK = r"\d{1,2}:\d\d.*"
+_ZONE_HOURS = {
+    **{"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2},
+    **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
+}
 _CLOCK_FIELDS = (
     r"(?i)^(?<hour>\d{1,2}):(?<minute>[0-5]\d)(?::(?<second>[0-5]\d(?:[.,]\d+)?))?"
-    r"\s*(?:(?<half>[ap])\.?m\.?|uhr|h)?"
-    r"\s*(?<zone>z|utc|gmt|ces?t|mes?z)?\s*(?:(?<sign>[+-])(?<hours>\d\d?):?(?<minutes>\d\d)?)?$"
+    rf"\s*(?:(?<half>[ap])\.?m\.?|uhr|h)?\s*(?<zone>{'|'.join(_ZONE_HOURS)})?"
+    r"\s*(?:(?<sign>[+-])(?<hours>\d\d?):?(?<minutes>\d\d)?)?$"
 )
-_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
+_BEFORE_CLOCK = r"^(\S*\d[ ,]+|\d{4}-\d\d-\d\d[-T])"
+# Spellings that are rewritten so that a date comes first, and then a time with colons.
+_REWRITINGS = (
+    (r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)(\d\d)(Z|[+-]\d{4})?$", "${1} ${2}:${3}:${4}${5}"),
+    (r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)$", "${1} ${2}:${3}"),
+    (r" (at|um) ", " "),
+    (_BEFORE_CLOCK + r"(\d\d?)\.(\d\d)\.(\d\d)\b", "${1}${2}:${3}:${4}"),  # Oracle, DB2
+    (_BEFORE_CLOCK + r"(\d\d?)\.(\d\d)( |$)", "${1}${2}:${3}${4}"),
+    (r"^(\d\d?[A-Za-z]{3}\d{2,4}):", "${1} "),  # SAS
+    (r"(\d:\d\d:\d\d):(\d{3})", "${1}.${2}"),  # SQL Server
+    (r"^(.*) (\d+:\d\d:\d\d(?: [A-Z]+)?) (\d{4})$", "${1} ${3} ${2}"),  # Unix's date command
+    (r"(?i) (\d\d?) ?([ap]m|uhr)$", " ${1}:00 ${2}"),
+)
 _SPREADSHEET_EPOCH = 25_569  # the serial number of 1970-01-01
 _EPOCH = date(1970, 1, 1)
 _ANY_DAY = "2000-01-01"
@@ -32,18 +48,20 @@ class Instants:
 
 
 def read_instants(
-    frame: pl.DataFrame, order: DateOrder | None, source: str, named: Container[str]
+    frame: pl.DataFrame, order: DateOrder | None, source: str, ranks: Mapping[str, int]
 ) -> Instants:
-    """Joins a date and a time column, unless one of them says it all. `named` are the user's."""
-    parts = {role: _split(frame[role]) for role in ("date", "time") if role in frame.columns}
-    notes = []
+    """Joins a date and a time column, or reads the better one alone.
+
+    `ranks` are those of `event_rank`, and -1 for a column that the user named.
+    """
+    parts: dict[str, pl.DataFrame] = {
+        role: _split(frame[role]) for role in ("date", "time") if role in frame.columns
+    }
+    notes: list[str] = []
+    if len(parts) == 2 and (spare := _spare_role(parts["date"], parts["time"], ranks)):
+        del parts[spare]
     if len(parts) == 2:
-        if (parts["time"]["day"].str.contains(r"\d{8}|\d{5}[.,]\d|\w\W+\w+\W+\d")).any():
-            del parts["time" if "date" in named and "time" not in named else "date"]
-        elif "time" not in named and parts["date"]["clock"].str.contains(r"^[\d:]*[1-9]").any():
-            del parts["time"]
-    if len(parts) == 2:
-        clock = _bare_clock(parts["time"])
+        clock = _bare_clock(parts["time"], notes)
         table = pl.DataFrame({"day": parts["date"]["day"], "clock": clock})
     else:
         [table] = parts.values()
@@ -54,6 +72,8 @@ def read_instants(
                 " --column date=NAME names a date column."
             )
     table = table.with_columns(pl.col("day").fill_null(""), row=frame["row"])
+    if 0 < (timeless := (table["clock"] == "").sum()) < table["clock"].len():
+        notes.append(f"{timeless:,} rows have a date but no time of day. They fall at midnight.")
     days = _days(table, order, source, notes)
     clocks = table.select("clock").join(
         _clocks(table["clock"].unique()), on="clock", how="left", maintain_order="left"
@@ -73,11 +93,23 @@ def read_instants(
     )
 
 
+def _spare_role(dates: pl.DataFrame, times: pl.DataFrame, ranks: Mapping[str, int]) -> str | None:
+    """The column to leave unread, if the two are not the halves of one instant."""
+    date_has_times = dates["clock"].str.contains(r"^[\d:]*[1-9]").any()
+    if times["day"].str.contains(r"\d{8}|\d{5}[.,]\d|\w\W+\w+\W+\d{4}|\w[-/ ]\w+[-/ ]\d").any():
+        prefers_date = ranks["date"] < ranks["time"] and (date_has_times or ranks["date"] < 0)
+        return "time" if prefers_date else "date"
+    is_another_event = {ranks["date"], ranks["time"]} == {0, 2}
+    return "time" if ranks["time"] >= 0 and (date_has_times or is_another_event) else None
+
+
 def _split(texts: pl.Series) -> pl.DataFrame:
     """Cuts each text into its date and its time of day. Either may be empty."""
-    compact = r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?$"
-    if texts.head(1000).str.contains(compact).any():
-        texts = texts.str.replace(compact, "${1} ${2}:${3}:${4}${5}").str.strip_chars_end(":")
+    sample = texts.gather_every(len(texts) // 1000 + 1)
+    for pattern, replacement in _REWRITINGS:
+        if sample.str.contains(pattern).any():
+            texts = texts.str.replace(pattern, replacement)
+            sample = sample.str.replace(pattern, replacement)
     day = texts.str.replace(_CLOCK, "").str.strip_chars_end(" T,_-@\u00a0\u202f")
     # A spreadsheet puts a time without a date on its day zero.
     is_day_zero = day.is_in(["1899-12-30", "1899-12-31", "1904-01-01"])
@@ -85,16 +117,20 @@ def _split(texts: pl.Series) -> pl.DataFrame:
     return pl.select(day=pl.when(is_day_zero).then(pl.lit("")).otherwise(day), clock=clock)
 
 
-def _bare_clock(parts: pl.DataFrame) -> pl.Series:
-    """The times of a column beside a date column, also as 083800 or as a share of the day."""
-    if parts["day"].str.contains(r"^0([.,]\d+)?$").all():
-        seconds = (parts["day"].str.replace(",", ".").cast(pl.Float64) * DAY).round() % DAY
+def _bare_clock(parts: pl.DataFrame, notes: list[str]) -> pl.Series:
+    """The times of a column beside a date column. 8.25 stays unreadable: it may mean 8:15."""
+    text = parts["day"]
+    if text.str.contains(r"^0([.,]\d+)?$").all():  # a spreadsheet's share of the day
+        seconds = (text.str.replace(",", ".").cast(pl.Float64) * DAY).round() % DAY
         return (seconds.cast(pl.Int64) * 10**9).cast(pl.Time).cast(pl.String)
-    digits = pl.col("day").str.replace(r"^(\d?\d)(\d\d)(\d\d)$", "${1}:${2}:${3}")
-    if not parts["day"].str.contains(r"^\d{5,6}$").any():
-        digits = pl.col("day").str.replace(r"^(\d?\d)\.?(\d\d)$", "${1}:${2}")
-    clock = parts.select(digits + pl.col("clock")).to_series()
-    return clock.replace("", "?") if (clock != "").any() else clock
+    if text.str.contains(r"^\d{1,6}$").all():
+        digits = text.str.len_bytes()
+        form = "HHMMSS" if (digits > 4).any() else "HHMM" if (digits > 2).any() else "HH"
+        notes.append(f'Times such as "{text[0]}" were read as {form}.')
+        text = text.str.zfill(len(form)).str.pad_end(6, "0")
+    clock = text.str.replace(r"^(\d\d)(\d\d)(\d\d)$", "${1}:${2}:${3}")
+    clock = clock.str.replace(r"^(\d?\d)\.(\d\d)\.(\d\d)$", "${1}:${2}:${3}")
+    return clock.str.replace(r"^(\d?\d)\.(\d\d) Uhr$", "${1}:${2}") + parts["clock"]
 
 
 def _days(table: pl.DataFrame, order: DateOrder | None, source: str, notes: list[str]) -> pl.Series:

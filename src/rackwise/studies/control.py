@@ -2,6 +2,7 @@
 
 import copy
 import runpy
+import sys
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -138,6 +139,8 @@ def _installed(decision: Decision, name: str) -> Iterator[type[Policy]]:
 def _load_plugin(path: Path) -> list[type[Policy]]:
     """Runs the file. Its classes belong to no importable module, so they travel by value."""
     check_readable(path, "plugin", 1_000_000, "1 MB")
+    if (folder := str(path.absolute().parent)) not in sys.path:
+        sys.path.append(folder)  # for the modules beside it, here and in the workers
     try:
         names = runpy.run_path(str(path), run_name="rackwise_plugin")
     except Exception as error:

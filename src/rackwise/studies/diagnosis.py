@@ -15,10 +15,38 @@ Metrics = Mapping[str, Metric]
 _NOTABLE_SHARE = 0.005
 
 
+def _value(metrics: Metrics, name: str) -> float:
+    return metrics[name].value if name in metrics else 0.0
+
+
+def _blocked(metrics: Metrics) -> dict[str, float]:
+    """The devices that full buffers hold up for much of the time."""
+    shares = {
+        name.removeprefix("blocked."): m.value
+        for name, m in metrics.items()
+        if name.startswith("blocked.")
+    }
+    return {device: share for device, share in shares.items() if share > 0.1}
+
+
+def _occupancy(metrics: Metrics) -> dict[str, float]:
+    """The busy share of each kind of device.
+
+    The time for which one is reserved counts only where buffers block. Elsewhere, a queue for
+    it makes each of its trips serve more tasks, so it limits no throughput.
+    """
+    devices = [n.removeprefix("utilization.") for n in metrics if n.startswith("utilization.")]
+    blocks = bool(_blocked(metrics))
+    return {
+        device: _value(metrics, f"utilization.{device}")
+        + blocks * _value(metrics, f"reserved.{device}")
+        for device in devices
+    }
+
+
 def bottleneck(metrics: Metrics) -> str:
-    """The busiest kind of device."""
-    names = [name for name in metrics if name.startswith("utilization.")]
-    return max(names, key=lambda name: metrics[name].value).removeprefix("utilization.")
+    occupancy = _occupancy(metrics)
+    return max(occupancy, key=occupancy.__getitem__)
 
 
 def backlog_grows(scenario: Scenario, outcomes: Sequence[Outcome]) -> bool:
@@ -51,88 +79,100 @@ def _mean_open(samples: Sequence[Sample], start: float, end: float) -> float:
     return fmean(inside or [next(s.open for s in samples if s.time >= start * length)])
 
 
-def overload_warning(scenario: Scenario, metrics: Metrics) -> str:
+def overload_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
     demand = scenario.demand
-    done = metrics["throughput"].value
-    return (
-        f"The system is overloaded: {float(demand.rate) * demand.growth:,.0f} retrievals an hour"
-        f" are requested, {done:,.0f} are finished, and the backlog keeps growing."
-        f" {_culprit(metrics)} There is no steady state, so no cycle times are given."
+    overload = (
+        f"The system is overloaded: of {float(demand.rate) * demand.growth:,.0f} retrievals an"
+        f" hour, {_value(metrics, 'throughput'):,.0f} are finished, and the backlog grows to"
+        f" {_value(metrics, 'retrievals.open'):,.0f} retrievals and"
+        f" {_value(metrics, 'storages.open'):,.0f} storages. {_culprit(metrics)} There is no steady"
+        " state, so no cycle times are given."
     )
+    has_slack = max(_occupancy(metrics).values()) < 0.9
+    return [overload, *_blocking(metrics), *(_shortages(metrics) if has_slack else [])]
 
 
-def peak_warning(
+def peak_warnings(
     metrics: Metrics, hourly: Sequence[Mapping[str, Any]], outcomes: Sequence[Outcome]
-) -> str | None:
-    """Says so if a replay falls behind for want of devices.
+) -> list[str]:
+    """Says so if a replay falls behind for want of devices, and is empty otherwise.
 
-    That is: a line that has its load takes over an hour, or over a quarter of an hour while
-    some hour asks for more than any hour delivers.
+    That is: a task takes over an hour in its aisle, or over a quarter of an hour while some
+    hour asks for more than any hour delivers.
     """
-    longest = fmean(outcome.longest_in_aisle for outcome in outcomes)
+    retrieval = fmean(outcome.longest_in_aisle for outcome in outcomes)
+    storage = fmean(outcome.longest_storage for outcome in outcomes)
     peak = max(hourly, key=lambda hour: hour["requested"])
     best = metrics["peak_throughput"].value
-    if longest <= (900 if peak["requested"] > best else 3600):
-        return None
-    return (
+    if max(retrieval, storage) <= (900 if peak["requested"] > best else 3600):
+        return []
+    overload = (
         f"The system is overloaded at the peak: {peak['requested']:,} lines come in the hour from"
         f" {peak['hour'][:16].replace('T', ' ')}, and the best hour finishes {best:,.0f}. The"
-        f" backlog reaches {max(hour['backlog'] for hour in hourly):,.0f} lines, and the slowest"
-        f" line takes {metrics['retrieval_time_max'].value / 60:,.0f} minutes. {_culprit(metrics)}"
+        f" backlog reaches {max(hour['backlog'] for hour in hourly):,.0f} lines. The devices take"
+        f" up to {retrieval / 60:,.0f} minutes for a retrieval and {storage / 60:,.0f} for a"
+        f" storage. {_culprit(metrics)}"
     )
-
-
-def _culprit(metrics: Metrics) -> str:
-    device = bottleneck(metrics)
-    text = f"Bottleneck: {device}, busy {metrics[f'utilization.{device}'].value:.0%} of the time."
-    for name, metric in metrics.items():
-        if name.startswith("blocked.") and metric.value > 0.1:
-            text += (
-                f" Full buffers block the {name.removeprefix('blocked.')} {metric.value:.0%} of"
-                " the time; see rack.buffer_capacity."
-            )
-    return text
+    if storage > 2 * retrieval:
+        overload += " Returning loads pile up outside the rack, which flatters the retrievals."
+    return [overload, *_blocking(metrics), *_shortages(metrics)]
 
 
 def limit_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
-    """What shapes the figures of a run that is not overloaded, other than its devices."""
-
-    def value(name: str) -> float:
-        return metrics[name].value if name in metrics else 0.0
-
-    warnings = []
-    device = bottleneck(metrics)
-    busy = value(f"utilization.{device}")
-    if value("rack_full") > _NOTABLE_SHARE:
-        warnings.append(
-            f"Storages wait for a free slot {value('rack_full'):.1%} of the time, which lengthens"
-            " storage_time. Lower demand.fill or demand.window_hours, or enlarge the rack."
-        )
-    if value("rack_empty") > _NOTABLE_SHARE:
-        warnings.append(
-            f"Retrievals find no load {value('rack_empty'):.1%} of the time, which lengthens"
-            " retrieval_time. Raise demand.fill, lower demand.window_hours or enlarge the rack."
-        )
-    if value("stock_wait") > 0.25 * value("retrieval_time"):
-        warnings.append(
-            f"Lines wait {value('stock_wait'):,.0f} s on average for a load of their SKU to return."
-            " More stock or a shorter demand.return_time would cut that."
-        )
-    if scenario.demand.kind == "rate" and busy > 0.97:
+    """What shapes the figures of a run that is not overloaded."""
+    warnings = [*_blocking(metrics), *_shortages(metrics)]
+    demand, busy = scenario.demand, max(_occupancy(metrics).values())
+    throughput = _value(metrics, "throughput")
+    if demand.kind == "rate" and busy > 0.97:
         warnings.append(
             f"The system is at its limit. {_culprit(metrics)} Cycle times are sensitive to the rate"
             " and may still be rising; a longer run would show it."
         )
-    is_blocked = any(name.startswith("blocked.") and value(name) > 0.1 for name in metrics)
-    if scenario.demand.kind == "max" and busy < 0.85 and not is_blocked:
-        warnings.append(
-            f"No device is busy more than {busy:.0%} of the time. A larger demand.backlog may give"
-            " more throughput."
-        )
+    if demand.kind == "max":
+        aisles = find_system(scenario.system).equipment(scenario).aisles
+        away = throughput * demand.return_time / 3600 / aisles
+        if away > 0.2 * (demand.backlog or 0) or (busy < 0.85 and not _blocked(metrics)):
+            warnings.append(
+                f"A larger demand.backlog may give more throughput: the busiest device is at"
+                f" {busy:.0%}, with {(demand.backlog or 0) - away:,.0f} tasks in each aisle."
+            )
     if "retrieval_time" not in metrics:
         warnings.append("Too few retrievals finish to give cycle times. Lengthen the run.")
-    elif scenario.demand.kind != "orders":
-        hours = scenario.run.hours or (scenario.run.cycles or 0) / value("throughput")
-        if 3600 * hours < 10 * value("retrieval_time"):
+    elif demand.kind != "orders":
+        hours = scenario.run.hours or (scenario.run.cycles or 0) / throughput
+        if 3600 * hours < 10 * _value(metrics, "retrieval_time"):
             warnings.append("The run lasts less than ten retrieval times. Lengthen it.")
+    return warnings
+
+
+def _culprit(metrics: Metrics) -> str:
+    device = bottleneck(metrics)
+    return f"Bottleneck: {device}, busy {_occupancy(metrics)[device]:.0%} of the time."
+
+
+def _blocking(metrics: Metrics) -> list[str]:
+    return [
+        f"Full buffers block the {device} {share:.0%} of the time; see rack.buffer_capacity."
+        for device, share in _blocked(metrics).items()
+    ]
+
+
+def _shortages(metrics: Metrics) -> list[str]:
+    """Waits that no faster device would end."""
+    warnings = []
+    if (full := _value(metrics, "rack_full")) > _NOTABLE_SHARE:
+        warnings.append(
+            f"Storages wait for a free slot {full:.1%} of the time. Lower demand.fill or"
+            " demand.window_hours, or enlarge the rack."
+        )
+    if (empty := _value(metrics, "rack_empty")) > _NOTABLE_SHARE:
+        warnings.append(
+            f"Retrievals find no load {empty:.1%} of the time. Raise demand.fill, lower"
+            " demand.window_hours or enlarge the rack."
+        )
+    if (wait := _value(metrics, "stock_wait")) > 0.25 * _value(metrics, "retrieval_time"):
+        warnings.append(
+            f"Lines wait {wait:,.0f} s on average for a load of their SKU to return."
+            " More stock or a shorter demand.return_time would cut that."
+        )
     return warnings

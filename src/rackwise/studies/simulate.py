@@ -91,7 +91,7 @@ def _steady_state(model: Replication, run: Runner, tell: Progress) -> Result:
     metrics = _metrics(outcomes)
     overloaded = diagnosis.backlog_grows(scenario, outcomes)
     if overloaded:
-        warnings = [diagnosis.overload_warning(scenario, metrics)]
+        warnings = diagnosis.overload_warnings(scenario, metrics)
         metrics = {name: metric for name, metric in metrics.items() if name not in _CYCLE_TIMES}
     else:
         warnings = diagnosis.limit_warnings(scenario, metrics)
@@ -113,9 +113,9 @@ def _replay(model: Replication, aisles: int, run: Runner, tell: Progress) -> Res
     metrics = _metrics(outcomes)
     finished = [outcome.finished_by_hour for outcome in outcomes]
     hourly = hourly_rows(orders, replay, outcomes[0].requested_by_hour, finished)
-    overload = diagnosis.peak_warning(metrics, hourly, outcomes)
-    warnings = [overload] if overload else diagnosis.limit_warnings(scenario, metrics)
-    result = _result(scenario, metrics, overload is not None, [*warnings, *orders.notes])
+    overload = diagnosis.peak_warnings(metrics, hourly, outcomes)
+    warnings = overload or diagnosis.limit_warnings(scenario, metrics)
+    result = _result(scenario, metrics, bool(overload), [*warnings, *orders.notes])
     return replace(result, orders=orders.summary(), hourly=hourly)
 
 

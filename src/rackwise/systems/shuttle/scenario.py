@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from rackwise.engine.motion import Motion
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import Count, NotNegative, Positive, Section, setting
 from rackwise.scenario.units import SHARE
@@ -84,7 +85,23 @@ def _check_slots(slots: int) -> None:
         )
 
 
-class Shuttles(Section):
+class Drive(Section):
+    """A device that moves. Each kind declares these keys with its own defaults."""
+
+    speed: Speed
+    acceleration: Positive
+    deceleration: Positive | None
+
+    @property
+    def braking(self) -> float:
+        return self.deceleration or self.acceleration
+
+    @property
+    def motion(self) -> Motion:
+        return Motion(self.speed, self.acceleration, self.braking)
+
+
+class Shuttles(Drive):
     per_aisle: Count | None = setting(
         "Shuttles in each aisle; with fewer than tiers, they change tier by the shuttle lift",
         left_out="one for each tier",
@@ -104,7 +121,7 @@ class Shuttles(Section):
         return self.slot_time if isinstance(self.slot_time, tuple) else (self.slot_time,) * 2
 
 
-class ToteLifts(Section):
+class ToteLifts(Drive):
     capacity: int = setting(
         "Totes on one tour of the storage lift, or of the retrieval lift", default=1, ge=1, le=100
     )
@@ -114,7 +131,7 @@ class ToteLifts(Section):
     handling_time: NotNegative = setting("One load or unload of a tote", "s", default=1.75)
 
 
-class ShuttleLift(Section):
+class ShuttleLift(Drive):
     speed: Speed = setting("Top speed", "m/s", default=3.0)
     acceleration: Positive = setting("Acceleration", "m/s^2", default=3.0)
     deceleration: Positive | None = setting("Braking", "m/s^2", left_out=_SAME)

@@ -4,13 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rackwise.engine.demand import Store
-from rackwise.engine.motion import Motion
 from rackwise.engine.world import World
 from rackwise.systems.protocol import Decision, Equipment, System
 from rackwise.systems.shuttle.core import guards, policies, rules
 from rackwise.systems.shuttle.core.layout import Layout, usable_slots
 from rackwise.systems.shuttle.core.store import build_store
-from rackwise.systems.shuttle.scenario import ShuttleLift, Shuttles, ShuttleScenario, ToteLifts
+from rackwise.systems.shuttle.scenario import ShuttleScenario
 
 _NO_LIMIT = 2**62
 
@@ -78,12 +77,14 @@ class ShuttleSystem:
         return ShuttleScenario.model_validate(_EXAMPLE)
 
     def derived(self, scenario: ShuttleScenario) -> Mapping[str, object]:
-        return {
+        derived = {
             "shuttles.per_aisle": scenario.shuttles_per_aisle,
-            "shuttles.deceleration": _braking(scenario.shuttles),
-            "tote_lifts.deceleration": _braking(scenario.tote_lifts),
-            "shuttle_lift.deceleration": _braking(scenario.shuttle_lift),
+            "shuttles.deceleration": scenario.shuttles.braking,
+            "tote_lifts.deceleration": scenario.tote_lifts.braking,
         }
+        if scenario.shuttles_per_aisle < scenario.rack.tiers:
+            derived["shuttle_lift.deceleration"] = scenario.shuttle_lift.braking
+        return derived
 
     def equipment(self, scenario: ShuttleScenario) -> Equipment:
         rack = scenario.rack
@@ -100,10 +101,17 @@ class ShuttleSystem:
         )
 
     def caveats(self, scenario: ShuttleScenario) -> list[str]:
-        zones = scenario.control.zones
-        if zones == 1:
-            return []
-        return [f"control.zones = {zones} is not simulated. These figures are for one zone."]
+        warnings = []
+        if (zones := scenario.control.zones) > 1:
+            warnings.append(
+                f"control.zones = {zones} is not modelled. These figures are for one zone."
+            )
+        changed = scenario.shuttle_lift.model_dump(exclude_defaults=True)
+        if scenario.shuttles_per_aisle == scenario.rack.tiers:
+            warnings += [
+                f"shuttle_lift.{key} has no effect with a shuttle on every tier." for key in changed
+            ]
+        return warnings
 
     def build(
         self, scenario: ShuttleScenario, world: World, by_aisle: Sequence[Mapping[str, Any]], /
@@ -128,25 +136,17 @@ def _layout(scenario: ShuttleScenario) -> Layout:
         aisle_pitch=rack.aisle_pitch,
         buffer_capacity=_NO_LIMIT if rack.buffer_capacity == "unlimited" else rack.buffer_capacity,
         shuttles=scenario.shuttles_per_aisle,
-        shuttle_motion=_motion(shuttles),
+        shuttle_motion=shuttles.motion,
         front_time=shuttles.slot_times[0],
         rear_time=shuttles.slot_times[-1],
         buffer_time=shuttles.buffer_time,
         lift_capacity=lifts.capacity,
-        lift_motion=_motion(lifts),
+        lift_motion=lifts.motion,
         lift_handling_time=lifts.handling_time,
-        transfer_motion=_motion(scenario.shuttle_lift),
+        transfer_motion=scenario.shuttle_lift.motion,
         transfer_handling_time=scenario.shuttle_lift.handling_time,
         max_wait_cycles=_NO_LIMIT if wait_limit == "none" else wait_limit,
     )
-
-
-def _braking(device: Shuttles | ToteLifts | ShuttleLift) -> float:
-    return device.deceleration or device.acceleration
-
-
-def _motion(device: Shuttles | ToteLifts | ShuttleLift) -> Motion:
-    return Motion(device.speed, device.acceleration, _braking(device))
 
 
 SYSTEM: System[ShuttleScenario] = ShuttleSystem()

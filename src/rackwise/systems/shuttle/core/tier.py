@@ -84,6 +84,8 @@ class Tier:
 
     def slot_of(self, task: Task) -> i64:
         """Where the tote of a waiting retrieval, or a blocker, stands now."""
+        if task.number and not task.is_retrieval:
+            raise ValueError(f"{task} has no slot yet; its tote is in the buffer, at column 0")
         return i64(self._slot_of_tote[task.load])
 
     def drive_time(self, start: i64, end: i64) -> float:

@@ -1,0 +1,36 @@
+"""Signs that an order file, though readable, does not mean what it says."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from rackwise.orders.headers import Header
+from rackwise.orders.times import DAY
+
+_ODD_SKUS = {
+    r"(?i)^(-|n/a|#n/[av]|#[a-z/0]+[!?]|nan|null|none|\\N)$": "may stand for a missing SKU",
+    r"^\d[.,]\d+E\+\d\d$": "looks rounded by a spreadsheet, which merges different SKUs",
+}
+_WITHOUT = {"quantity": "no row is skipped as a return", "order": "each line is an order"}
+
+
+def doubts(lines: pl.DataFrame, header: Header) -> Iterator[str]:
+    """`lines` has `seconds` in order, and `sku`."""
+    if sum(map(bool, header.names)) > len(header.positions):
+        for role, effect in _WITHOUT.items():
+            if role not in header.positions:
+                yield f"No {role} column was recognised, so {effect}. Try --column {role}=NAME."
+    skus = lines["sku"].unique().sort()
+    for pattern, doubt in _ODD_SKUS.items():
+        if len(odd := skus.filter(skus.str.contains(pattern))):
+            yield f'The SKU "{odd[0]}" was taken as written, but {doubt}.'
+    seconds = lines["seconds"]
+    if (pause := (seconds.diff().fill_null(0) // DAY).cast(pl.Int64).top_k(1)[0]) > 60:
+        yield f"No line falls in a stretch of {pause:,} days. Check for a mistyped date."
+    clock, count = (seconds % DAY).value_counts(sort=True).row(0)
+    is_daily = seconds.filter(seconds % DAY == clock).n_unique() > 1
+    if is_daily and count > max(20, 0.3 * len(seconds)):
+        yield (
+            f"{count:,} lines fall at {clock // 3600:02.0f}:{clock % 3600 // 60:02.0f}."
+            " If that stands for a date without a time, the peaks are too high."
+        )
