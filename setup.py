@@ -8,7 +8,13 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
-COMPILED = ("engine/*.py", "systems/*/core/*.py")
+COMPILED = (
+    "engine/*.py",
+    "queueing/moments.py",
+    "queueing/queues.py",
+    "queueing/roots.py",
+    "systems/*/core/*.py",
+)
 UNIX_FLAGS = (
     # A fused multiply-add rounds otherwise than the interpreter, and seeds must agree.
     "-ffp-contract=off",

@@ -11,12 +11,18 @@ from rackwise.support.version import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
     from rackwise.orders.profile import Profile, profile
-    from rackwise.result import Metric, Result
+    from rackwise.results.design import Design
+    from rackwise.results.result import Metric, Result
     from rackwise.scenario.base import Scenario
+    from rackwise.scenario.brief import Brief
+    from rackwise.studies.design.search import design
+    from rackwise.studies.estimate import estimate
     from rackwise.studies.simulate import simulate
     from rackwise.systems.registry import example, load
 
 __all__ = [
+    "Brief",
+    "Design",
     "InputError",
     "Metric",
     "PolicyError",
@@ -24,6 +30,8 @@ __all__ = [
     "Result",
     "Scenario",
     "__version__",
+    "design",
+    "estimate",
     "example",
     "load",
     "profile",
@@ -32,10 +40,14 @@ __all__ = [
 
 # Imported on first use, so that the command line and its workers start quickly.
 _HOMES = {
-    "Metric": "result",
+    "Brief": "scenario.brief",
+    "Design": "results.design",
+    "Metric": "results.result",
     "Profile": "orders.profile",
-    "Result": "result",
+    "Result": "results.result",
     "Scenario": "scenario.base",
+    "design": "studies.design.search",
+    "estimate": "studies.estimate",
     "example": "systems.registry",
     "load": "systems.registry",
     "profile": "orders.profile",

@@ -8,7 +8,7 @@ from rackwise.support.errors import InputError
 
 
 def main() -> None:
-    """Exits with 0 when done, 2 on bad input and 130 when interrupted."""
+    """Exits with 0 when done, 1 on a negative answer, 2 on bad input and 130 when interrupted."""
     # Being told to terminate cleans up like Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

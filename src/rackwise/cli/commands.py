@@ -8,9 +8,24 @@ from typing import Annotated, Any
 import typer
 
 import rackwise
-from rackwise.cli.output import check_out, progress_bar, say, show
+from rackwise.cli.options import (
+    Column,
+    DateOrder,
+    Encoding,
+    Jobs,
+    Json,
+    Orders,
+    Out,
+    Plugin,
+    Published,
+    Set,
+    Sheet,
+    columns_from,
+    overrides_from,
+)
+from rackwise.cli.output import check_out, complain, progress_bar, say, show
 from rackwise.support.errors import InputError
-from rackwise.support.files import check_distinct, write_text
+from rackwise.support.files import check_distinct, check_writable, write_text
 
 app = typer.Typer(
     add_completion=False,
@@ -25,30 +40,6 @@ _EXAMPLE_HEADING = """\
 # A bare number has the unit in brackets. Text with a unit works too: "550 mm", "240 m/min".
 """
 _READING_KEYS = ("date_order", "sheet", "encoding", "shift_start", "shift_hours")
-
-Set = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a setting, as in rack.tiers=12."),
-]
-Column = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--column",
-        metavar="ROLE=NAME",
-        help="Name a column of the order file: order, sku, time, date or quantity.",
-    ),
-]
-DateOrder = Annotated[
-    str | None, typer.Option(metavar="ORDER", help="day-first, month-first or year-first.")
-]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
-Encoding = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The order file's encoding, such as cp1250.")
-]
-Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
-Out = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Also save the result, as .json or .csv.")
-]
 
 
 def _print_version(wanted: bool) -> None:
@@ -93,23 +84,57 @@ def init(
     say(f"Wrote {file}. Next: rackwise simulate {file}")
 
 
+def _scenario(
+    file: Path,
+    settings: list[str] | None,
+    orders: Path | None,
+    columns: list[str] | None,
+    date_order: str | None,
+    sheet: str | None,
+    encoding: str | None,
+) -> "rackwise.Scenario":
+    from rackwise.systems.registry import load_scenario
+
+    overrides = overrides_from(
+        settings, orders=orders, date_order=date_order, sheet=sheet, encoding=encoding
+    )
+    overrides |= {f"demand.columns.{role}": name for role, name in columns_from(columns).items()}
+    return load_scenario(file, overrides)
+
+
 @app.command()
-def simulate(
+def estimate(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario.")],
+    published: Published = False,
     settings: Set = None,
-    orders: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Replay an order file in place of the rate.")
-    ] = None,
+    orders: Orders = None,
     column: Column = None,
     date_order: DateOrder = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
-    plugin: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE.py", help="Load your own policies.")
-    ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Processes; all cores by default.")
-    ] = None,
+    plugin: Plugin = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """Estimate a scenario by queueing theory, in milliseconds."""
+    scenario = _scenario(file, settings, orders, column, date_order, sheet, encoding)
+    check_out(out, file, scenario.demand.orders)
+    with redirect_stdout(sys.stderr):
+        result = rackwise.estimate(scenario, published=published, plugins=plugin or ())
+    show(result, as_json, out)
+
+
+@app.command()
+def simulate(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario.")],
+    settings: Set = None,
+    orders: Orders = None,
+    column: Column = None,
+    date_order: DateOrder = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    plugin: Plugin = None,
+    jobs: Jobs = None,
     trace: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Record the first replication, as .csv or .parquet."),
@@ -118,11 +143,7 @@ def simulate(
     out: Out = None,
 ) -> None:
     """Simulate a scenario, with 95% intervals over its replications."""
-    overrides = _overrides(
-        settings, orders=orders, date_order=date_order, sheet=sheet, encoding=encoding
-    )
-    overrides |= {f"demand.columns.{role}": name for role, name in _columns(column).items()}
-    scenario = rackwise.load(file, overrides)
+    scenario = _scenario(file, settings, orders, column, date_order, sheet, encoding)
     check_distinct(trace, file)
     check_out(out, file, trace, scenario.demand.orders)
     # What a plugin prints must stay out of the result.
@@ -131,6 +152,66 @@ def simulate(
             scenario, plugins=plugin or (), jobs=jobs, trace=trace, progress=progress
         )
     show(result, as_json, out)
+
+
+@app.command()
+def design(
+    file: Annotated[Path, typer.Argument(metavar="BRIEF", help="The needs, and what to search.")],
+    published: Published = False,
+    verify: Annotated[
+        int, typer.Option(metavar="N", min=0, help="How many of the best to check by simulation.")
+    ] = 3,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE.toml", help="Save the best design as a scenario.")
+    ] = None,
+    settings: Set = None,
+    plugin: Plugin = None,
+    jobs: Jobs = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """Find the cheapest design that meets a brief."""
+    brief = rackwise.load(file, overrides_from(settings))
+    if not isinstance(brief, rackwise.Brief):
+        raise InputError(f"{file} is a scenario. A brief has [needs] and [[options]].")
+    check_out(out, file, save)
+    if save is not None:
+        check_distinct(save, file, *(option.scenario for option in brief.options))
+        check_writable(save)
+    with progress_bar() as progress, redirect_stdout(sys.stderr):
+        found = rackwise.design(
+            brief,
+            published=published,
+            verify=verify,
+            plugins=plugin or (),
+            jobs=jobs,
+            progress=progress,
+        )
+    if save is not None and found.candidates:
+        write_text(save, found.candidates[0].scenario.to_toml())
+    show(found, as_json, out)
+    if found.nearest_miss:
+        if as_json:
+            complain("no design fits", f"{found.nearest_miss.need} binds. {found.nearest_miss}")
+        raise typer.Exit(1)
+
+
+@app.command()
+def validate(
+    system: Annotated[
+        str | None, typer.Argument(metavar="[SYSTEM]", help="All systems when left out.")
+    ] = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """Recompute the papers' tables beside their printed figures."""
+    from rackwise.studies.validate import validate as recompute
+
+    check_out(out)
+    validation = recompute(system)
+    show(validation, as_json, out)
+    if not validation.passed:
+        raise typer.Exit(1)
 
 
 @app.command()
@@ -158,26 +239,4 @@ def profile(
     options: dict[str, Any] = {
         key: value for key, value in zip(_READING_KEYS, values, strict=True) if value is not None
     }
-    show(rackwise.profile(orders, columns=_columns(column), **options), as_json, out)
-
-
-def _overrides(settings: list[str] | None, **demand: object) -> dict[str, object]:
-    from rackwise.scenario.reading import read_value
-
-    pairs = _pairs(settings, "--set", "rack.tiers=12")
-    overrides = {key: read_value(text) for key, text in pairs.items()}
-    return overrides | {f"demand.{key}": v for key, v in demand.items() if v is not None}
-
-
-def _columns(texts: list[str] | None) -> dict[str, str]:
-    return {role.lower(): name for role, name in _pairs(texts, "--column", "sku=Item").items()}
-
-
-def _pairs(texts: list[str] | None, option: str, example: str) -> dict[str, str]:
-    pairs = {}
-    for text in texts or []:
-        key, _, value = text.partition("=")
-        if not key.strip() or not value.strip():
-            raise InputError(f"{option} {text} needs a name and a value, as in {option} {example}.")
-        pairs[key.strip()] = value
-    return pairs
+    show(rackwise.profile(orders, columns=columns_from(column), **options), as_json, out)

@@ -47,6 +47,10 @@ class OrderLines:
         counts = self.frame.group_by("sku").len("lines")
         return counts.sort("lines", "sku", descending=[True, False])
 
+    def lines_by_hour(self) -> pl.DataFrame:
+        """Each clock `hour` from 1970 that has any `lines`."""
+        return self.frame.group_by(hour=pl.col("seconds") // 3600).len("lines")
+
     def summary(self) -> dict[str, Any]:
         first, last = (self.iso(self.frame["seconds"][at]) for at in (0, -1))
         return {

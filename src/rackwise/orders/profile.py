@@ -107,7 +107,7 @@ def profile(
     )
     ranked = orders.ranked_skus().with_columns(share=pl.col("lines") / orders.frame.height)
     sizes = orders.frame.group_by("order").len()["len"]
-    hours = orders.frame.group_by(hour=pl.col("seconds") // 3600).len("lines")
+    hours = orders.lines_by_hour()
     return Profile(
         **orders.summary(),
         lines_per_order=_spread(sizes),

@@ -37,7 +37,7 @@ class Scenario(Section):
         return commented_toml(self)
 
 
-S = TypeVar("S", bound=Scenario)
+S = TypeVar("S", bound=Section)
 
 
 def parse(kind: type[S], data: Mapping[str, Any], source: str) -> S:

@@ -24,12 +24,12 @@ def explain(
 
 
 def _describe(detail: ErrorDetails, known: Mapping[str, Setting], given: Mapping[str, Any]) -> str:
-    path = [str(part) for part in detail["loc"]]
+    path = [part for part in detail["loc"] if isinstance(part, str)]
     place = ".".join(path)
     if detail["type"] == "extra_forbidden":
         key = next((key for key in given if key.startswith(f"{place}.")), place)
         return _unknown(key, known, given)
-    # Past the key, the path goes on into list items and the members of a union.
+    # Past the key, the path goes on into the members of a union.
     key = next((k for n in range(len(path)) if (k := ".".join(path[: n + 1])) in known), "")
     reason = str(detail["ctx"]["error"]) if detail["type"] == "value_error" else ""
     if not key:
@@ -40,6 +40,8 @@ def _describe(detail: ErrorDetails, known: Mapping[str, Setting], given: Mapping
         return reason or f"{place} is a section. Give its keys, such as {inside[0]}."
     if detail["type"] == "missing" and place == key:
         return f"{key} is missing. Give {known[key].allowed}."
+    if reason and isinstance(detail["input"], Mapping):
+        return f"{key} {reason}"
     value = shorten(as_toml(given.get(key, detail["input"])))
     unit = f" The unit is {known[key].unit}." if known[key].unit else ""
     return f"{key} = {value} {reason or f'is not allowed. Give {known[key].allowed}.{unit}'}"
@@ -59,4 +61,5 @@ def _unknown(key: str, known: Mapping[str, Setting], given: Mapping[str, Any]) -
     else:
         sections = ", ".join(sorted({k.partition(".")[0] for k in known if "." in k}))
         hint = did_you_mean(key, namesakes or known) or f" Its sections are: {sections}."
-    return f"{shorten(key)} is not a setting of the {given.get('system')} system.{hint}"
+    owner = f"the {given.get('system')} system" if "system" in known else "a brief"
+    return f"{shorten(key)} is not a setting of {owner}.{hint}"

@@ -11,7 +11,7 @@ from rackwise.support.version import FORMAT
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    """The file's data, with its order file resolved against its folder."""
+    """The file's data, with the paths in it resolved against its folder."""
     check_readable(path, "scenario", 1_000_000, "1 MB")
     try:
         with find_encoding(path).open(path) as file:
@@ -27,9 +27,12 @@ def read_toml(path: Path) -> dict[str, Any]:
             f"{path}: format = {version} is newer than this rackwise, which reads format {FORMAT}."
             " Upgrade rackwise."
         )
-    demand = data.get("demand")
-    if isinstance(demand, dict) and isinstance(demand.get("orders"), str):
-        demand["orders"] = str(path.absolute().parent / Path(demand["orders"]).expanduser())
+    options = data.get("options")
+    tables = [(data.get("demand"), "orders")]
+    tables += [(option, "scenario") for option in options] if isinstance(options, list) else []
+    for table, key in tables:
+        if isinstance(table, dict) and isinstance(table.get(key), str):
+            table[key] = str(path.absolute().parent / Path(table[key]).expanduser())
     return data
 
 

@@ -61,7 +61,7 @@ class Demand(Section):
         'With "max" or orders: from a retrieval to the request to store its load', "s", default=0.0
     )
     max_utilization: float = setting(
-        "The busy share that counts as capacity; the simulation does not use it",
+        "The busy share at which the estimate states the capacity",
         SHARE,
         default=0.9,
         gt=0,

@@ -101,6 +101,8 @@ def _allowed(schema: dict[str, Any]) -> str:
         return " or ".join(_allowed(o) for o in options if o.get("type") != "null")
     if words := schema.get("enum") or ("const" in schema and [schema["const"]]):
         return " or ".join(map(as_toml, words))
+    if schema["type"] == "object":
+        return "a table"
     if schema["type"] == "array":
         return "a list of such numbers"
     if schema["type"] == "string":
@@ -115,6 +117,8 @@ def _allowed(schema: dict[str, Any]) -> str:
 def as_toml(value: object) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(as_toml, value))}]"
+    if isinstance(value, Mapping):
+        return "{" + ",".join(f" {key} = {as_toml(item)} " for key, item in value.items()) + "}"
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, str | bool):

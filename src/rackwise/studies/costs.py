@@ -1,6 +1,6 @@
 """What a design costs."""
 
-from rackwise.result import Metric
+from rackwise.results.result import Metric
 from rackwise.scenario.sections import Cost
 from rackwise.systems.protocol import Equipment
 
@@ -18,6 +18,6 @@ def cost_metrics(cost: Cost, equipment: Equipment) -> dict[str, Metric]:
     if cost.years:
         discount = 1 - (1 + cost.interest) ** -cost.years
         annuity = cost.interest / discount if discount else 1 / cost.years
-        annual = investment * annuity + cost.floor_per_year * equipment.floor_area
+        annual = investment * annuity + cost.floor_per_year * equipment.length * equipment.width
         metrics["annual_cost"] = Metric(annual, None, "1/year")
     return metrics

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
-from rackwise.result import Metric
+from rackwise.results.result import Metric
 from rackwise.scenario.base import Scenario
 from rackwise.studies.replication import Outcome, Sample
 from rackwise.systems.registry import find_system

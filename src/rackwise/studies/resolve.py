@@ -6,6 +6,7 @@ from rackwise.scenario.base import Scenario
 from rackwise.scenario.sections import DEFAULT_HOURS
 from rackwise.scenario.settings import flatten
 from rackwise.support.errors import InputError
+from rackwise.support.files import PathLike
 from rackwise.systems.protocol import Equipment, System
 
 _RATE_KEYS = ("demand.variability", "demand.window_hours")
@@ -20,6 +21,13 @@ _UNUSED = {
     "max": ('rate = "max"', ("demand.growth", *_RATE_KEYS, *_FILE_KEYS)),
     "orders": ("an order file", ("demand.backlog", *_RATE_KEYS, *_LENGTH_KEYS)),
 }
+
+
+def check_scenario(scenario: Scenario, orders: PathLike | None, verb: str) -> Scenario:
+    """The scenario, with the order file if one is given."""
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"{verb} takes a Scenario. Read one with rackwise.load(path).")
+    return scenario if orders is None else scenario.replace({"demand.orders": orders})
 
 
 def stock_per_aisle(scenario: Scenario, equipment: Equipment) -> int:

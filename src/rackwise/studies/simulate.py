@@ -6,19 +6,19 @@ from pathlib import Path
 
 from rackwise.engine.events import is_compiled
 from rackwise.engine.policy import Policy
-from rackwise.result import Metric, Result
+from rackwise.results.result import Metric, Result
 from rackwise.scenario.base import Scenario
 from rackwise.studies import diagnosis
 from rackwise.studies.control import choose_policies
 from rackwise.studies.costs import cost_metrics
+from rackwise.studies.estimate import estimate_resolved
 from rackwise.studies.replay import hourly_rows, prepare_replay, read_order_file
 from rackwise.studies.replication import Outcome, Replication
-from rackwise.studies.resolve import resolve, stock_per_aisle
+from rackwise.studies.resolve import check_scenario, resolve, stock_per_aisle
 from rackwise.studies.statistics import summarise
 from rackwise.studies.tracing import trace_file
 from rackwise.studies.warmup import find_warmup
 from rackwise.studies.workers import run_pieces
-from rackwise.support.errors import InputError
 from rackwise.support.files import PathLike, check_distinct
 from rackwise.systems.registry import find_system
 
@@ -49,10 +49,7 @@ def simulate(
         trace: A .csv or .parquet file for every step of the first replication.
         progress: Is called often, with the name of a stage and the share of it that is done.
     """
-    if not isinstance(scenario, Scenario):
-        raise InputError("simulate takes a Scenario. Read a file with rackwise.load(path) first.")
-    if orders is not None:
-        scenario = scenario.replace({"demand.orders": orders})
+    scenario = check_scenario(scenario, orders, "simulate")
     tell: Progress = progress or (lambda stage, share: None)
     system = find_system(scenario.system)
     scenario, warnings = resolve(scenario, system)
@@ -101,7 +98,11 @@ def _steady_state(model: Replication, run: Runner, tell: Progress) -> Result:
                 f" or set run.warmup_{warmup.unit}."
             )
     result = _result(scenario, metrics, overloaded, warnings)
-    return replace(result, warmup={warmup.unit: warmup.length, "method": warmup.method})
+    return replace(
+        result,
+        warmup={warmup.unit: warmup.length, "method": warmup.method},
+        estimate=estimate_resolved(scenario, published=False),
+    )
 
 
 def _replay(model: Replication, aisles: int, run: Runner, tell: Progress) -> Result:

@@ -4,7 +4,7 @@ import math
 import statistics
 from collections.abc import Sequence
 
-from rackwise.result import Metric
+from rackwise.results.result import Metric
 
 
 def summarise(samples: Sequence[float], unit: str) -> Metric:

@@ -85,6 +85,10 @@ def printable(text: str) -> str:
     return "".join(repr(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in text)
 
 
+def number(value: float) -> str:
+    return f"{value:,.{decimals_for(value)}f}"
+
+
 def decimals_for(value: float) -> int:
     """As many decimals as give four significant digits, and three at most."""
     if value == round(value):

@@ -2,16 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from rackwise.engine.demand import Store
 from rackwise.engine.policy import Policy, Referee
 from rackwise.engine.world import World
+from rackwise.results.design import Design
+from rackwise.results.validation import Comparison
 from rackwise.scenario.base import Scenario
+from rackwise.scenario.brief import Needs
 
 MOST_SLOTS = 10_000_000
 
 S = TypeVar("S", bound=Scenario)
+# The search of `design`, with the published model: from needs, a scenario and what to vary.
+Search = Callable[[Needs, Scenario, Mapping[str, Any]], Design]
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,18 @@ class Equipment:
     usable_slots: int
     vehicles: int
     lifts: int
-    floor_area: float
+    length: float
+    width: float
+    height: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Each figure has its value and unit. An overloaded system has no cycle times."""
+
+    figures: Mapping[str, tuple[float, str]]
+    overloaded: bool
+    warnings: Sequence[str]
 
 
 class System(Protocol[S]):
@@ -43,6 +59,30 @@ class System(Protocol[S]):
 
     @property
     def decisions(self) -> Sequence[Decision]: ...
+
+    @property
+    def fleet_key(self) -> str:
+        """The key for the number of vehicles."""
+
+    @property
+    def size_keys(self) -> Sequence[str]:
+        """Keys to which the slots are in proportion. `design` trims the first that is varied."""
+
+    @property
+    def limiting_devices(self) -> Sequence[str]:
+        """Those whose utilization limits the capacity."""
+
+    def fleets(self, scenario: S) -> Sequence[int]:
+        """The values that `fleet_key` can take in this rack, in order."""
+
+    def estimate(self, scenario: S, published: bool) -> Estimate:
+        """At the scenario's rate, or with its backlog."""
+
+    def capacity(self, scenario: S, published: bool) -> tuple[float, str]:
+        """The rate at which a device reaches `demand.max_utilization`, and that device."""
+
+    def comparisons(self, search: Search) -> tuple[str, list[Comparison]]:
+        """The citation of its paper, and the paper's figures beside ours."""
 
     def example(self) -> S:
         """A realistic scenario, with placeholder prices."""
@@ -53,7 +93,7 @@ class System(Protocol[S]):
     def equipment(self, scenario: S) -> Equipment: ...
 
     def caveats(self, scenario: S) -> list[str]:
-        """A warning for each setting that the simulation does not follow."""
+        """A warning for each setting that no model follows."""
 
     def build(
         self, scenario: S, world: World, policies: Sequence[Mapping[str, Policy]], /

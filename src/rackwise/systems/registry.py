@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rackwise.scenario.base import Scenario, parse, with_overrides
+from rackwise.scenario.brief import parse_brief
 from rackwise.scenario.reading import read_toml
 from rackwise.support.errors import InputError, did_you_mean
 from rackwise.support.files import PathLike
@@ -26,11 +27,19 @@ def find_system(name: object, source: str = "") -> System[Any]:
     return system
 
 
-def load(path: PathLike, overrides: Mapping[str, object] | None = None) -> Scenario:
-    """Reads a scenario file. `overrides` change dotted keys, as `--set` does."""
-    data = with_overrides(read_toml(Path(path)), overrides or {})
-    kind: type[Scenario] = find_system(data.get("system"), str(path)).scenario_type
-    return parse(kind, data, str(path))
+def load(path: PathLike, overrides: Mapping[str, object] | None = None) -> Any:
+    """Reads a `Scenario` or a `Brief`. `overrides` change dotted keys, as `--set` does."""
+    data = read_toml(Path(path))
+    if "system" not in data and data.keys() & {"needs", "options"}:
+        return parse_brief(data, overrides or {}, str(path))
+    data = with_overrides(data, overrides or {})
+    return parse(find_system(data.get("system"), str(path)).scenario_type, data, str(path))
+
+
+def load_scenario(path: PathLike, overrides: Mapping[str, object]) -> Scenario:
+    if not isinstance(scenario := load(path, overrides), Scenario):
+        raise InputError(f"{path} is a brief, where a scenario is needed. A brief goes to design.")
+    return scenario
 
 
 def example(system: str) -> Scenario:

@@ -45,11 +45,14 @@ class Rack(Section):
         return self.aisles * self.tiers * self.columns * 2 * self.depth
 
     @property
+    def tier_heights(self) -> tuple[float, ...]:
+        height = self.tier_height
+        return height if isinstance(height, tuple) else (height,) * self.tiers
+
+    @property
     def tier_levels(self) -> list[float]:
         """Each tier's height above the I/O floor."""
-        height = self.tier_height
-        heights = height if isinstance(height, tuple) else (height,) * self.tiers
-        return list(accumulate(heights[:-1], initial=self.first_tier))
+        return list(accumulate(self.tier_heights[:-1], initial=self.first_tier))
 
     @property
     def column_positions(self) -> list[float]:
@@ -142,7 +145,7 @@ class Control(Section):
     storage: str = setting("The slot on a tier: closest-open, random", default="closest-open")
     tier_choice: str = setting("The tier: random, weighted by free slots", default="random")
     relocation: str = setting("A blocker's new slot: as-storage", default="as-storage")
-    zones: Count = setting("Classes by demand; only one is simulated", default=1)
+    zones: Count = setting("Classes by demand; only one is modelled", default=1)
     zone_shape: Literal["columns", "tiers", "radial"] = setting(
         "How the zones lie: columns, tiers, radial", default="columns"
     )
@@ -156,7 +159,7 @@ class Control(Section):
 
 class Estimate(Section):
     fill_deviation: Annotated[float, Field(ge=0, le=0.5)] | None = setting(
-        "The spread of a tier's fill; the simulation does not use it",
+        "The standard deviation of a tier's fill, for the estimate",
         SHARE,
         left_out="derived from the demand",
     )

@@ -5,10 +5,13 @@ from typing import Any
 
 from rackwise.engine.demand import Store
 from rackwise.engine.world import World
-from rackwise.systems.protocol import Decision, Equipment, System
+from rackwise.results.validation import Comparison
+from rackwise.systems.protocol import Decision, Equipment, Estimate, Search, System
+from rackwise.systems.shuttle import validation
 from rackwise.systems.shuttle.core import guards, policies, rules
 from rackwise.systems.shuttle.core.layout import Layout, usable_slots
 from rackwise.systems.shuttle.core.store import build_store
+from rackwise.systems.shuttle.estimate import estimator
 from rackwise.systems.shuttle.scenario import ShuttleScenario
 
 _NO_LIMIT = 2**62
@@ -43,6 +46,9 @@ _EXAMPLE = {
 
 class ShuttleSystem:
     scenario_type = ShuttleScenario
+    fleet_key = "shuttles.per_aisle"
+    size_keys = ("rack.columns", "rack.tiers", "rack.aisles")
+    limiting_devices = estimator.LIMITING
     decisions = (
         Decision(
             "tier_choice", policies.TierChoicePolicy, [rules.RandomTier], guards.GuardedTierChoice
@@ -73,6 +79,18 @@ class ShuttleSystem:
         ),
     )
 
+    def fleets(self, scenario: ShuttleScenario) -> Sequence[int]:
+        return range(1, scenario.rack.tiers + 1)
+
+    def estimate(self, scenario: ShuttleScenario, published: bool) -> Estimate:
+        return estimator.estimate(scenario, published)
+
+    def capacity(self, scenario: ShuttleScenario, published: bool) -> tuple[float, str]:
+        return estimator.capacity(scenario, published)
+
+    def comparisons(self, search: Search) -> tuple[str, list[Comparison]]:
+        return validation.comparisons(search)
+
     def example(self) -> ShuttleScenario:
         return ShuttleScenario.model_validate(_EXAMPLE)
 
@@ -89,7 +107,6 @@ class ShuttleSystem:
     def equipment(self, scenario: ShuttleScenario) -> Equipment:
         rack = scenario.rack
         has_shuttle_lift = scenario.shuttles_per_aisle < rack.tiers
-        length = rack.first_column + rack.columns * rack.column_width
         return Equipment(
             aisles=rack.aisles,
             tiers=rack.aisles * rack.tiers,
@@ -97,7 +114,9 @@ class ShuttleSystem:
             usable_slots=rack.aisles * rack.tiers * usable_slots(rack.columns, rack.depth),
             vehicles=rack.aisles * scenario.shuttles_per_aisle,
             lifts=rack.aisles * (2 + has_shuttle_lift),
-            floor_area=rack.aisles * rack.aisle_pitch * length,
+            length=rack.first_column + rack.columns * rack.column_width,
+            width=rack.aisles * rack.aisle_pitch,
+            height=max(rack.first_tier, 0) + sum(rack.tier_heights),
         )
 
     def caveats(self, scenario: ShuttleScenario) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from rackwise.scenario.base import Scenario
-from rackwise.support.tables import Answer, Table, decimals_for
+from rackwise.support.tables import Answer, Table, decimals_for, number
 from rackwise.support.version import FORMAT, VERSION
 
 if TYPE_CHECKING:
@@ -27,6 +27,13 @@ class Metric:
         return self.value
 
 
+def metrics_as_dict(metrics: Mapping[str, Metric]) -> dict[str, dict[str, Any]]:
+    return {
+        name: {"value": metric.value, "half_width": metric.half_width, "unit": metric.unit}
+        for name, metric in metrics.items()
+    }
+
+
 @dataclass(frozen=True, repr=False)
 class Result(Answer):
     """The figures for one scenario. `scenario` holds every value used, derived ones too."""
@@ -41,23 +48,43 @@ class Result(Answer):
     warmup: Mapping[str, Any] | None = None
     orders: Mapping[str, Any] | None = None
     hourly: Sequence[Mapping[str, Any]] = ()
+    published: bool | None = None  # of an estimate: whether it is the paper's
+    estimate: "Result | None" = None  # of a simulation, where one applies
+
+    @property
+    def differences(self) -> dict[str, float]:
+        """By what share of each simulated figure the estimate lies above it."""
+        estimated = self.estimate.metrics if self.estimate else {}
+        return {
+            name: estimated[name].value / metric.value - 1
+            for name, metric in self.metrics.items()
+            if name in estimated and metric.samples and metric.value
+        }
 
     def to_dict(self) -> dict[str, Any]:
-        details = {"warmup": self.warmup, "orders": self.orders, "hourly": list(self.hourly)}
+        details: dict[str, Any] = {
+            "warmup": self.warmup,
+            "orders": self.orders,
+            "hourly": list(self.hourly) or None,
+        }
+        beside = self.estimate and {
+            "metrics": metrics_as_dict(self.estimate.metrics),
+            "differences": self.differences,
+            "bottleneck": self.estimate.bottleneck,
+            "warnings": list(self.estimate.warnings),
+        }
+        details = {**details, "published": self.published, "estimate": beside}
         return {
             "format": FORMAT,
             "rackwise": VERSION,
             "method": self.method,
             "compiled": self.compiled,
             "scenario": self.scenario.to_dict(),
-            "metrics": {
-                name: {"value": metric.value, "half_width": metric.half_width, "unit": metric.unit}
-                for name, metric in self.metrics.items()
-            },
+            "metrics": metrics_as_dict(self.metrics),
             "bottleneck": self.bottleneck,
             "overloaded": self.overloaded,
             "warnings": list(self.warnings),
-            **{name: detail for name, detail in details.items() if detail},
+            **{name: detail for name, detail in details.items() if detail is not None},
         }
 
     def to_frame(self) -> "pl.DataFrame":
@@ -68,17 +95,37 @@ class Result(Answer):
         return pl.DataFrame(rows, schema=schema, orient="row")
 
     def _tables(self) -> list[Table]:
-        figures = [[name, *_figure(metric), metric.unit] for name, metric in self.metrics.items()]
+        title = f"{'Published estimate' if self.published else self.method.capitalize()}"
         tables = [
-            Table(f"{self.method.capitalize()}: {self.scenario.system}", [], "ll", self._facts()),
-            Table("Figures", ["metric", "value", "95% +/-", "unit"], "lrrl", figures),
+            Table(f"{title}: {self.scenario.system}", [], "ll", self._facts()),
+            self._figures(),
         ]
+        if self.estimate and self.estimate.warnings:
+            tables.append(Table("On the estimate", [], "l", [[w] for w in self.estimate.warnings]))
         return [*tables, self._hourly_table()] if self.hourly else tables
+
+    def _figures(self) -> Table:
+        if self.method == "estimate":
+            rows = [[name, number(m.value), m.unit] for name, m in self.metrics.items()]
+            return Table("Figures", ["metric", "value", "unit"], "lrl", rows)
+        header = ["metric", "value", "95% +/-", "unit"]
+        rows = [[name, *_figure(metric), metric.unit] for name, metric in self.metrics.items()]
+        if not self.estimate:
+            return Table("Figures", header, "lrrl", rows)
+        estimated, differences = self.estimate.metrics, self.differences
+        for row in rows:
+            is_compared = row[0] in differences
+            row.append(number(estimated[row[0]].value) if is_compared else "")
+            row.append(f"{differences[row[0]]:+.1%}" if is_compared else "")
+        rows.insert(1, ["capacity", "", "", "1/h", number(estimated["capacity"].value), ""])
+        return Table("Figures", [*header, "estimate", "difference"], "lrrlrr", rows)
 
     def _facts(self) -> list[list[str]]:
         run = self.scenario.run
         core = "compiled" if self.compiled else "interpreted"
         facts = [["bottleneck", self.bottleneck + (" (overloaded)" if self.overloaded else "")]]
+        if self.method == "estimate":
+            return facts
         if self.orders:
             counts = [f"{self.orders[name]:,} {name}" for name in ("lines", "orders", "skus")]
             facts.append(["order file", f"{', '.join(counts)}; {self.orders['skipped']:,} skipped"])
@@ -108,7 +155,7 @@ class Result(Answer):
 def _figure(metric: Metric) -> tuple[str, str]:
     decimals = decimals_for(metric.value)
     spread = "" if metric.half_width is None else f"{metric.half_width:,.{decimals}f}"
-    return f"{metric.value:,.{decimals}f}", spread
+    return number(metric.value), spread
 
 
 def _length(hours: float | None, cycles: int | None) -> str:

@@ -1,0 +1,66 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rackwise.support.errors import InputError
+
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a setting, as in rack.tiers=12."),
+]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="ROLE=NAME",
+        help="Name a column of the order file: order, sku, time, date or quantity.",
+    ),
+]
+DateOrder = Annotated[
+    str | None, typer.Option(metavar="ORDER", help="day-first, month-first or year-first.")
+]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The order file's encoding, such as cp1250.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Out = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Also save the result, as .json or .csv.")
+]
+Orders = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="An order file, in place of the rate.")
+]
+Plugin = Annotated[
+    list[Path] | None, typer.Option(metavar="FILE.py", help="Load your own policies.")
+]
+Jobs = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="Processes; all cores by default.")
+]
+Published = Annotated[
+    bool, typer.Option("--published", help="Use the paper's model in place of our own.")
+]
+
+
+def overrides_from(settings: list[str] | None, **demand: object) -> dict[str, object]:
+    from rackwise.scenario.reading import read_value
+
+    pairs = _pairs(settings, "--set", "rack.tiers=12")
+    overrides = {key: read_value(text) for key, text in pairs.items()}
+    return overrides | {f"demand.{key}": v for key, v in demand.items() if v is not None}
+
+
+def columns_from(texts: list[str] | None) -> dict[str, str]:
+    return {role.lower(): name for role, name in _pairs(texts, "--column", "sku=Item").items()}
+
+
+def _pairs(texts: list[str] | None, option: str, example: str) -> dict[str, str]:
+    pairs = {}
+    for text in texts or []:
+        key, _, value = text.partition("=")
+        if not key.strip() or not value.strip():
+            raise InputError(f"{option} {text} needs a name and a value, as in {option} {example}.")
+        pairs[key.strip()] = value
+    return pairs

@@ -1,0 +1,1 @@
+"""Queueing formulas. They know nothing of warehouses."""

@@ -1,0 +1,32 @@
+"""The mean and variance of a duration."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+
+@final
+class Moments:
+    def __init__(self, mean: float, variance: float = 0.0) -> None:
+        self.mean: Final = mean
+        self.variance: Final = variance
+
+    def __add__(self, other: Moments) -> Moments:
+        """Of the sum of two independent durations."""
+        return Moments(self.mean + other.mean, self.variance + other.variance)
+
+    def mixed(self, other: Moments, share: float) -> Moments:
+        """Of a duration that is the other one in the given share of cases."""
+        gap = other.mean - self.mean
+        within = (1.0 - share) * self.variance + share * other.variance
+        return Moments(self.mean + share * gap, within + share * (1.0 - share) * gap * gap)
+
+    @property
+    def square(self) -> float:
+        """The mean of the square."""
+        return self.variance + self.mean * self.mean
+
+    @property
+    def scv(self) -> float:
+        """The squared coefficient of variation."""
+        return self.variance / (self.mean * self.mean) if self.mean else 0.0

@@ -1,0 +1,60 @@
+"""Holding a design against the needs."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from rackwise.scenario.brief import Needs, Site
+from rackwise.studies.design.racks import Rack
+from rackwise.support.tables import number
+
+
+class Shortfall(NamedTuple):
+    factor: float  # by which the need is missed; above 1
+    need: str
+    reason: str
+
+
+def of_the_building(rack: Rack, needs: Needs, site: Site) -> Iterator[Shortfall]:
+    equipment = rack.equipment
+    if equipment.slots < needs.slots:
+        reason = f"it has {equipment.slots:,} slots of {needs.slots:,}"
+        yield Shortfall(needs.slots / equipment.slots, "needs.slots", reason)
+    for name, most in site.model_dump(exclude_none=True).items():
+        if (size := getattr(equipment, name)) > most * (1 + 1e-9):
+            reason = f"its {name} is {number(size)} m, and the site's {number(most)} m"
+            yield Shortfall(size / most, f"site.{name}", reason)
+
+
+def of_a_run(
+    rack: Rack, figures: Mapping[str, float], overloaded: bool, needs: Needs, rate_key: str
+) -> Iterator[Shortfall]:
+    """`figures` are estimated or simulated, at the rate that `rate_key` names in the needs."""
+    rate = getattr(needs, rate_key)
+    at = f"at {number(rate)} an hour,"
+    busy, device = max((figures[f"utilization.{d}"], d) for d in rack.system.limiting_devices)
+    if overloaded:
+        done = figures["throughput"]
+        factor = max(rate / max(done, 1e-9), 1.0) / needs.max_utilization
+        yield Shortfall(
+            factor, f"needs.{rate_key}", f"{at} it is overloaded and finishes {done:,.0f}"
+        )
+    elif busy > needs.max_utilization:
+        reason = f"{at} utilization.{device} is {busy:.3f}, above {needs.max_utilization:g}"
+        yield Shortfall(busy / needs.max_utilization, f"needs.{rate_key}", reason)
+    elif needs.cycle_time:
+        for name in ("retrieval_time", "storage_time"):
+            if (seconds := figures[name]) > needs.cycle_time:
+                reason = f"{at} {name} is {number(seconds)} s, above {number(needs.cycle_time)} s"
+                yield Shortfall(seconds / needs.cycle_time, "needs.cycle_time", reason)
+
+
+def by_estimate(
+    rack: Rack, fleet: int, needs: Needs, rate_key: str, published: bool
+) -> list[Shortfall]:
+    found = rack.system.estimate(rack.operated(fleet, getattr(needs, rate_key)), published)
+    figures = {name: value for name, (value, _) in found.figures.items()}
+    return list(of_a_run(rack, figures, found.overloaded, needs, rate_key))
+
+
+def rate_keys(needs: Needs) -> list[str]:
+    return ["rate"] if needs.future_rate is None else ["rate", "future_rate"]

@@ -1,0 +1,120 @@
+"""The least fleet for a rack, by estimate."""
+
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from rackwise.results.design import Candidate, Miss
+from rackwise.results.result import Metric, Result
+from rackwise.scenario.brief import Needs, Site
+from rackwise.studies.costs import cost_metrics
+from rackwise.studies.design.needs import by_estimate, of_the_building, rate_keys
+from rackwise.studies.design.racks import Rack
+from rackwise.studies.estimate import estimate_resolved
+from rackwise.support.errors import InputError
+
+
+@dataclass(frozen=True)
+class Sized:
+    """A rack that fits. `fleets` and `runs` are by the key of the rate in the needs."""
+
+    rack: Rack
+    needs: Needs
+    published: bool
+    fleets: Mapping[str, int]
+    runs: Mapping[str, Result] = field(default_factory=dict)
+
+    @cached_property
+    def estimate(self) -> Result:
+        scenario = self.rack.operated(self.fleets["rate"], self.needs.rate)
+        return estimate_resolved(scenario, self.published, self.rack.system.caveats(scenario))
+
+    @cached_property
+    def merits(self) -> tuple[float, float, float]:
+        """Cost, capacity and cycle time, each such that less is better."""
+        metrics = self.estimate.metrics
+        if self.needs.objective not in metrics:
+            missing = "prices" if self.needs.objective == "investment" else "cost.years"
+            raise InputError(
+                f'{self.rack.option}: needs.objective = "{self.needs.objective}" needs {missing}.'
+                " Complete the scenario's [cost]."
+            )
+        slowest = max(metrics["retrieval_time"].value, metrics["storage_time"].value)
+        return metrics[self.needs.objective].value, -metrics["capacity"].value, slowest
+
+    def as_candidate(self, on_front: bool) -> Candidate:
+        rack, system, needs = self.rack, self.rack.system, self.needs
+        most = system.capacity(rack.operated(rack.fleets[-1], needs.rate), self.published)[0]
+        metrics = {**self.estimate.metrics, "max_capacity": Metric(most, None, "1/h")}
+        if needs.future_rate is not None:
+            future = rack.operated(self.fleets["future_rate"], needs.future_rate)
+            metrics["future_fleet"] = Metric(self.fleets["future_rate"], None, "")
+            costs = cost_metrics(future.cost, system.equipment(future))
+            metrics |= {f"future_{name}": cost for name, cost in costs.items()}
+        metrics["slots"] = Metric(rack.equipment.slots, None, "")
+        for name in Site.model_fields:
+            metrics[name] = Metric(round(getattr(rack.equipment, name), 6), None, "m")
+        today, later = (
+            self.runs[k].metrics if k in self.runs else {} for k in ("rate", "future_rate")
+        )
+        return Candidate(
+            option=rack.option,
+            settings=rack.settings(self.fleets["rate"]),
+            scenario=self.estimate.scenario,
+            metrics=metrics,
+            bottleneck=self.estimate.bottleneck,
+            on_front=on_front,
+            simulated=today,
+            future_simulated=later,
+        )
+
+
+def size(rack: Rack, needs: Needs, site: Site, published: bool) -> Sized | None:
+    """More vehicles are taken never to do harm, so the fleet is found by bisection."""
+    if not rack.fleets or any(of_the_building(rack, needs, site)):
+        return None
+    fleets: dict[str, int] = {}
+    sizes: Sequence[int] = rack.fleets
+    for key in reversed(rate_keys(needs)):
+
+        def is_enough(fleet: int, key: str = key) -> bool:
+            return not by_estimate(rack, fleet, needs, key, published)
+
+        if not is_enough(sizes[-1]):
+            return None
+        sizes = sizes[: bisect_left(sizes, True, hi=len(sizes) - 1, key=is_enough) + 1]
+        fleets[key] = sizes[-1]
+    return Sized(rack, needs, published, fleets)
+
+
+def nearest_miss(racks: Sequence[Rack], needs: Needs, site: Site, published: bool) -> Miss:
+    """Of the racks with their largest fleets, the one whose worst shortfall is least."""
+    nearest = None
+    for rack in racks:
+        shortfalls = list(of_the_building(rack, needs, site))
+        if not rack.fleets or (nearest and shortfalls and max(shortfalls) >= nearest[0]):
+            continue
+        for key in rate_keys(needs):
+            shortfalls += by_estimate(rack, rack.fleets[-1], needs, key, published)
+        if nearest is None or max(shortfalls) < nearest[0]:
+            nearest = max(shortfalls), rack
+    if nearest is None:
+        raise InputError("No rack can take a fleet that options.vary allows. Widen its range.")
+    worst, rack = nearest
+    return Miss(rack.option, rack.settings(rack.fleets[-1]), worst.need, worst.reason)
+
+
+def front(ranked: Sequence[Sized]) -> list[bool]:
+    """Marks those that no other beats in one merit and equals or beats in all. Cheapest first."""
+    best: list[tuple[float, ...]] = []
+    marks = []
+    for merits in (sized.merits for sized in ranked):
+        is_beaten = any(
+            other != merits and all(a <= b for a, b in zip(other, merits, strict=True))
+            for other in best
+        )
+        marks.append(not is_beaten)
+        if not is_beaten:
+            best.append(merits)
+    return marks

@@ -1,0 +1,1 @@
+"""Queueing estimates of a shuttle aisle: the published one, and ours."""

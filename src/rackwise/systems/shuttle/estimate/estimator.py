@@ -1,0 +1,175 @@
+"""From a scenario to the figures of either queueing model."""
+
+import math
+from collections.abc import Callable
+
+from rackwise.queueing.roots import crossing
+from rackwise.systems.protocol import Estimate
+from rackwise.systems.shuttle.core.fitted import Coefficients
+from rackwise.systems.shuttle.core.polling import PollingModel
+from rackwise.systems.shuttle.core.service import Load, Operation, ServiceTimes
+from rackwise.systems.shuttle.estimate.fill import waits_at_the_limits
+from rackwise.systems.shuttle.estimate.published import PublishedModel
+from rackwise.systems.shuttle.scenario import Control, ShuttleScenario
+
+# The shuttle lift is not among them: the longer its queue, the more tasks each transfer serves.
+LIMITING = ("shuttles", "retrieval_lift", "storage_lift")
+_SATURATED = 0.9999
+_MODELLED = {"storage": ("random",), "scheduling": ("fcfs",)}  # besides each key's default
+
+
+def operation_of(scenario: ShuttleScenario) -> Operation:
+    return Operation(
+        tiers=scenario.rack.tiers,
+        shuttles=scenario.shuttles_per_aisle,
+        lift_capacity=scenario.tote_lifts.capacity,
+        prefers_dual=scenario.control.scheduling != "fcfs",
+        arrival_scv=scenario.demand.variability**2 if scenario.demand.kind == "rate" else 1.0,
+    )
+
+
+class _Aisle:
+    """One aisle under one model. Rates are per hour; `swing_rate` sets the spread of the fill."""
+
+    def __init__(self, scenario: ShuttleScenario, published: bool, swing_rate: float) -> None:
+        # Workers that only simulate are spared the import of NumPy.
+        from rackwise.systems.shuttle.estimate.times import service_times
+
+        operation = operation_of(scenario)
+        self.times = times = service_times(scenario, swing_rate)
+        self._model = (
+            PublishedModel(operation, times)
+            if published
+            else PollingModel(operation, times, Coefficients())
+        )
+        self.bound = _bound(operation, times)
+
+    def load(self, rate: float) -> Load:
+        return self._model.load(rate / 3600)
+
+    def solve(self, rising: Callable[[float], float]) -> float:
+        return self.bound * crossing(lambda share: rising(share * self.bound), 0.7, 1e-9, 1.0, 1e-7)
+
+    def rate_at(self, utilization: float) -> float:
+        return self.solve(lambda rate: _busiest(self.load(rate))[1] - utilization)
+
+
+def _bound(operation: Operation, times: ServiceTimes) -> float:
+    """The rate with nothing but dual cycles and full lifts. No model may exceed it."""
+    cycle = times.storage.dual.mean + times.retrieval().dual.mean
+    totes = operation.lift_capacity
+    tour = 2 * times.hoist.mean + (totes - 1) * times.hop.mean + 2 * totes * times.lift_handling
+    return 3600 / max(cycle / operation.shuttles, tour / totes)
+
+
+def _busiest(load: Load) -> tuple[str, float]:
+    device = max(LIMITING, key=lambda name: getattr(load, name))
+    return device, getattr(load, device)
+
+
+def capacity(scenario: ShuttleScenario, published: bool) -> tuple[float, str]:
+    """The rate at which a device reaches `demand.max_utilization`, and that device."""
+    limit = min(scenario.demand.max_utilization, _SATURATED)
+    aisle = _Aisle(scenario, published, 0.0)
+    if scenario.estimate.fill_deviation is None:
+        aisle = _Aisle(scenario, published, aisle.rate_at(limit))
+    rate = aisle.rate_at(limit)
+    return rate * scenario.rack.aisles, _busiest(aisle.load(rate))[0]
+
+
+def estimate(scenario: ShuttleScenario, published: bool) -> Estimate:
+    demand = scenario.demand
+    offered = 0.0 if demand.rate == "max" else demand.rate * demand.growth / scenario.rack.aisles
+    aisle = _Aisle(scenario, published, offered)
+    overloaded = bool(offered) and _busiest(aisle.load(offered))[1] >= _SATURATED
+    warnings = _unmodelled(scenario, published)
+    if overloaded:
+        aisle = _Aisle(scenario, published, min(offered, aisle.bound))
+    if overloaded or (published and not offered):
+        rate, cycle_times = aisle.rate_at(_SATURATED), {}
+    elif offered:
+        rate, cycle_times = offered, _cycle_times(aisle.load(offered))
+        _add_waits_at_the_limits(scenario, rate, cycle_times, published, warnings)
+    else:
+        rate, cycle_times = _with_backlog(aisle, demand.backlog or 1, demand.return_time)
+    load = aisle.load(rate)
+    shares = {f"utilization.{name}": getattr(load, name) for name in sorted(LIMITING, key=len)}
+    if scenario.shuttles_per_aisle < scenario.rack.tiers:
+        shares["utilization.shuttle_lift"] = load.shuttle_lift
+    shares["relocation_ratio"] = aisle.times.relocation_ratio
+    shares["dual_cycle_ratio"] = load.dual_cycle_ratio
+    shares["transfer_ratio"] = load.transfer_ratio
+    figures = {
+        "throughput": (rate * scenario.rack.aisles, "1/h"),
+        **{name: (seconds, "s") for name, seconds in cycle_times.items()},
+        **{name: (min(share, 1.0), "") for name, share in shares.items()},
+    }
+    return Estimate(figures, overloaded, warnings)
+
+
+def _cycle_times(load: Load) -> dict[str, float]:
+    return {"retrieval_time": load.retrieval_time, "storage_time": load.storage_time}
+
+
+def _with_backlog(
+    aisle: _Aisle, backlog: int, return_time: float
+) -> tuple[float, dict[str, float]]:
+    """Little's law, where a task meets the load of the others alone."""
+
+    def times_at(rate: float) -> dict[str, float]:
+        return _cycle_times(aisle.load(rate * max(1e-6, 1 - 1 / backlog)))
+
+    def excess(rate: float) -> float:
+        tasks = rate / 3600 * (sum(times_at(rate).values()) + return_time)
+        return math.atan(math.log(tasks / backlog))
+
+    rate = min(aisle.solve(excess), aisle.rate_at(_SATURATED))
+    times = times_at(rate)
+    scale = (3600 * backlog / rate - return_time) / sum(times.values())
+    return rate, {name: scale * seconds for name, seconds in times.items()}
+
+
+def _add_waits_at_the_limits(
+    scenario: ShuttleScenario,
+    rate: float,
+    cycle_times: dict[str, float],
+    published: bool,
+    warnings: list[str],
+) -> None:
+    waits = waits_at_the_limits(scenario, rate)
+    for name, state, wait in zip(
+        ("storage_time", "retrieval_time"), ("full", "empty"), waits, strict=True
+    ):
+        if wait > 0.02 * cycle_times[name]:
+            warnings.append(
+                f"The rack is {state} at times, which adds roughly {wait:,.0f} s to {name}"
+                f"{'; the published model leaves that out' if published else ''}. Change"
+                " demand.fill, shorten demand.window_hours or enlarge the rack."
+            )
+        if not published:
+            cycle_times[name] += wait
+
+
+def _unmodelled(scenario: ShuttleScenario, published: bool) -> list[str]:
+    warnings = []
+    if (places := scenario.rack.buffer_capacity) != "unlimited":
+        warnings.append(
+            f"The estimate cannot model rack.buffer_capacity = {places} and takes the buffers as"
+            " unlimited. Small buffers can cost much throughput, so simulate."
+        )
+    for key in ("tier_choice", "storage", "relocation", "scheduling", "retrieval_lift", "transfer"):
+        name, default = getattr(scenario.control, key), Control.model_fields[key].default
+        if name != default and name not in _MODELLED.get(key, ()):
+            warnings.append(
+                f'The estimate cannot model control.{key} = "{name}" and takes "{default}".'
+            )
+    if published and (totes := scenario.tote_lifts.capacity) > 2:
+        warnings.append(
+            f"The published model cannot model tote_lifts.capacity = {totes} and takes 2."
+        )
+    if published and scenario.shuttles_per_aisle < scenario.rack.tiers:
+        warnings.append(
+            "The published model's cycle times for tier-to-tier aisles can be far from the"
+            " simulated ones. The default estimate is closer."
+        )
+    return warnings

@@ -1,0 +1,58 @@
+"""How the fill of an aisle and of its tiers wanders."""
+
+import math
+from itertools import pairwise
+from statistics import NormalDist, fmean
+
+from rackwise.queueing.queues import mean_excess
+from rackwise.systems.shuttle.core.layout import usable_slots
+from rackwise.systems.shuttle.scenario import ShuttleScenario
+
+_BINS = 7
+_WINDOW_POINTS = [(index + 0.5) / 32 for index in range(16)]  # the two halves are alike
+
+
+def tier_deviation(scenario: ShuttleScenario, per_hour: float) -> float:
+    """The standard deviation of a tier's fill at an aisle's rate, unless the scenario gives it.
+
+    This is the closed form of what Li's Appendix I samples. The aisle's stock is a Brownian
+    bridge over each window, and a tier's part of that stock is hypergeometric.
+    """
+    if scenario.estimate.fill_deviation is not None:
+        return scenario.estimate.fill_deviation
+    rack, fill = scenario.rack, scenario.demand.fill
+    slots = rack.slots / rack.aisles
+    of_aisle = _swing(scenario, per_hour) / 6 / slots**2
+    return math.sqrt(of_aisle + fill * (1 - fill) * (rack.tiers - 1) / slots)
+
+
+def fill_bins(mean: float, deviation: float) -> list[tuple[float, float]]:
+    """A normal law as seven fills with their probabilities (Li, section 4.4.1)."""
+    if deviation < 1e-6:
+        return [(mean, 1.0)]
+    low, high = max(mean - 3 * deviation, 0.0), min(mean + 3 * deviation, 1.0)
+    edges = [low + (high - low) * index / _BINS for index in range(_BINS + 1)]
+    below = NormalDist(mean, deviation).cdf
+    total = below(high) - below(low)
+    return [((a + b) / 2, (below(b) - below(a)) / total) for a, b in pairwise(edges)]
+
+
+def waits_at_the_limits(scenario: ShuttleScenario, per_hour: float) -> tuple[float, float]:
+    """The mean seconds that a storage waits for a slot, and a retrieval for a tote."""
+    rack, swing = scenario.rack, _swing(scenario, per_hour)
+    usable = rack.tiers * usable_slots(rack.columns, rack.depth)
+    stock = min(scenario.demand.fill * rack.slots / rack.aisles, usable)
+
+    def seconds(margin: float) -> float:
+        excess = (mean_excess(math.sqrt(swing * t * (1 - t)), margin) for t in _WINDOW_POINTS)
+        return 3600 * fmean(excess) / per_hour
+
+    return seconds(usable - stock), seconds(stock)
+
+
+def _swing(scenario: ShuttleScenario, per_hour: float) -> float:
+    """The variance that an aisle's stock would gain over one window if it were not balanced."""
+    demand = scenario.demand
+    if demand.kind != "rate":
+        return 0.0
+    return 2 * demand.variability**2 * per_hour * demand.window_hours
