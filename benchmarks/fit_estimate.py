@@ -54,7 +54,7 @@ def main():
     ]
     names = [field.name for field in fields(Coefficients)]
     options = {"bounds": (0, 10), "loss": "soft_l1", "f_scale": 0.06, "diff_step": 1e-3}
-    fit = least_squares(residuals, [1.0] * len(names), args=(cases,), **options)
+    fit = least_squares(residuals, [0.25] * len(names), args=(cases,), **options)
     print(f"Fitted to {len(cases)} aisles:")
     for name, value in zip(names, fit.x, strict=True):
         print(f"    {name}: float = {value:.2f}")

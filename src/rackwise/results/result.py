@@ -24,7 +24,7 @@ class Metric:
     samples: tuple[float, ...] = field(default=(), repr=False)
 
     def __float__(self) -> float:
-        return self.value
+        return float(self.value)
 
 
 def metrics_as_dict(metrics: Mapping[str, Metric]) -> dict[str, dict[str, Any]]:

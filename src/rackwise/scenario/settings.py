@@ -118,7 +118,11 @@ def as_toml(value: object) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(as_toml, value))}]"
     if isinstance(value, Mapping):
-        return "{" + ",".join(f" {key} = {as_toml(item)} " for key, item in value.items()) + "}"
+        return (
+            f"{{ {', '.join(f'{key} = {as_toml(item)}' for key, item in value.items())} }}"
+            if value
+            else "{}"
+        )
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, str | bool):

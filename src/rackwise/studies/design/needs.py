@@ -1,5 +1,6 @@
 """Holding a design against the needs."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from rackwise.support.tables import number
 
 
 class Shortfall(NamedTuple):
-    factor: float  # by which the need is missed; above 1
+    factor: float  # by which the need is missed
     need: str
     reason: str
 
@@ -34,18 +35,24 @@ def of_a_run(
     busy, device = max((figures[f"utilization.{d}"], d) for d in rack.system.limiting_devices)
     if overloaded:
         done = figures["throughput"]
-        factor = max(rate / max(done, 1e-9), 1.0) / needs.max_utilization
+        factor = max(rate / max(done, 1e-9), 1.001) / needs.max_utilization
         yield Shortfall(
             factor, f"needs.{rate_key}", f"{at} it is overloaded and finishes {done:,.0f}"
         )
     elif busy > needs.max_utilization:
         reason = f"{at} utilization.{device} is {busy:.3f}, above {needs.max_utilization:g}"
         yield Shortfall(busy / needs.max_utilization, f"needs.{rate_key}", reason)
-    elif needs.cycle_time:
-        for name in ("retrieval_time", "storage_time"):
-            if (seconds := figures[name]) > needs.cycle_time:
-                reason = f"{at} {name} is {number(seconds)} s, above {number(needs.cycle_time)} s"
-                yield Shortfall(seconds / needs.cycle_time, "needs.cycle_time", reason)
+    if needs.cycle_time:
+        seconds, name = max(
+            (figures.get(n, math.inf), n) for n in ("retrieval_time", "storage_time")
+        )
+        if seconds > needs.cycle_time:
+            # Where the rate is too much, that is the cause, and the long waits only follow.
+            factor = (
+                1.0 if overloaded or busy > needs.max_utilization else seconds / needs.cycle_time
+            )
+            reason = f"{at} {name} is {seconds:,.1f} s, above {number(needs.cycle_time)} s"
+            yield Shortfall(factor, "needs.cycle_time", reason)
 
 
 def by_estimate(

@@ -9,7 +9,7 @@ from rackwise.results.design import Candidate, Miss
 from rackwise.results.result import Metric, Result
 from rackwise.scenario.brief import Needs, Site
 from rackwise.studies.costs import cost_metrics
-from rackwise.studies.design.needs import by_estimate, of_the_building, rate_keys
+from rackwise.studies.design.needs import Shortfall, by_estimate, of_the_building, rate_keys
 from rackwise.studies.design.racks import Rack
 from rackwise.studies.estimate import estimate_resolved
 from rackwise.support.errors import InputError
@@ -89,19 +89,23 @@ def size(rack: Rack, needs: Needs, site: Site, published: bool) -> Sized | None:
 
 
 def nearest_miss(racks: Sequence[Rack], needs: Needs, site: Site, published: bool) -> Miss:
-    """Of the racks with their largest fleets, the one whose worst shortfall is least."""
-    nearest = None
+    """Of the racks with their largest fleets: the one that misses fewest needs, and by least."""
+
+    def distance(shortfalls: list[Shortfall]) -> tuple[int, float]:
+        return len({s.need for s in shortfalls}), max((s.factor for s in shortfalls), default=0)
+
+    nearest: tuple[list[Shortfall], Rack] | None = None
     for rack in racks:
         shortfalls = list(of_the_building(rack, needs, site))
-        if not rack.fleets or (nearest and shortfalls and max(shortfalls) >= nearest[0]):
+        if not rack.fleets or (nearest and distance(shortfalls) >= distance(nearest[0])):
             continue
         for key in rate_keys(needs):
             shortfalls += by_estimate(rack, rack.fleets[-1], needs, key, published)
-        if nearest is None or max(shortfalls) < nearest[0]:
-            nearest = max(shortfalls), rack
+        if nearest is None or distance(shortfalls) < distance(nearest[0]):
+            nearest = shortfalls, rack
     if nearest is None:
         raise InputError("No rack can take a fleet that options.vary allows. Widen its range.")
-    worst, rack = nearest
+    worst, rack = max(nearest[0]), nearest[1]
     return Miss(rack.option, rack.settings(rack.fleets[-1]), worst.need, worst.reason)
 
 

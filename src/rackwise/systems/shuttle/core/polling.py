@@ -99,8 +99,11 @@ class _Tiers:
         model, operation = self.model, self.model.operation
         moved = self.transfers / (self.arrivals * operation.tiers)
         own = kind.in_tier(self.dual).mixed(kind.from_station, moved).mean
-        # A long queue is worked off in dual cycles, and so faster than the mean task suggests.
-        pace = model.task.dual.mean if operation.prefers_dual else self.service.mean
+        pace = self.service.mean
+        if operation.prefers_dual:
+            # A long queue is worked off in dual cycles, but for the kind that is in excess.
+            slower = model.fitted.singles * (1.0 - self.dual) * (kind.single.mean - kind.dual.mean)
+            pace = min(pace, model.task.dual.mean + slower)
         gaps = 1.0 + (operation.arrival_scv - 1.0) / operation.tiers
         # The drive out to a slot is paid for again by a storage that follows.
         echo = (1.0 - self.dual) * model.times.storage.dual.variance
@@ -148,5 +151,7 @@ class _Tiers:
         spell = working / (transfers + arrivals * (on_tiers - working))
         # The next transfer needs an idle shuttle, and the one just brought is not.
         none_idle = math.pow(working / on_tiers, fitted.scarcity * (shuttles - 1))
+        if shuttles > 1:
+            none_idle *= math.exp(-fitted.recovery * transfer.mean / visit)
         until_idle = 1.0 / (1.0 / visit + (shuttles - 1) / spell)
         return transfer + Moments(0.0).mixed(Moments(until_idle), none_idle)

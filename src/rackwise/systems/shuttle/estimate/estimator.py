@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from rackwise.queueing.roots import crossing
 from rackwise.systems.protocol import Estimate
@@ -36,6 +37,8 @@ class _Aisle:
         from rackwise.systems.shuttle.estimate.times import service_times
 
         operation = operation_of(scenario)
+        if published:
+            operation = replace(operation, lift_capacity=min(2, operation.lift_capacity))
         self.times = times = service_times(scenario, swing_rate)
         self._model = (
             PublishedModel(operation, times)
@@ -52,6 +55,10 @@ class _Aisle:
 
     def rate_at(self, utilization: float) -> float:
         return self.solve(lambda rate: _busiest(self.load(rate))[1] - utilization)
+
+    def excess(self, rate: float) -> float:
+        """Zero at saturation. A lift with many places is always busy long before it is full."""
+        return max(rate / self.bound, self.load(rate).shuttles) - _SATURATED
 
 
 def _bound(operation: Operation, times: ServiceTimes) -> float:
@@ -81,17 +88,20 @@ def estimate(scenario: ShuttleScenario, published: bool) -> Estimate:
     demand = scenario.demand
     offered = 0.0 if demand.rate == "max" else demand.rate * demand.growth / scenario.rack.aisles
     aisle = _Aisle(scenario, published, offered)
-    overloaded = bool(offered) and _busiest(aisle.load(offered))[1] >= _SATURATED
+    overloaded = bool(offered) and aisle.excess(offered) >= 0
     warnings = _unmodelled(scenario, published)
+    cycle_times: dict[str, float] = {}
     if overloaded:
         aisle = _Aisle(scenario, published, min(offered, aisle.bound))
-    if overloaded or (published and not offered):
-        rate, cycle_times = aisle.rate_at(_SATURATED), {}
+        rate = min(offered, aisle.solve(aisle.excess))
     elif offered:
-        rate, cycle_times = offered, _cycle_times(aisle.load(offered))
+        rate, load = offered, aisle.load(offered)
+        cycle_times = {"retrieval_time": load.retrieval_time, "storage_time": load.storage_time}
         _add_waits_at_the_limits(scenario, rate, cycle_times, published, warnings)
     else:
-        rate, cycle_times = _with_backlog(aisle, demand.backlog or 1, demand.return_time)
+        rate = aisle.solve(aisle.excess)
+        if not published:
+            rate = min(rate, _rate_with_backlog(aisle, demand.backlog or 1, demand.return_time))
     load = aisle.load(rate)
     shares = {f"utilization.{name}": getattr(load, name) for name in sorted(LIMITING, key=len)}
     if scenario.shuttles_per_aisle < scenario.rack.tiers:
@@ -107,26 +117,19 @@ def estimate(scenario: ShuttleScenario, published: bool) -> Estimate:
     return Estimate(figures, overloaded, warnings)
 
 
-def _cycle_times(load: Load) -> dict[str, float]:
-    return {"retrieval_time": load.retrieval_time, "storage_time": load.storage_time}
+def _rate_with_backlog(aisle: _Aisle, backlog: int, return_time: float) -> float:
+    """By Little's law, where a task meets the load of the others alone.
 
-
-def _with_backlog(
-    aisle: _Aisle, backlog: int, return_time: float
-) -> tuple[float, dict[str, float]]:
-    """Little's law, where a task meets the load of the others alone."""
-
-    def times_at(rate: float) -> dict[str, float]:
-        return _cycle_times(aisle.load(rate * max(1e-6, 1 - 1 / backlog)))
+    That holds for a whole round trip. It does not say where the tasks wait, so it gives no
+    cycle times.
+    """
 
     def excess(rate: float) -> float:
-        tasks = rate / 3600 * (sum(times_at(rate).values()) + return_time)
+        load = aisle.load(rate * max(1e-6, 1 - 1 / backlog))
+        tasks = rate / 3600 * (load.retrieval_time + return_time + load.storage_time)
         return math.atan(math.log(tasks / backlog))
 
-    rate = min(aisle.solve(excess), aisle.rate_at(_SATURATED))
-    times = times_at(rate)
-    scale = (3600 * backlog / rate - return_time) / sum(times.values())
-    return rate, {name: scale * seconds for name, seconds in times.items()}
+    return aisle.solve(excess)
 
 
 def _add_waits_at_the_limits(
@@ -163,6 +166,8 @@ def _unmodelled(scenario: ShuttleScenario, published: bool) -> list[str]:
             warnings.append(
                 f'The estimate cannot model control.{key} = "{name}" and takes "{default}".'
             )
+    if published and scenario.demand.kind == "max":
+        warnings.append("The published model cannot model demand.backlog and takes it as endless.")
     if published and (totes := scenario.tote_lifts.capacity) > 2:
         warnings.append(
             f"The published model cannot model tote_lifts.capacity = {totes} and takes 2."
