@@ -104,6 +104,35 @@ def test_any_key_can_be_varied_and_the_fleet_restricted(site, write):
     assert {c.settings["shuttles.per_aisle"] for c in found} <= {4, 8}
 
 
+def test_a_fleet_that_is_set_is_the_only_one_allowed(design):
+    found = design(shuttles={"per_aisle": 7}).candidates
+    assert {c.settings["shuttles.per_aisle"] for c in found} == {7}
+    with pytest.raises(rackwise.InputError, match=r"demand.growth follows from \[needs\]"):
+        design(demand={"growth": 2})
+
+
+def test_with_a_standard_rack_aisles_are_added_until_the_rate_is_met(design):
+    rack = {"tiers": 8, "columns": 200}
+    [only] = design(rack=rack, needs={"future_rate": None}).candidates
+    assert (only.settings["rack.aisles"], only.metrics["slots"].value) == (2, 12_800)
+
+
+def test_options_that_share_a_scenario_are_told_apart(site, write):
+    second = BRIEF[BRIEF.index("[[options]]") :] + "[options.set]\ncost.per_vehicle = 100"
+    found = rackwise.design(rackwise.load(write(BRIEF + second, "brief.toml")), verify=0)
+    assert found.candidates[0].option == "site.toml (option 2)"
+    assert "site.toml (option 1)" in {c.option for c in found.candidates}
+
+
+def test_a_search_that_gives_up_puts_no_unchecked_design_first(design, monkeypatch):
+    monkeypatch.setattr("rackwise.studies.design.verification._SPARE_RACKS", -3)  # one rack only
+    found = design(
+        verify=2, rack={"buffer_capacity": 1}, needs={"future_rate": None, "cycle_time": 110}
+    )
+    assert "gave up" in found.warnings[0]
+    assert [c.verified for c in found.candidates[:2]] == [True, False]
+
+
 def test_setting_a_scenario_key_fixes_it(path):
     brief = rackwise.load(path).replace({"rack.aisles": 2, "needs.future_rate": None})
     found = rackwise.design(brief, verify=0).candidates
@@ -115,7 +144,7 @@ def test_setting_a_scenario_key_fixes_it(path):
     ("changes", "need", "reason"),
     [
         ({"needs": {"slots": 20_000}}, "needs.slots", "19,200 slots of 20,000"),
-        ({"site": {"height": 2}}, "site.height", "its height is 2.500 m"),
+        ({"site": {"height": 2}}, "site.height", "the site's 2 m"),
         ({"site": {"length": 20}}, "site.length", "its length is 34.65 m"),
         ({"needs": {"future_rate": 5000}}, "needs.future_rate", "overloaded"),
         ({"needs": {"cycle_time": 10}}, "needs.cycle_time", "above 10 s"),

@@ -192,7 +192,7 @@ def design(
     show(found, as_json, out)
     if found.nearest_miss:
         if as_json:
-            complain("no design fits", f"{found.nearest_miss.need} binds. {found.nearest_miss}")
+            complain("no design found", f"{found.nearest_miss.need} binds. {found.nearest_miss}")
         raise typer.Exit(1)
 
 

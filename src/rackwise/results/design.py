@@ -39,6 +39,7 @@ class Candidate:
     on_front: bool
     simulated: Mapping[str, Metric]
     future_simulated: Mapping[str, Metric]
+    warnings: tuple[str, ...]
 
     @property
     def verified(self) -> bool:
@@ -53,6 +54,7 @@ class Candidate:
             "bottleneck": self.bottleneck,
             "on_front": self.on_front,
             "verified": self.verified,
+            "warnings": list(self.warnings),
             **{name: metrics_as_dict(metrics) for name, metrics in runs.items() if metrics},
         }
 
@@ -85,6 +87,7 @@ class Design(Answer):
     rejected: Sequence[Miss]
     nearest_miss: Miss | None
     warnings: tuple[str, ...]
+    untried: int = 0  # racks left over when the search gave up without any that passed
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -96,6 +99,7 @@ class Design(Answer):
             "racks_searched": self.racks_searched,
             "candidates": [candidate.to_dict() for candidate in self.candidates],
             "rejected": [vars(miss) for miss in self.rejected],
+            "untried": self.untried,
             "nearest_miss": self.nearest_miss and vars(self.nearest_miss),
             "warnings": list(self.warnings),
         }
@@ -130,7 +134,10 @@ class Design(Answer):
             tables.append(Table(f"Failed in simulation: {len(self.rejected)}", [], "l", rows))
         if miss := self.nearest_miss:
             rows = [["binding need", miss.need], ["nearest miss", str(miss)]]
-            tables.append(Table("No design fits", [], "ll", rows))
+            gave_up = (
+                f"No design passed in simulation; a larger --verify tries {self.untried:,} more"
+            )
+            tables.append(Table(gave_up if self.untried else "No design fits", [], "ll", rows))
         return tables
 
     def _ranking(self) -> Table:
@@ -143,7 +150,11 @@ class Design(Answer):
                 f"{rank} {c.option}" if has_options else str(rank),
                 *(as_toml(c.settings[key]) if key in c.settings else "" for key in keys),
                 *(number(c.metrics[name].value) for name in names),
-                ", ".join(["front"] * c.on_front + ["verified"] * c.verified),
+                ", ".join(
+                    ["front"] * c.on_front
+                    + ["verified"] * c.verified
+                    + ["see its warnings"] * (not set(c.warnings) <= set(self.warnings))
+                ),
             ]
             for rank, c in enumerate(shown, 1)
         ]
@@ -155,18 +166,19 @@ class Design(Answer):
         return Table(title, header, "l" + "r" * (len(header) - 2) + "l", rows)
 
     def _verification(self) -> Table:
-        rows = []
-        for rank, c in enumerate(self.candidates, 1):
-            for when, metrics in (("today", c.simulated), ("future", c.future_simulated)):
-                if metrics:
-                    shares = {
-                        n: m.value for n, m in metrics.items() if n.startswith("utilization.")
-                    }
-                    busiest = max(shares, key=shares.__getitem__)
-                    figures = ("throughput", "retrieval_time", "storage_time", busiest)
-                    device = busiest.removeprefix("utilization.")
-                    rows.append(
-                        [str(rank), when, *(number(metrics[n].value) for n in figures), device]
-                    )
-        header = ["", "rate", "throughput", "retrieval_time", "storage_time", "utilization", "of"]
-        return Table("Simulated", header, "llrrrrl", rows)
+        runs = [
+            ([str(rank), when], metrics)
+            for rank, c in enumerate(self.candidates, 1)
+            for when, metrics in (("today", c.simulated), ("future", c.future_simulated))
+            if metrics
+        ]
+        shares = dict.fromkeys(n for _, metrics in runs for n in metrics if n.startswith("utiliz"))
+        names = ["throughput", "retrieval_time", "storage_time", *shares]
+        rows = [
+            [*label, *(number(metrics[name].value) if name in metrics else "" for name in names)]
+            for label, metrics in runs
+        ]
+        header = ["", "rate", *(name.removeprefix("utilization.") for name in names)]
+        return Table(
+            "Simulated, with each device's utilization", header, "ll" + "r" * len(names), rows
+        )

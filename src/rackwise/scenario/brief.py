@@ -23,7 +23,11 @@ class Needs(Section):
         "The longest mean storage time and mean retrieval time", "s", left_out="no limit"
     )
     max_utilization: float = setting(
-        "The highest busy share of any device", SHARE, default=0.9, gt=0, le=1
+        "The highest busy share of a device that limits the capacity; a shuttle lift does not",
+        SHARE,
+        default=0.9,
+        gt=0,
+        le=1,
     )
     objective: Literal["investment", "annual_cost"] = setting(
         "The cost to rank by", default="investment"

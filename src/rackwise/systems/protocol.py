@@ -65,8 +65,8 @@ class System(Protocol[S]):
         """The key for the number of vehicles."""
 
     @property
-    def size_keys(self) -> Sequence[str]:
-        """Keys to which the slots are in proportion. `design` trims the first that is varied."""
+    def length_key(self) -> str:
+        """The key that `design` trims until the rack just holds the slots; they grow in step."""
 
     @property
     def limiting_devices(self) -> Sequence[str]:

@@ -2,18 +2,19 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from rackwise.scenario.base import Scenario
-from rackwise.scenario.brief import Needs, values_of
+from rackwise.scenario.brief import Brief, Needs, values_of
 from rackwise.scenario.settings import flatten
 from rackwise.support.errors import InputError
 from rackwise.systems.protocol import Equipment, System
-from rackwise.systems.registry import find_system
+from rackwise.systems.registry import find_system, load_scenario
 
 _MOST_RACKS = 1_000_000
 
@@ -50,29 +51,25 @@ class Rack:
 
 
 class Racks:
-    """For each choice of the other keys, the least value of one size key that gives the slots.
+    """For each choice of the other keys, the least length that gives the slots.
 
-    Where even its largest value does not, that rack is listed, to fail on the slots.
+    Where even the greatest does not, that rack is listed, to fail on the slots.
     """
 
     def __init__(self, option: str, base: Scenario, vary: Mapping[str, Any], needs: Needs) -> None:
         system = find_system(base.system)
-        self._option, self._slots = option, needs.slots
+        self._option, self._slots, self._length_key = option, needs.slots, system.length_key
         self._choices = {key: values_of(choices) for key, choices in vary.items()}
-        demand = {"rate": needs.rate, "growth": None, "max_utilization": needs.max_utilization}
-        if taken := self._choices.keys() & {f"demand.{key}" for key in (*demand, "orders")}:
-            raise InputError(f"{min(taken)} follows from [needs]. Take it out of options.vary.")
+        _refuse_demand_keys(self._choices)
+        for key in (system.fleet_key, system.length_key):
+            if not all(type(value) is int for value in self._choices.get(key, ())[:1000]):
+                raise InputError(f"{key} is given values that are not whole numbers.")
         self._fleets = self._choices.pop(system.fleet_key, None)
-        if self._fleets and not all(type(size) is int for size in self._fleets[:1000]):
-            raise InputError(f"options.vary gives {system.fleet_key} values that are not whole.")
         self._varied = tuple(self._choices)
+        demand = {"rate": needs.rate, "growth": None, "max_utilization": needs.max_utilization}
         self._base = base.replace({system.fleet_key: None, "demand": demand})
-        self._size_key = next((key for key in system.size_keys if key in self._choices), "")
-        self._sizes = self._choices.pop(self._size_key, ())
-        if not isinstance(self._sizes, range):
-            if not all(type(size) is int for size in self._sizes):
-                raise InputError(f"options.vary gives {self._size_key} values that are not whole.")
-            self._sizes = sorted(self._sizes)
+        lengths = self._choices.pop(system.length_key, ())
+        self._lengths = lengths if isinstance(lengths, range) else sorted(lengths)
         self.count = math.prod(map(len, self._choices.values()))
         if self.count > _MOST_RACKS:
             raise InputError(f"options.vary gives {self.count:,} racks. The limit is 1 million.")
@@ -82,16 +79,36 @@ class Racks:
             yield self._just_enough(dict(zip(self._choices, values, strict=True)))
 
     def _just_enough(self, changes: dict[str, Any]) -> Rack:
-        sizes = self._sizes
-        if not sizes:
+        lengths = self._lengths
+        if not lengths:
             return self._rack(changes)
-        # The slots are in proportion to a size key.
-        slots = self._rack(changes | {self._size_key: sizes[0]}).equipment.slots
-        at = min(bisect_left(sizes, -(-self._slots * sizes[0] // slots)), len(sizes) - 1)
-        return self._rack(changes | {self._size_key: sizes[at]})
+        slots = self._rack(changes | {self._length_key: lengths[0]}).equipment.slots
+        at = min(bisect_left(lengths, -(-self._slots * lengths[0] // slots)), len(lengths) - 1)
+        return self._rack(changes | {self._length_key: lengths[at]})
 
     def _rack(self, changes: dict[str, Any]) -> Rack:
         try:
             return Rack(self._option, self._varied, self._base.replace(changes), self._fleets)
         except InputError as error:
             raise InputError(f"{self._option}, with options.vary: {error}") from None
+
+
+def racks_of(brief: Brief) -> list[Racks]:
+    """One for each option. A fleet that is set is the only one allowed."""
+    found = []
+    for number, option in enumerate(brief.options, 1):
+        _refuse_demand_keys(option.set)
+        fleet_key = find_system(load_scenario(option.scenario, {}).system).fleet_key
+        fleet = option.set.get(fleet_key)
+        base = load_scenario(option.scenario, option.set | {fleet_key: None})
+        vary = option.vary if fleet is None else option.vary | {fleet_key: [fleet]}
+        name = Path(option.scenario).name
+        label = name if len(brief.options) == 1 else f"{name} (option {number})"
+        found.append(Racks(label, base, vary, brief.needs))
+    return found
+
+
+def _refuse_demand_keys(keys: Iterable[str]) -> None:
+    for key in keys:
+        if key in ("demand.rate", "demand.growth", "demand.max_utilization", "demand.orders"):
+            raise InputError(f"{key} follows from [needs] in a brief. Change it there.")

@@ -3,20 +3,18 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
-from pathlib import Path
 
 from rackwise.results.design import Design
 from rackwise.results.result import Result
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Brief, Needs, Site
 from rackwise.studies.control import choose_policies
-from rackwise.studies.design.racks import Racks
+from rackwise.studies.design.racks import Racks, racks_of
 from rackwise.studies.design.sizing import Sized, front, nearest_miss, size
 from rackwise.studies.design.verification import verify_best
 from rackwise.studies.simulate import Progress, simulate
 from rackwise.support.errors import InputError
 from rackwise.support.files import PathLike
-from rackwise.systems.registry import load_scenario
 
 
 def design(
@@ -40,11 +38,7 @@ def design(
     if type(verify) is not int or verify < 0:
         raise InputError(f"verify = {verify} is not allowed. Give a whole number from 0 up.")
     tell: Progress = progress or (lambda stage, share: None)
-    options = [
-        Racks(Path(o.scenario).name, load_scenario(o.scenario, o.set), o.vary, brief.needs)
-        for o in brief.options
-    ]
-    found, ranked = search(options, brief.needs, brief.site, published, tell)
+    found, ranked = search(racks_of(brief), brief.needs, brief.site, published, tell)
     found = replace(found, brief=brief.to_dict())
     _check_policy_names(ranked, plugins)
     if not (verify and ranked):
@@ -56,22 +50,24 @@ def design(
 
         return simulate(scenario, plugins=plugins, jobs=jobs, progress=report)
 
-    rejected = verify_best(ranked, verify, run)
-    found = _with_ranking(replace(found, rejected=rejected), ranked)
-    if not any(sized.runs for sized in ranked):
-        warning = (
-            f"No design passed in simulation. {len(ranked):,} more fit by the estimate and were not"
-            " simulated; a larger --verify tries more."
-        )
-        warnings = (warning, *found.warnings) if ranked else ()
-        return replace(found, candidates=[], nearest_miss=rejected[-1], warnings=warnings)
-    if not all(sized.runs for sized in ranked[:verify]):
-        warning = (
-            "So many designs failed in simulation that the search gave up. Trust only those marked"
-            " verified; a larger --verify tries more."
-        )
-        return replace(found, warnings=(warning, *found.warnings))
-    return found
+    failures = verify_best(ranked, verify, run)
+    found = replace(found, rejected=[miss for _, miss in failures])
+    passed = [sized for sized in ranked if sized.runs]
+    if not passed:
+        nearest = min(failures, key=lambda failure: failure[0])[1]
+        return replace(found, candidates=[], nearest_miss=nearest, untried=len(ranked))
+    found = _with_ranking(found, ranked)
+    if all(sized.runs for sized in ranked[:verify]):
+        return found
+    warning = (
+        "So many designs failed in simulation that the search gave up. The verified ones are put"
+        " first. One that looks cheaper may hold or not; a larger --verify tries more."
+    )
+    return replace(
+        found,
+        candidates=sorted(found.candidates, key=lambda candidate: not candidate.verified),
+        warnings=(warning, *passed[0].warnings),
+    )
 
 
 def search(
@@ -111,6 +107,4 @@ def _with_ranking(found: Design, ranked: Sequence[Sized]) -> Design:
     candidates = [
         sized.as_candidate(mark) for sized, mark in zip(ranked, front(ranked), strict=True)
     ]
-    results = [result for best in ranked[:1] for result in (best.estimate, *best.runs.values())]
-    warnings = dict.fromkeys(warning for result in results for warning in result.warnings)
-    return replace(found, candidates=candidates, warnings=tuple(warnings))
+    return replace(found, candidates=candidates, warnings=ranked[0].warnings if ranked else ())

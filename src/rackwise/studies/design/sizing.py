@@ -43,6 +43,11 @@ class Sized:
         slowest = max(metrics["retrieval_time"].value, metrics["storage_time"].value)
         return metrics[self.needs.objective].value, -metrics["capacity"].value, slowest
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        results = (self.estimate, *self.runs.values())
+        return tuple(dict.fromkeys(warning for result in results for warning in result.warnings))
+
     def as_candidate(self, on_front: bool) -> Candidate:
         rack, system, needs = self.rack, self.rack.system, self.needs
         most = system.capacity(rack.operated(rack.fleets[-1], needs.rate), self.published)[0]
@@ -67,6 +72,7 @@ class Sized:
             on_front=on_front,
             simulated=today,
             future_simulated=later,
+            warnings=self.warnings,
         )
 
 

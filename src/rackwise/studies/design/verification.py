@@ -17,15 +17,16 @@ _LEAST_REPLICATIONS = 4
 _SPARE_RACKS = 10
 
 Simulate = Callable[[Scenario], Result]
+Failure = tuple[float, Miss]  # with the factor by which it misses
 
 
-def verify_best(ranked: list[Sized], count: int, simulate: Simulate) -> list[Miss]:
+def verify_best(ranked: list[Sized], count: int, simulate: Simulate) -> list[Failure]:
     """Simulates down the list until its first `count` have passed, and returns the failures.
 
     A rack that fails gets more vehicles and moves down to its new cost, or drops out. If racks
     go on failing, the estimate does not suit the option, and the search gives up.
     """
-    rejected: list[Miss] = []
+    rejected: list[Failure] = []
     for _ in range(2 * count + _SPARE_RACKS):
         untried = next((sized for sized in ranked[:count] if not sized.runs), None)
         if untried is None:
@@ -36,7 +37,9 @@ def verify_best(ranked: list[Sized], count: int, simulate: Simulate) -> list[Mis
     return rejected
 
 
-def _with_enough_vehicles(sized: Sized, simulate: Simulate, rejected: list[Miss]) -> Sized | None:
+def _with_enough_vehicles(
+    sized: Sized, simulate: Simulate, rejected: list[Failure]
+) -> Sized | None:
     rack, needs = sized.rack, sized.needs
     fleets: dict[str, int] = {}
     runs = {}
@@ -53,7 +56,8 @@ def _with_enough_vehicles(sized: Sized, simulate: Simulate, rejected: list[Miss]
             if worst is None:
                 fleets[key] = fleet
                 break
-            rejected.append(Miss(rack.option, rack.settings(fleet), worst.need, worst.reason))
+            miss = Miss(rack.option, rack.settings(fleet), worst.need, worst.reason)
+            rejected.append((worst.factor, miss))
         else:
             return None
     return replace(sized, fleets=fleets, runs=runs)

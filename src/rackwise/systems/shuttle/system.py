@@ -47,7 +47,7 @@ _EXAMPLE = {
 class ShuttleSystem:
     scenario_type = ShuttleScenario
     fleet_key = "shuttles.per_aisle"
-    size_keys = ("rack.columns", "rack.tiers", "rack.aisles")
+    length_key = "rack.columns"
     limiting_devices = estimator.LIMITING
     decisions = (
         Decision(

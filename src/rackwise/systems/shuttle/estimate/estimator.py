@@ -166,6 +166,8 @@ def _unmodelled(scenario: ShuttleScenario, published: bool) -> list[str]:
             warnings.append(
                 f'The estimate cannot model control.{key} = "{name}" and takes "{default}".'
             )
+    if not published and operation_of(scenario).arrival_scv > 1.5**2:
+        warnings.append("The estimate was fitted up to demand.variability = 1.5. Simulate.")
     if published and scenario.demand.kind == "max":
         warnings.append("The published model cannot model demand.backlog and takes it as endless.")
     if published and (totes := scenario.tote_lifts.capacity) > 2:
