@@ -124,13 +124,15 @@ def test_options_that_share_a_scenario_are_told_apart(site, write):
     assert "site.toml (option 1)" in {c.option for c in found.candidates}
 
 
-def test_a_search_that_gives_up_puts_no_unchecked_design_first(design, monkeypatch):
-    monkeypatch.setattr("rackwise.studies.design.verification._SPARE_RACKS", -3)  # one rack only
-    found = design(
-        verify=2, rack={"buffer_capacity": 1}, needs={"future_rate": None, "cycle_time": 110}
-    )
+def test_a_search_that_gives_up_puts_no_unchecked_design_first(design, write, monkeypatch):
+    monkeypatch.setattr("rackwise.studies.design.verification._SPARE_RACKS", -1)  # one rack only
+    write(BRIEF.replace("min = 5", "min = 10"), "brief.toml")
+    needs = {"rate": 700, "future_rate": None}
+    found = design(verify=1, rack={"buffer_capacity": 1, "aisles": 2}, needs=needs)
+    best, unchecked = found.candidates[:2]
     assert "gave up" in found.warnings[0]
-    assert [c.verified for c in found.candidates[:2]] == [True, False]
+    assert (best.verified, unchecked.verified) == (True, False)
+    assert figures(unchecked, "investment") < figures(best, "investment")
 
 
 def test_setting_a_scenario_key_fixes_it(path):
