@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from rackwise.engine.events import is_compiled
 from rackwise.results.result import Metric, metrics_as_dict
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import as_toml
@@ -94,6 +95,7 @@ class Design(Answer):
             "format": FORMAT,
             "rackwise": VERSION,
             "method": "design",
+            "compiled": is_compiled(),
             "published": self.published,
             "brief": dict(self.brief),
             "racks_searched": self.racks_searched,
