@@ -12,7 +12,7 @@ from rackwise.orders.dates import DateOrder
 from rackwise.orders.lines import OrderLines, read_orders
 from rackwise.orders.shift import Shift
 from rackwise.support.files import PathLike
-from rackwise.support.tables import Answer, Table
+from rackwise.support.tables import Answer, Table, hour_label
 from rackwise.support.version import FORMAT, VERSION
 
 _SKU_SHARES = (0.01, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8, 1.0)
@@ -64,9 +64,7 @@ class Profile(Answer):
             for row in self.abc_curve
         ]
         top = [[row["sku"], f"{row['lines']:,}", f"{row['share']:.2%}"] for row in self.top_skus]
-        peaks = [
-            [row["hour"][:16].replace("T", " "), f"{row['lines']:,}"] for row in self.peak_hours
-        ]
+        peaks = [[hour_label(row["hour"]), f"{row['lines']:,}"] for row in self.peak_hours]
         return [
             Table("Order file", [], "ll", overview),
             Table(

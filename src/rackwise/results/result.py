@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from rackwise.scenario.base import Scenario
-from rackwise.support.tables import Answer, Table, decimals_for, number
+from rackwise.support.tables import Answer, Table, decimals_for, hour_label, number
 from rackwise.support.version import FORMAT, VERSION
 
 if TYPE_CHECKING:
@@ -62,18 +62,19 @@ class Result(Answer):
         }
 
     def to_dict(self) -> dict[str, Any]:
-        details: dict[str, Any] = {
-            "warmup": self.warmup,
-            "orders": self.orders,
-            "hourly": list(self.hourly) or None,
-        }
         beside = self.estimate and {
             "metrics": metrics_as_dict(self.estimate.metrics),
             "differences": self.differences,
             "bottleneck": self.estimate.bottleneck,
             "warnings": list(self.estimate.warnings),
         }
-        details = {**details, "published": self.published, "estimate": beside}
+        details = {
+            "warmup": self.warmup,
+            "orders": self.orders,
+            "hourly": list(self.hourly) or None,
+            "published": self.published,
+            "estimate": beside,
+        }
         return {
             "format": FORMAT,
             "rackwise": VERSION,
@@ -146,8 +147,7 @@ class Result(Answer):
             hours = hours[start : start + _HOURS_SHOWN]
         names = ("requested", "finished", "backlog")
         rows = [
-            [hour["hour"][:16].replace("T", " "), *(f"{hour[name]:,.0f}" for name in names)]
-            for hour in hours
+            [hour_label(hour["hour"]), *(f"{hour[name]:,.0f}" for name in names)] for hour in hours
         ]
         return Table(title, ["hour from", "requested", "finished", "backlog at end"], "lrrr", rows)
 

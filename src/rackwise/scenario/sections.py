@@ -86,6 +86,11 @@ class Demand(Section):
         return value.strftime("%H:%M") if isinstance(value, time) else value
 
     @property
+    def grown_rate(self) -> float:
+        """The retrievals an hour that `rate` and `growth` ask for; zero with "max"."""
+        return 0.0 if self.rate == "max" else self.rate * self.growth
+
+    @property
     def kind(self) -> Literal["orders", "max", "rate"]:
         return "orders" if self.orders is not None else "max" if self.rate == "max" else "rate"
 

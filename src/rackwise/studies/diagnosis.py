@@ -8,6 +8,7 @@ from typing import Any
 from rackwise.results.result import Metric
 from rackwise.scenario.base import Scenario
 from rackwise.studies.replication import Outcome, Sample
+from rackwise.support.tables import hour_label
 from rackwise.systems.registry import find_system
 
 Metrics = Mapping[str, Metric]
@@ -68,7 +69,7 @@ def backlog_grows(scenario: Scenario, outcomes: Sequence[Outcome]) -> bool:
     at_limit = [o.figures.get(n, (0, ""))[0] for o in outcomes for n in ("rack_full", "rack_empty")]
     if fmean(at_limit) > _NOTABLE_SHARE:
         # Waits for a slot or a load swell and ebb with each window; that is no overload.
-        per_window = 2 * float(demand.rate) * demand.growth * demand.window_hours
+        per_window = 2 * demand.grown_rate * demand.window_hours
         chance += spread * math.sqrt(equipment.aisles * min(requests, per_window))
     return late - early > chance and late > 1.4 * early
 
@@ -82,7 +83,7 @@ def _mean_open(samples: Sequence[Sample], start: float, end: float) -> float:
 def overload_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
     demand = scenario.demand
     overload = (
-        f"The system is overloaded: of {float(demand.rate) * demand.growth:,.0f} retrievals an"
+        f"The system is overloaded: of {demand.grown_rate:,.0f} retrievals an"
         f" hour, {_value(metrics, 'throughput'):,.0f} are finished, and the backlog grows to"
         f" {_value(metrics, 'retrievals.open'):,.0f} retrievals and"
         f" {_value(metrics, 'storages.open'):,.0f} storages. {_culprit(metrics)} There is no steady"
@@ -108,7 +109,7 @@ def peak_warnings(
         return []
     overload = (
         f"The system is overloaded at the peak: {peak['requested']:,} lines come in the hour from"
-        f" {peak['hour'][:16].replace('T', ' ')}, and the best hour finishes {best:,.0f}. The"
+        f" {hour_label(peak['hour'])}, and the best hour finishes {best:,.0f}. The"
         f" backlog reaches {max(hour['backlog'] for hour in hourly):,.0f} lines. The devices take"
         f" up to {retrieval / 60:,.0f} minutes for a retrieval and {storage / 60:,.0f} for a"
         f" storage. {_culprit(metrics)}"

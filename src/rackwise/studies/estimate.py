@@ -47,7 +47,7 @@ def estimate_resolved(scenario: Scenario, published: bool, caveats: Iterable[str
         "capacity": Metric(capacity, None, "1/h"),
     } | metrics
     demand, warnings = scenario.demand, []
-    rate = 0.0 if demand.rate == "max" else demand.rate * demand.growth
+    rate = demand.grown_rate
     if found.overloaded:
         warnings.append(
             f"The system is overloaded: of {rate:,.0f} retrievals an hour, it can finish"

@@ -82,7 +82,7 @@ class Replication:
         if demand.rate == "max":
             backlog = demand.backlog or 0
             return MaxDemand(world.ledger, store, aisle, stock, backlog, demand.return_time, picks)
-        rate = demand.rate * demand.growth / len(world.stores)
+        rate = demand.grown_rate / len(world.stores)
         storages, retrievals = (
             Arrivals(world.stream(f"{kind}/{aisle}"), rate, demand.variability, demand.window_hours)
             for kind in ("storages", "retrievals")

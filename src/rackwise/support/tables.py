@@ -85,6 +85,11 @@ def printable(text: str) -> str:
     return "".join(repr(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in text)
 
 
+def hour_label(iso: str) -> str:
+    """An ISO 8601 time without its seconds and offset."""
+    return iso[:16].replace("T", " ")
+
+
 def number(value: float) -> str:
     return f"{value:,.{decimals_for(value)}f}"
 

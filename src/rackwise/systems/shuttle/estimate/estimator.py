@@ -86,7 +86,7 @@ def capacity(scenario: ShuttleScenario, published: bool) -> tuple[float, str]:
 
 def estimate(scenario: ShuttleScenario, published: bool) -> Estimate:
     demand = scenario.demand
-    offered = 0.0 if demand.rate == "max" else demand.rate * demand.growth / scenario.rack.aisles
+    offered = demand.grown_rate / scenario.rack.aisles
     aisle = _Aisle(scenario, published, offered)
     overloaded = bool(offered) and aisle.excess(offered) >= 0
     warnings = _unmodelled(scenario, published)
