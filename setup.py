@@ -13,7 +13,7 @@ COMPILED = (
     "queueing/moments.py",
     "queueing/queues.py",
     "queueing/roots.py",
-    "systems/*/core/*.py",
+    "systems/*/core/**/*.py",
 )
 UNIX_FLAGS = (
     # A fused multiply-add rounds otherwise than the interpreter, and seeds must agree.

@@ -9,20 +9,22 @@ def pick(policy, options):
 
 class AnyTier(shuttle.TierChoicePolicy):
     def choose(self, aisle, task):
-        return pick(self, [tier for tier in aisle.tiers if tier.room])
+        return pick(self, [tier for tier in aisle.tiers if tier.room_for(task)])
 
 
 class AnySlot(shuttle.StoragePolicy):
     def choose(self, tier, task):
-        return pick(self, tier.open_slots())
+        return pick(self, tier.open_slots(task))
 
 
 class AnyRelocation(shuttle.RelocationPolicy):
     def choose(self, tier, blocker):
-        return pick(self, tier.open_slots())
+        return pick(self, tier.open_slots(blocker))
 
 
 class AnyTask(shuttle.SchedulingPolicy):
+    relocates_apart = True
+
     def choose(self, tier):
         return pick(self, [*tier.retrievals, *list(tier.storages)[:1]])
 

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 TICK = 1e-5  # times are written to the microsecond
 STORAGE = ["request entry", "load entry", "unload in", "load in", "unload slot"]
 RETRIEVAL = ["request exit", "load slot", "unload out", "load out", "unload exit"]
-RELOCATING = [RETRIEVAL[0], "load slot", "unload slot", *RETRIEVAL[1:]]
+RELOCATION = ["load slot", "unload slot"]  # a tote that was unblocked early can be buried again
 
 
 def read_trace(path):
@@ -37,6 +37,7 @@ def audit(rows, scenario, until):
         work = [row for row in aisle if "." in row.device]
         for device, steps in grouped(work, lambda row: row.device).items():
             check_device(steps, scenario[section_of(device)])
+        check_handling_times(work, scenario)
         check_shuttles_never_meet(work)
         check_buffers(work, scenario["rack"]["buffer_capacity"])
         check_totes(aisle, scenario)
@@ -67,6 +68,39 @@ def check_device(steps, settings):
             assert abs(step.end - step.start - expected) < 1e-3, f"wrong speed: {step}"
         else:
             assert distance == 0 or step.action == "ride", f"moves while at rest: {step}"
+
+
+def check_handling_times(work, scenario):
+    shuttles = scenario["shuttles"]
+    at_slots = shuttles["slot_time"]
+    at_slots = at_slots if isinstance(at_slots, list) else [at_slots] * 2
+    for row in work:
+        if row.action in ("board", "alight"):
+            expected = scenario["shuttle_lift"]["handling_time"]
+        elif row.action not in ("load", "unload"):
+            continue
+        elif section_of(row.device) == "tote_lifts":
+            expected = scenario["tote_lifts"]["handling_time"]
+        elif row.spot == "slot":
+            expected = at_slots[int(row.place[-1]) - 1]
+        else:
+            expected = shuttles["buffer_time"]
+        assert abs(row.end - row.start - expected) < TICK, f"wrong handling time: {row}"
+        assert math.dist(row.origin[::2], position(row, scenario["rack"])) < TICK, f"not at {row}"
+
+
+def position(row, rack):
+    """The x and z of a row's place."""
+    _, tier, *column = row.place.split(".")
+    if not column:
+        return 0, 0
+    heights = rack["tier_height"]
+    heights = heights if isinstance(heights, list) else [heights] * rack["tiers"]
+    z = rack["first_tier"] + sum(heights[: int(tier[1:]) - 1])
+    if row.spot in ("in", "out"):
+        return 0, z
+    number = rack["columns"] if row.spot == "transfer" else int(column[0][1:])
+    return rack["first_column"] + (number - 1) * rack["column_width"], z
 
 
 def check_shuttles_never_meet(work):
@@ -145,7 +179,8 @@ def story(steps):
 def check_tasks(rows):
     for steps in tasks_of(rows):
         told = story(steps)
-        assert any(told == way[: len(told)] for way in (STORAGE, RETRIEVAL, RELOCATING)), told
+        ways = [[RETRIEVAL[0], *RELOCATION * count, *RETRIEVAL[1:]] for count in range(3)]
+        assert any(told == way[: len(told)] for way in (STORAGE, *ways)), told
         assert all(a.end <= b.start + TICK for a, b in pairwise(steps)), f"too early: {steps}"
 
 

@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     from rackwise.orders.profile import Profile, profile
     from rackwise.results.design import Design
     from rackwise.results.result import Metric, Result
+    from rackwise.results.schedule import Schedule
     from rackwise.scenario.base import Scenario
     from rackwise.scenario.brief import Brief
     from rackwise.studies.design.search import design
     from rackwise.studies.estimate import estimate
+    from rackwise.studies.schedule import schedule
     from rackwise.studies.simulate import simulate
     from rackwise.systems.registry import example, load
 
@@ -29,12 +31,14 @@ __all__ = [
     "Profile",
     "Result",
     "Scenario",
+    "Schedule",
     "__version__",
     "design",
     "estimate",
     "example",
     "load",
     "profile",
+    "schedule",
     "simulate",
 ]
 
@@ -46,11 +50,13 @@ _HOMES = {
     "Profile": "orders.profile",
     "Result": "results.result",
     "Scenario": "scenario.base",
+    "Schedule": "results.schedule",
     "design": "studies.design.search",
     "estimate": "studies.estimate",
     "example": "systems.registry",
     "load": "systems.registry",
     "profile": "orders.profile",
+    "schedule": "studies.schedule",
     "simulate": "studies.simulate",
 }
 

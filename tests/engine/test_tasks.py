@@ -10,14 +10,14 @@ def test_queue_behaves_like_a_list_and_counts_who_was_passed_over(steps):
     queue, plain, passed = TaskQueue(), [], {}
     for number, step in enumerate([None] * 6 + steps):
         if step is None or not plain:
-            plain.append(Task(number, True, 0, 0, 0, 0.0))
+            plain.append(Task(number, True, 0, 0, 0, float(number // 2)))
             queue.push(plain[-1])
             passed[number] = 0
         else:
             index = step % len(plain)
             assert queue.find(plain[index]) == index
             for task in plain[:index]:
-                passed[task.number] += 1
+                passed[task.number] += task.ready < plain[index].ready
             queue.remove(plain.pop(index))
         assert list(queue) == plain
         assert [task.passed_over for task in plain] == [passed[task.number] for task in plain]

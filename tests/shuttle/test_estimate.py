@@ -160,7 +160,9 @@ def test_waits_for_a_full_rack_are_estimated_and_named(aisle):
     ("changes", "published", "warning"),
     [
         ({"rack.buffer_capacity": 2}, False, "cannot model rack.buffer_capacity"),
-        ({"control.zones": 3}, False, "control.zones = 3 is not modelled"),
+        ({"control.zones": 3, "demand.skus": 50}, False, "cannot model control.zones = 3"),
+        ({"control.scheduling": "joint"}, False, 'cannot model control.scheduling = "joint"'),
+        ({"demand.due_time": 60}, False, "gives no lateness"),
         ({"tote_lifts.capacity": 3}, True, "cannot model tote_lifts.capacity"),
         ({"shuttles.per_aisle": 5}, True, "can be far from the simulated"),
         ({"demand.rate": 530}, False, "above the capacity"),

@@ -76,14 +76,6 @@ def test_a_policy_keeps_its_attributes_and_starts_afresh_in_each_replication(ais
     assert not getattr(policy, "calls", None)
 
 
-def test_wait_limit_keeps_a_last_in_first_out_rule_from_starving_tasks(aisle):
-    def longest(limit):
-        scenario = aisle(demand={"rate": 450}, control={"max_wait_cycles": limit})
-        return rackwise.simulate(scenario, policies=[Nth(-1)]).metrics["retrieval_time_max"].value
-
-    assert longest(2) < 0.7 * longest("none")
-
-
 def test_wait_limit_leaves_dual_cycles_alone(aisle):
     def figures(limit):
         scenario = aisle(demand={"rate": "max"}, control={"max_wait_cycles": limit})

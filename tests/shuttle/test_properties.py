@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rackwise
+from rackwise.systems.shuttle.control import DECISIONS
 
 HOURS = 1.5
 
@@ -18,13 +19,13 @@ def designs(draw):
     def one_of(*options):
         return draw(st.sampled_from(options))
 
-    tiers = draw(st.integers(1, 7))
+    tiers, columns = draw(st.integers(1, 7)), one_of(1, 2, 5, 17, 40)
     heights = st.lists(st.sampled_from([0.3, 0.5, 2.2]), min_size=tiers, max_size=tiers)
     return {
         "rack": {
             "aisles": one_of(1, 1, 3),
             "tiers": tiers,
-            "columns": one_of(1, 2, 5, 17, 40),
+            "columns": columns,
             "depth": one_of(2, 1),
             "tier_height": draw(heights),
             "first_tier": one_of(0, 0.7, -1),
@@ -34,17 +35,23 @@ def designs(draw):
         "shuttles": {"per_aisle": draw(st.integers(1, tiers)), "deceleration": one_of(None, 0.8)},
         "tote_lifts": {"capacity": one_of(2, 1, 4), "speed": one_of(4, 0.2)},
         "control": {
-            "storage": one_of("closest-open", "random"),
-            "scheduling": one_of("dual-cycle", "fcfs"),
+            **{d.key: one_of(*(rule.name for rule in d.rules)) for d in DECISIONS},
+            "zones": one_of(1, 1, 3, 8),
+            "zone_shape": one_of("columns", "tiers", "radial"),
+            "horizon": one_of(None, 1, 20),
             "max_wait_cycles": one_of(30, 1, "none"),
         },
         "demand": {"fill": one_of(0.99, 0.99, 1, 0.8, 0.4), "window_hours": one_of(24, 0.5)},
+        "demand.skus": one_of(None, 1, max(1, tiers * columns // 2)),
+        "demand.skew": one_of(1, 0.3),
+        "demand.due_time": one_of(None, (0, 300)),
+        "demand.precedence": one_of("none", "in-order"),
         "run": {"hours": HOURS, "warmup_hours": 0, "replications": 1},
         "run.seed": draw(st.integers(0, 10**6)),
     }
 
 
-POLICIES = st.lists(st.sampled_from(random_policies.ALL), unique=True)
+POLICIES = st.lists(st.sampled_from(random_policies.ALL), unique=True, max_size=3)
 
 
 def traced(design, folder, policies=(), **demand):
@@ -82,8 +89,11 @@ def test_no_law_is_broken_and_every_line_is_finished_in_a_replay(
 ):
     folder, draw = tmp_path_factory.getbasetemp(), random.Random(design["run.seed"])
     skus = min(skus, design["rack"]["tiers"] * design["rack"]["columns"] // 2 or 1)
-    lines = [f"{draw.randrange(skus)},2024-01-31 08:{draw.randrange(60):02}" for _ in range(150)]
-    (folder / "orders.csv").write_text("\n".join(["sku,time", *lines]))
+    lines = [
+        f"{draw.randrange(40)},{draw.randrange(skus)},2024-01-31 08:{draw.randrange(60):02}"
+        for _ in range(150)
+    ]
+    (folder / "orders.csv").write_text("\n".join(["order,sku,time", *lines]))
     result, rows = traced(design, folder, policies, orders=folder / "orders.csv")
     trace_audit.audit(rows, result.scenario.to_dict(), 0)
     check_figures(result, rows, 1e9)

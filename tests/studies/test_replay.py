@@ -2,7 +2,7 @@ import pytest
 
 import rackwise
 import rackwise.shuttle
-from rackwise.studies.replay import deal_stock
+from rackwise.studies.skus import deal_stock
 
 
 @pytest.fixture

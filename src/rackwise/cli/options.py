@@ -16,7 +16,7 @@ Column = Annotated[
     typer.Option(
         "--column",
         metavar="ROLE=NAME",
-        help="Name a column of the order file: order, sku, time, date or quantity.",
+        help="Name the column for a role. An order file has order, sku, time, date, quantity, due.",
     ),
 ]
 DateOrder = Annotated[
@@ -24,7 +24,7 @@ DateOrder = Annotated[
 ]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
 Encoding = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The order file's encoding, such as cp1250.")
+    str | None, typer.Option(metavar="NAME", help="The table's encoding, such as cp1250.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Out = Annotated[

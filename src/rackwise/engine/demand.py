@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Final
+from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i32, i64
 
 from rackwise.engine.events import Actor, Clock
 from rackwise.engine.ledger import Ledger
-from rackwise.engine.tasks import Task
+from rackwise.engine.streams import Stream
+from rackwise.engine.tasks import NO_DUE_TIME, Task
 
 # At a given rate, an aisle sees this many open tasks of each kind at most. Later requests keep
 # their time and wait outside, uncreated, so that an overloaded run needs no more memory.
@@ -20,6 +21,19 @@ MOST_OPEN: Final = 1000
 def most_loads(slots: i64) -> i64:
     """A bound on the load numbers of an aisle."""
     return slots + 2 * MOST_OPEN
+
+
+@final
+class Allowance:
+    """The time from a retrieval's request to its due time, drawn evenly from a range."""
+
+    def __init__(self, least: float, most: float, stream: Stream) -> None:
+        self._least: Final = least
+        self._span: Final = most - least
+        self._stream: Final = stream
+
+    def draw(self) -> float:
+        return self._least + self._span * self._stream.uniform()
 
 
 class Store:
@@ -51,6 +65,7 @@ class Demand(Actor):
     def __init__(self, clock: Clock, ledger: Ledger) -> None:
         super().__init__(clock)
         self.ledger: Final = ledger
+        self.allowance: Allowance | None = None
 
     def start(self, pulse: Callable[[], object]) -> None:
         """Stocks the stores and makes the first appointments, calling `pulse` now and then."""
@@ -75,6 +90,9 @@ class Demand(Actor):
 
     def finish(self, task: Task) -> None:
         ledger = self.ledger
+        if task.due < NO_DUE_TIME:
+            ledger.lateness.add(max(0.0, self.clock.now - task.due))
+            ledger.late.add(self.clock.now > task.due)
         if task.is_retrieval:
             ledger.retrieval_time.add(self.clock.now - task.requested)
             ledger.retrieved += 1
@@ -90,6 +108,8 @@ class Demand(Actor):
         self.ledger.tasks += 1
         task = Task(self.ledger.tasks, is_retrieval, aisle, load, self.sku(aisle, load), requested)
         task.released = self.clock.now
+        if self.allowance is not None and is_retrieval:
+            task.due = requested + self.allowance.draw()
         return task
 
     def stock(self, store: Store, aisle: i64, loads: vec[i32], pulse: Callable[[], object]) -> None:

@@ -17,14 +17,20 @@ class Ledger:
     def __init__(self) -> None:
         self.retrieval_time: Final = Tally()
         self.storage_time: Final = Tally()
+        self.lateness: Final = Tally()
+        self.late: Final = Ratio()
+        self.longest_wait = 0.0
         # These count from time zero, the warm-up included.
         self.tasks: i64 = 0
         self.retrieved: i64 = 0
         self.stored: i64 = 0
         self.halt_at: i64 = -1
         self._since = 0.0
-        self._tallies: Final[dict[str, Tally]] = {"storage_time": self.storage_time}
-        self._ratios: Final[dict[str, Ratio]] = {}
+        self._tallies: Final[dict[str, Tally]] = {
+            "storage_time": self.storage_time,
+            "lateness": self.lateness,
+        }
+        self._ratios: Final[dict[str, Ratio]] = {"late_ratio": self.late}
         self._meters: Final[dict[str, list[Meter]]] = {}
 
     def tally(self, name: str) -> Tally:
@@ -40,9 +46,14 @@ class Ledger:
         self._meters.setdefault(name, []).append(meter)
         return meter
 
+    def add_wait(self, seconds: float) -> None:
+        """A device has taken a task that waited so long for it."""
+        self.longest_wait = seconds if seconds > self.longest_wait else self.longest_wait
+
     def restart(self, now: float) -> None:
         """Forgets what was measured so far."""
         self._since = now
+        self.longest_wait = 0.0
         self.retrieval_time.clear()
         for tally in self._tallies.values():
             tally.clear()
@@ -67,6 +78,10 @@ class Ledger:
         for name, tally in self._tallies.items():
             if tally.count:
                 figures[name] = (tally.total / float(tally.count), "s")
+                if name in ("storage_time", "lateness"):
+                    figures[f"{name}_max"] = (tally.most, "s")
+        if retrievals.count or self.storage_time.count:
+            figures["longest_wait"] = (self.longest_wait, "s")
         for name, meters in self._meters.items():
             elapsed = math.fsum([meter.elapsed(now) for meter in meters])
             figures[name] = (min(1.0, max(0.0, elapsed / (len(meters) * seconds))), "")

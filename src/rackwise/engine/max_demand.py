@@ -9,9 +9,8 @@ from mypy_extensions import i64
 
 from rackwise.engine.demand import Demand, Store
 from rackwise.engine.ledger import Ledger
-from rackwise.engine.pool import Pool
 from rackwise.engine.returns import Returns
-from rackwise.engine.streams import Stream
+from rackwise.engine.stock import Stock
 from rackwise.engine.tasks import Task
 
 
@@ -24,22 +23,20 @@ class MaxDemand(Demand):
         ledger: Ledger,
         store: Store,
         aisle: i64,
-        stock: i64,
+        stock: Stock,
         backlog: i64,
         return_time: float,
-        picks: Stream,
     ) -> None:
         super().__init__(store.clock, ledger)
         self._store: Final = store
         self._aisle: Final = aisle
         self._backlog: Final = backlog
-        self._picks: Final = picks
-        self._in_rack: Final = Pool(0, stock, stock)
+        self._in_rack: Final = stock
         self._returns: Final = Returns(store, return_time)
         self._retrievals: i64 = 0
 
     def start(self, pulse: Callable[[], object]) -> None:
-        self.stock(self._store, self._aisle, self._in_rack.loads, pulse)
+        self.stock(self._store, self._aisle, self._in_rack.stocking_order(), pulse)
         self.clock.wake(self, 0.0)
 
     def resume(self) -> None:
@@ -56,7 +53,10 @@ class MaxDemand(Demand):
     def requests(self, is_retrieval: bool) -> i64:
         return self._retrievals if is_retrieval else self._returns.requests
 
+    def sku(self, aisle: i64, load: i64) -> i64:
+        return self._in_rack.sku(load)
+
     def _call_load(self) -> None:
         self._retrievals += 1
-        load = self._in_rack.take_random(self._picks)
+        load = self._in_rack.take()
         self._store.retrieve(self.new_task(True, self._aisle, load, self.clock.now))

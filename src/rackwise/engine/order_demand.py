@@ -2,49 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Final, final
 
 from librt.vecs import vec
-from mypy_extensions import i32, i64
+from mypy_extensions import i32, i64, u8
 
+from rackwise.engine.assortment import Assortment
 from rackwise.engine.demand import Demand, Store
 from rackwise.engine.ledger import Ledger
+from rackwise.engine.lines import NO_LINE, Lines
 from rackwise.engine.pool import Pool
 from rackwise.engine.returns import Returns
 from rackwise.engine.streams import Stream
-from rackwise.engine.tasks import Task
-
-
-@final
-class Lines:
-    """Order lines in order of time: the seconds at which each is due, and its SKU's rank."""
-
-    def __init__(self, times: Iterable[float], skus: Iterable[int]) -> None:
-        self.times = vec[float](times)
-        self.skus = vec[i32](skus)
-
-    def scale(self, growth: float, stream: Stream) -> None:
-        """Thins or repeats the lines evenly, so that every hour grows by the same factor.
-
-        An added line takes the SKU of a random line. A plain copy would ask for the same SKU
-        at the same instant, and make up waits for loads that real growth does not bring.
-        """
-        count = len(self.times)
-        total = scaled_count(count, growth)
-        times, skus = vec[float]([0.0] * total), vec[i32]([0] * total)
-        filled: i64 = 0
-        for line in range(count):
-            first = filled
-            while filled < scaled_count(line + 1, growth):
-                times[filled] = self.times[line]
-                skus[filled] = self.skus[line if filled == first else stream.below(count)]
-                filled += 1
-        self.times, self.skus = times, skus
-
-
-def scaled_count(lines: i64, growth: float) -> i64:
-    return i64(float(lines) * growth + 0.5)
+from rackwise.engine.tasks import NO_DUE_TIME, Task
 
 
 @final
@@ -74,8 +45,8 @@ class HourCounts:
 class OrderDemand(Demand):
     """Each line takes a random free load of its SKU, or waits in turn for one to be put back.
 
-    The loads of all aisles are numbered through, SKU by SKU, and go to the aisles in turn. A
-    load returns to the aisle that it came from.
+    A load returns to the aisle that it came from. A line with a predecessor seeks its load only
+    when that has been delivered.
     """
 
     def __init__(
@@ -83,7 +54,7 @@ class OrderDemand(Demand):
         ledger: Ledger,
         stores: list[Store],
         lines: Lines,
-        loads_by_sku: list[int],
+        assortment: Assortment,
         return_time: float,
         picks: Stream,
         shuffle: Stream,
@@ -98,10 +69,18 @@ class OrderDemand(Demand):
         self._skus: Final = lines.skus
         self._released: i64 = 0
         self._free: Final[list[Pool]] = []
-        self._sku_of: Final = vec[i32]([0] * sum(loads_by_sku))
+        self._assortment: Final = assortment
+        self._dues: Final = lines.dues
+        self._successors: Final = lines.successors()
+        self._has_predecessor: Final = vec[u8]([0] * len(self._successors))  # one not delivered
+        for line in range(len(self._successors)):
+            if self._successors[line] != NO_LINE:
+                self._has_predecessor[i64(self._successors[line])] = 1
+        self._seeking_since: Final = lines.times[:] if len(self._successors) else lines.times
+        self._line_of_task: Final[dict[int, int]] = {}
         # The lines that wait for a load form one linked list for each SKU.
-        self._first_waiting: Final = vec[i32]([-1] * len(loads_by_sku))
-        self._last_waiting: Final = vec[i32]([-1] * len(loads_by_sku))
+        self._first_waiting: Final = vec[i32]([-1] * assortment.count)
+        self._last_waiting: Final = vec[i32]([-1] * assortment.count)
         self._next_waiting: Final = vec[i32]([-1] * len(lines.times))
         self._waiting: i64 = 0
         self._stock_wait: Final = ledger.tally("stock_wait")
@@ -109,14 +88,12 @@ class OrderDemand(Demand):
         self.finished: Final = HourCounts()
         self.longest_in_aisle = 0.0
         first: i64 = 0
-        for sku, count in enumerate(loads_by_sku):
+        for count in assortment.loads_by_sku:
             self._free.append(Pool(first, count, count))
-            for load in range(first, first + count):
-                self._sku_of[load] = sku
             first += count
 
     def start(self, pulse: Callable[[], object]) -> None:
-        per_aisle = len(self._sku_of) // self._aisles
+        per_aisle = self._assortment.loads_per_aisle
         for aisle, store in enumerate(self._stores):
             self.stock(store, aisle, self._shuffle.permutation(per_aisle), pulse)
         self.clock.wake(self, self._times[0])
@@ -127,22 +104,23 @@ class OrderDemand(Demand):
         if self._released < len(self._times):
             self.clock.wake(self, self._times[self._released])
         self.requested.add(self.clock.now)
-        sku = i64(self._skus[line])
-        free = self._free[sku]
-        if free.size:
-            self._call_load(line, free.take_random(self._picks))
-            return
-        self._waiting += 1
-        if self._first_waiting[sku] < 0:
-            self._first_waiting[sku] = i32(line)
+        if len(self._successors) and self._has_predecessor[line]:
+            self._waiting += 1
         else:
-            self._next_waiting[i64(self._last_waiting[sku])] = i32(line)
-        self._last_waiting[sku] = i32(line)
+            self._seek_load(line)
 
     def retrieved(self, task: Task) -> None:
         self.finished.add(self.clock.now)
         self.longest_in_aisle = max(self.longest_in_aisle, self.clock.now - task.released)
         self._returns[task.aisle].send(task)
+        if len(self._successors):
+            line = i64(self._successors[self._line_of_task.pop(task.number)])
+            if line != NO_LINE:
+                self._has_predecessor[line] = 0
+                if line < self._released:
+                    self._waiting -= 1
+                    self._seeking_since[line] = self.clock.now
+                    self._seek_load(line)
 
     def stored(self, task: Task) -> None:
         load = task.load * self._aisles + task.aisle
@@ -163,10 +141,27 @@ class OrderDemand(Demand):
         return self._waiting if is_retrieval else 0
 
     def sku(self, aisle: i64, load: i64) -> i64:
-        return i64(self._sku_of[load * self._aisles + aisle])
+        return self._assortment.sku(aisle, load)
+
+    def _seek_load(self, line: i64) -> None:
+        sku = i64(self._skus[line])
+        free = self._free[sku]
+        if free.size:
+            self._call_load(line, free.take_random(self._picks))
+            return
+        self._waiting += 1
+        if self._first_waiting[sku] < 0:
+            self._first_waiting[sku] = i32(line)
+        else:
+            self._next_waiting[i64(self._last_waiting[sku])] = i32(line)
+        self._last_waiting[sku] = i32(line)
 
     def _call_load(self, line: i64, load: i64) -> None:
-        self._stock_wait.add(self.clock.now - self._times[line])
+        self._stock_wait.add(self.clock.now - self._seeking_since[line])
         aisle = load % self._aisles
         task = self.new_task(True, aisle, load // self._aisles, self._times[line])
+        if len(self._dues) and self._dues[line] < NO_DUE_TIME:
+            task.due = self._dues[line]
+        if len(self._successors):
+            self._line_of_task[task.number] = line
         self._stores[aisle].retrieve(task)

@@ -45,11 +45,12 @@ class Referee:
 
     def __init__(
         self,
-        choose: Callable[..., object],
+        policy: Any,
         illegal: Callable[[object, str], Exception],
         failed: Callable[[Exception], Exception],
     ) -> None:
-        self._choose: Final = choose
+        self.policy: Final = policy
+        self._choose: Final[Callable[..., object]] = policy.choose
         self._illegal: Final = illegal
         self._failed: Final = failed
 

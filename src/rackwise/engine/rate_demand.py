@@ -11,7 +11,7 @@ from rackwise.engine.arrivals import Arrivals
 from rackwise.engine.demand import MOST_OPEN, Demand, Store, most_loads
 from rackwise.engine.ledger import Ledger
 from rackwise.engine.pool import Pool
-from rackwise.engine.streams import Stream
+from rackwise.engine.stock import Stock
 from rackwise.engine.tasks import Task
 
 
@@ -24,27 +24,25 @@ class RateDemand(Demand):
         ledger: Ledger,
         store: Store,
         aisle: i64,
-        stock: i64,
+        stock: Stock,
         storages: Arrivals,
         retrievals: Arrivals,
-        picks: Stream,
     ) -> None:
         super().__init__(store.clock, ledger)
         self._store: Final = store
         self._aisle: Final = aisle
         self._storages: Final = storages
         self._retrievals: Final = retrievals
-        self._picks: Final = picks
         loads = most_loads(store.slots)
-        self._in_rack: Final = Pool(0, stock, loads)
-        self._unused: Final = Pool(stock, loads - stock, loads)
+        self._in_rack: Final = stock
+        self._unused: Final = Pool(stock.size, loads - stock.size, loads)
         self._open_storages: i64 = 0
         self._open_retrievals: i64 = 0
         self._holding = False
         self._rack_empty: Final = ledger.meter("rack_empty")
 
     def start(self, pulse: Callable[[], object]) -> None:
-        self.stock(self._store, self._aisle, self._in_rack.loads[: self._in_rack.size], pulse)
+        self.stock(self._store, self._aisle, self._in_rack.stocking_order(), pulse)
         self.clock.wake(self, 0.0)
 
     def resume(self) -> None:
@@ -59,7 +57,7 @@ class RateDemand(Demand):
                 break
             elif self._in_rack.size:
                 self._open_retrievals += 1
-                load = self._in_rack.take_random(self._picks)
+                load = self._in_rack.take()
                 self._store.retrieve(self.new_task(True, self._aisle, load, retrievals.take()))
             else:
                 self._rack_empty.begin(now)
@@ -91,6 +89,9 @@ class RateDemand(Demand):
     def outside(self, is_retrieval: bool) -> i64:
         arrivals = self._retrievals if is_retrieval else self._storages
         return arrivals.due(self.clock.now)
+
+    def sku(self, aisle: i64, load: i64) -> i64:
+        return self._in_rack.sku(load)
 
 
 def _may_enter(series: Arrivals, other: Arrivals, open_tasks: i64, now: float) -> bool:

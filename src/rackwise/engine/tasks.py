@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Iterator
 from typing import Any, Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr
+
+NO_DUE_TIME: Final = math.inf
+NO_SLOT: Final = -1
 
 
 @final
@@ -26,8 +30,16 @@ class Task:
         self.requested: Final = requested
         self.released = requested  # when it reached its aisle
         self.ready = requested  # when it joined the queue that it is in
+        self.due = NO_DUE_TIME
         self.tier: i64 = 0
+        self.zone: i64 = 0
         self.passed_over: i64 = 0
+        self.was_unblocked = False  # its blocker has been moved in a job of its own
+        # A task list settles the slots, and lets a task be known before its device may take it.
+        self.slot: i64 = NO_SLOT
+        self.blocker_slot: i64 = NO_SLOT
+        self.is_expected = False
+        self.held_by: i64 = 0  # so many tasks in its lanes must be taken before it
 
     def __repr__(self) -> str:
         return f"<{'retrieval' if self.is_retrieval else 'storage'} {self.number}>"
@@ -70,6 +82,14 @@ class TaskQueue:
                 return index
         return -1
 
+    def first_due(self) -> Task:
+        """Of equals, the oldest."""
+        first = self.at(0)
+        for index in range(1, self.size):
+            if self.at(index).due < first.due:
+                first = self.at(index)
+        return first
+
     def push(self, task: Task) -> None:
         if self.size > self._mask:
             self._grow()
@@ -83,11 +103,11 @@ class TaskQueue:
         return task
 
     def remove(self, task: Task) -> None:
-        """Takes the task out. Each task ahead of it has been passed over once more."""
+        """Takes the task out. Each older one has been passed over once more."""
         moved = self.pop()
         index: i64 = 0
         while moved is not task:
-            moved.passed_over += 1
+            moved.passed_over += i64(moved.ready < task.ready)
             position = (self._head + index) & self._mask
             behind = self._ring[position]
             self._ring[position] = moved

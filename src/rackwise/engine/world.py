@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, final
 
+from rackwise.engine.assortment import Assortment
 from rackwise.engine.demand import Demand, Store
 from rackwise.engine.events import Clock
 from rackwise.engine.ledger import Ledger
@@ -25,6 +26,7 @@ class World:
     def __init__(self, seed: int, replication: int, coupled: bool, trace: Trace | None) -> None:
         self.ledger: Final = Ledger()
         self.trace: Final = trace
+        self.assortment = Assortment(1, [], [], [])
         self.stores: list[Store] = []
         self.demands: list[Demand] = []
         self._seed: Final = seed

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Literal, get_args
 
 from rackwise.support.errors import InputError
 
@@ -38,6 +38,11 @@ class _Spelling:
     month_first: date | None
     is_dotted: bool = False
     has_short_year: bool = False
+
+
+def check_date_order(order: str | None) -> None:
+    if order not in (None, *get_args(DateOrder)):
+        raise InputError(f'"{order}" is no date order. Use {", ".join(get_args(DateOrder))}.')
 
 
 def read_dates(

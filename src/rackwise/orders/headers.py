@@ -4,12 +4,14 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from rackwise.support.errors import InputError, did_you_mean, shorten
 
 _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "#": "no"})
 
 
+@lru_cache(maxsize=1000)
 def plain_name(name: str) -> str:
     """A column's name without case, punctuation, spaces or a unit in brackets."""
     name = unicodedata.normalize("NFKC", name).casefold().translate(_SPELLED_OUT)
@@ -58,7 +60,8 @@ class Roles:
 
     def find_header(self, rows: Sequence[Sequence[str]]) -> Header:
         """The row that names the most roles; of equals, the first."""
-        headers = [self._read(index, row) for index, row in enumerate(rows or [[]])]
+        known = {name for usual in self.usual.values() for name in usual}
+        headers = [self._read(index, row, known) for index, row in enumerate(rows or [[]])]
         return max(headers, key=lambda header: header.rank)
 
     def check(self, header: Header, source: str) -> list[str]:
@@ -88,7 +91,7 @@ class Roles:
                 )
         return notes
 
-    def _read(self, index: int, row: Sequence[str]) -> Header:
+    def _read(self, index: int, row: Sequence[str], known: set[str]) -> Header:
         names = [cell.strip() for cell in row]
         plain = [plain_name(name) for name in names]
         matches = {}
@@ -98,13 +101,14 @@ class Roles:
                 at for at, name in enumerate(plain) if name and name == plain_name(wanted)
             ]
         taken = {columns[0] for columns in matches.values() if columns}
-        for role, usual in self.usual.items():
+        likely = [at for at, name in enumerate(plain) if name in known and at not in taken]
+        for role, usual in self.usual.items() if likely else ():
             if role not in self.named:
-                found = [at for at, name in enumerate(plain) if name in usual and at not in taken]
+                found = [at for at in likely if plain[at] in usual]
                 matches[role] = [at for _, at in sorted((usual.index(plain[a]), a) for a in found)]
         taken = {columns[0] for columns in matches.values() if columns}
         for role, hint in self.hints.items():
-            if role not in self.named and not matches[role]:
+            if role not in self.named and not matches.get(role):
                 matches[role] = [
                     at for at, name in enumerate(plain) if re.search(hint, name) and at not in taken
                 ]

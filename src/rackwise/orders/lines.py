@@ -4,22 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import polars as pl
 
 from rackwise.orders.cells import Cells
-from rackwise.orders.dates import DateOrder
+from rackwise.orders.dates import DateOrder, check_date_order
 from rackwise.orders.doubts import doubts
 from rackwise.orders.headers import Roles, plain_name
-from rackwise.orders.names import ORDER_COLUMNS, ORDER_HINTS, event_rank
+from rackwise.orders.names import MISSING, ORDER_COLUMNS, ORDER_HINTS, TOTAL, event_rank
 from rackwise.orders.shift import Shift
 from rackwise.orders.tables import read_table
-from rackwise.orders.times import DAY, read_instants
+from rackwise.orders.times import DAY, Instants, read_column, read_instants
 from rackwise.support.errors import InputError, shorten
 
-_TOTAL = r"(?i)^(grand |sub)?totals?\b|^sum\b|^(zwischen|end)?summe|^gesamt"
-_MISSING = r"(?i)^(|-|n/?a|#n/[av]|nan|null|none|\\N)$"
 _NUMBER = r"(?i)^[-+(]?\s*(\d[\d.,' ]*|[.,]\d+)(e[-+]?\d+)?\s*[-)]?\s*(\p{L}+\.?)?$"
 
 
@@ -27,7 +25,8 @@ _NUMBER = r"(?i)^[-+(]?\s*(\d[\d.,' ]*|[.,]\d+)(e[-+]?\d+)?\s*[-)]?\s*(\p{L}+\.?
 class OrderLines:
     """The lines in order of time.
 
-    `frame` holds `seconds` (from 1970, on the file's clock), `order` (a number) and `sku`.
+    `frame` holds `seconds` (from 1970, on the file's clock), `order` (a number), `sku` and,
+    if the user names its column, `due`.
     """
 
     frame: pl.DataFrame
@@ -46,6 +45,11 @@ class OrderLines:
         """Each `sku` with its `lines`, the most demanded first."""
         counts = self.frame.group_by("sku").len("lines")
         return counts.sort("lines", "sku", descending=[True, False])
+
+    def sku_ranks(self) -> pl.Series:
+        """That of each line's SKU, from 0."""
+        ranked = self.ranked_skus().with_row_index("rank")
+        return self.frame.select("sku").join(ranked, "sku", "left", maintain_order="left")["rank"]
 
     def lines_by_hour(self) -> pl.DataFrame:
         """Each clock `hour` from 1970 that has any `lines`."""
@@ -74,8 +78,7 @@ def read_orders(
     shift: Shift,
 ) -> OrderLines:
     """Reads the file. Each row that it skips and each thing that it assumes gets a note."""
-    if date_order not in (None, *get_args(DateOrder)):
-        raise InputError(f'"{date_order}" is no date order. Use {", ".join(get_args(DateOrder))}.')
+    check_date_order(date_order)
     roles = Roles(ORDER_COLUMNS, [["sku"], ["time", "date"]], columns, ORDER_HINTS)
     cells = read_table(path, roles, sheet, encoding)
     notes = list(cells.notes)
@@ -96,7 +99,8 @@ def read_orders(
     notes += instants.notes
     # Excel exports guard leading zeros as ="007".
     sku = pl.col("sku").str.replace(r'^="(.+)"$', "${1}").str.normalize("NFC")
-    frame = frame.select("seconds", _order_numbers(frame, notes), sku)
+    dues = [_dues(frame, instants, date_order, cells.source, notes)] if "due" in names else []
+    frame = frame.select("seconds", _order_numbers(frame, notes), sku, *dues)
     has_times = bool((frame["seconds"] % DAY != 0).any())
     if not has_times:
         frame = _spread(frame, shift, notes)
@@ -118,11 +122,11 @@ def _is_no_line(cells: Cells) -> pl.Series:
     filled = pl.sum_horizontal(pl.col(role) != "" for role in roles)
     is_label = pl.any_horizontal(
         pl.col("sku").str.strip_chars("-=").is_in(["", header.names[header.positions["sku"]]]),
-        *(pl.col(role).str.contains(_TOTAL) for role in roles),
+        *(pl.col(role).str.contains(TOTAL) for role in roles),
     )
     is_remark = (filled == 1) & pl.lit(len(roles) > 2)
     is_footer = pl.any_horizontal(
-        pl.col("sku").str.contains(f"(?:{_TOTAL}):?$"),
+        pl.col("sku").str.contains(f"(?:{TOTAL}):?$"),
         *(
             pl.col(role).str.starts_with("(") & pl.col(role).str.ends_with("affected)")
             for role in roles
@@ -135,7 +139,7 @@ def _is_positive(frame: pl.DataFrame, source: str) -> pl.Series:
     """Only the sign counts, so a decimal comma and a thousands point need not be told apart."""
     quantity = frame["quantity"].str.normalize("NFKC").str.replace_all("[\u2212\u2013]", "-")
     distinct = quantity.unique()
-    is_missing, is_number = distinct.str.contains(_MISSING), distinct.str.contains(_NUMBER)
+    is_missing, is_number = distinct.str.contains(MISSING), distinct.str.contains(_NUMBER)
     bad = frame.filter(quantity.is_in(distinct.filter(~is_missing & ~is_number).implode()))
     if bad.height:
         text = shorten(bad["quantity"][0])
@@ -144,6 +148,20 @@ def _is_positive(frame: pl.DataFrame, source: str) -> pl.Series:
         distinct.str.contains(r"^[^eE]*[1-9]") & ~distinct.str.contains(r"^[-(]|\d\s*-")
     )
     return quantity.is_in(positive.implode())
+
+
+def _dues(
+    frame: pl.DataFrame, requests: Instants, order: DateOrder | None, source: str, notes: list[str]
+) -> pl.Series:
+    """Null where a line has none."""
+    texts = frame["due"].str.replace(MISSING, "")
+    found = read_column(texts, frame["row"], order, source)
+    if (bad := frame.filter(found.seconds.is_null() & (texts != ""))).height:
+        raise _row_error(source, bad, f'"{shorten(bad["due"][0])}" is not a due time', "due")
+    dues = found.as_dues(frame["seconds"], requests.utc_offset, notes)
+    if early := (dues < frame["seconds"]).sum():
+        notes.append(f"{early:,} lines are due before they are requested.")
+    return dues.alias("due")
 
 
 def _check_complete(frame: pl.DataFrame, cells: Cells) -> None:

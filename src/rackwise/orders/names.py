@@ -1,4 +1,7 @@
-"""The usual English and German names of an order file's columns, likeliest first."""
+"""The usual English and German names of columns, likeliest first, and the usual words in cells."""
+
+TOTAL = r"(?i)^(grand |sub)?totals?\b|^sum\b|^(zwischen|end)?summe|^gesamt"
+MISSING = r"(?i)^(|-|n/?a|#n/[av]|nan|null|none|\\N)$"
 
 _NUMBER = ("number", "no", "nr", "num", "nummer", "id", "code", "ref", "reference", "key")
 # What a date or a time may be that of. The demand is best known from its earliest event.
@@ -63,10 +66,32 @@ ORDER_COLUMNS = {
         *_joined("quantity qty", "ordered requested picked shipped"),
         *["anzahl", "stueck", "stueckzahl", "stk", "pcs", "pieces", "units", "unitssold"],
     ],
+    "due": [],  # an export's due date is seldom the warehouse's, so the user must name it
 }
 
 # Patterns for the plain names that are tried when none of the usual ones is there.
 ORDER_HINTS = {
     "order": r"(order|auftrags?)(id|no|nr|number|nummer)$",
     "quantity": r"^(?!.*(unit|uom|einheit|price|preis|stock|onhand|bestand)).*(quantity|qty|menge)",
+}
+
+TASK_COLUMNS = {
+    "task": [*_numbered("task job fahrauftrag auftrag auftrags"), "id", "name", "no", "nr"],
+    "kind": [
+        *["kind", "type", "typ", "art", "operation", "direction", "richtung", "vorgang", "action"],
+        *_joined("task job move movement auftrags bewegungs", "kind type typ art"),
+    ],
+    "release": [
+        *_joined("release released ready earliest freigabe", "time at zeit s sec seconds min h"),
+        *["release", "released", "releasedate", "ready", "earliest", "freigabe", "available"],
+    ],
+    "due": [
+        *_joined("due deadline", "time at by date s sec seconds min h"),
+        *["due", "deadline", "faellig", "faelligkeit", "termin"],
+    ],
+    "after": ["after", "predecessors", "predecessor", "follows", "dependson", "vorgaenger", "nach"],
+}
+TASK_KINDS = {
+    "storage": "storage storages store s put putaway in inbound einlagerung ein e".split(),
+    "retrieval": "retrieval retrievals retrieve r pick out outbound auslagerung aus a".split(),
 }

@@ -45,6 +45,24 @@ class Instants:
     utc_offset: int | None
     roles: list[str]  # those of date and time that were read
     notes: list[str]
+    has_dates: bool
+
+    def as_dues(self, requests: pl.Series, utc_offset: int | None, notes: list[str]) -> pl.Series:
+        """On the requests' clock. A bare time is the next such, and a bare date its day's end."""
+        dues = self.seconds
+        if self.has_dates and (dues % DAY == 0).all() and dues.count():
+            notes.append("The due dates have no time of day. Each was taken as the end of its day.")
+            dues += DAY
+        if self.utc_offset is not None and utc_offset is not None:
+            dues += utc_offset - self.utc_offset
+        return dues if self.has_dates else requests + (dues - requests) % DAY
+
+
+def read_column(
+    texts: pl.Series, rows: pl.Series, order: DateOrder | None, source: str
+) -> Instants:
+    """A column that stands by itself. An empty cell gives null."""
+    return read_instants(pl.DataFrame({"time": texts, "row": rows}), order, source, {})
 
 
 def read_instants(
@@ -58,6 +76,7 @@ def read_instants(
         role: _split(frame[role]) for role in ("date", "time") if role in frame.columns
     }
     notes: list[str] = []
+    has_dates = True
     if len(parts) == 2 and (spare := _spare_role(parts["date"], parts["time"], ranks)):
         del parts[spare]
     if len(parts) == 2:
@@ -67,6 +86,7 @@ def read_instants(
         [table] = parts.values()
         if (table["day"] == "").all() and (table["clock"] != "").any():
             table = table.with_columns(day=pl.when(pl.col("clock") != "").then(pl.lit(_ANY_DAY)))
+            has_dates = False
             notes.append(
                 f"The file has times but no dates, so it was read as one day, {_ANY_DAY}."
                 " --column date=NAME names a date column."
@@ -81,16 +101,15 @@ def read_instants(
     seconds = days + clocks["seconds"]
     offsets = clocks["offset"].filter(seconds.is_not_null())
     if offsets.null_count() == len(offsets):
-        return Instants(seconds, None, list(parts), notes)
+        return Instants(seconds, None, list(parts), notes, has_dates)
     offset = int(offsets.gather(seconds.drop_nulls().arg_sort()).drop_nulls()[0])
     if offsets.n_unique() > 1:
         notes.append(
             f"The times differ in their UTC offset. All are shown at {offset / 3600:+g} h, that of"
             " the earliest, which also stands in where a time has none."
         )
-    return Instants(
-        seconds + (offset - clocks["offset"].fill_null(offset)), offset, list(parts), notes
-    )
+    seconds += offset - clocks["offset"].fill_null(offset)
+    return Instants(seconds, offset, list(parts), notes, has_dates)
 
 
 def _spare_role(dates: pl.DataFrame, times: pl.DataFrame, ranks: Mapping[str, int]) -> str | None:

@@ -11,6 +11,8 @@ from rackwise.support.version import FORMAT, VERSION
 if TYPE_CHECKING:
     import polars as pl
 
+    from rackwise.results.schedule import Schedule
+
 _HOURS_SHOWN = 36
 
 
@@ -31,6 +33,19 @@ def metrics_as_dict(metrics: Mapping[str, Metric]) -> dict[str, dict[str, Any]]:
     return {
         name: {"value": metric.value, "half_width": metric.half_width, "unit": metric.unit}
         for name, metric in metrics.items()
+    }
+
+
+def shared_fields(answer: "Result | Schedule") -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "rackwise": VERSION,
+        "method": answer.method,
+        "compiled": answer.compiled,
+        "scenario": answer.scenario.to_dict(),
+        "metrics": metrics_as_dict(answer.metrics),
+        "bottleneck": answer.bottleneck,
+        "warnings": list(answer.warnings),
     }
 
 
@@ -76,15 +91,8 @@ class Result(Answer):
             "estimate": beside,
         }
         return {
-            "format": FORMAT,
-            "rackwise": VERSION,
-            "method": self.method,
-            "compiled": self.compiled,
-            "scenario": self.scenario.to_dict(),
-            "metrics": metrics_as_dict(self.metrics),
-            "bottleneck": self.bottleneck,
+            **shared_fields(self),
             "overloaded": self.overloaded,
-            "warnings": list(self.warnings),
             **{name: detail for name, detail in details.items() if detail is not None},
         }
 

@@ -27,6 +27,7 @@ class Columns(Section):
     )
     date: str | None = setting("The column of dates, if it is another", left_out="found by name")
     quantity: str | None = setting("The column of quantities", left_out="found by name")
+    due: str | None = setting("The column of due times", left_out="none is read")
 
 
 class Demand(Section):
@@ -60,6 +61,24 @@ class Demand(Section):
     return_time: NotNegative = setting(
         'With "max" or orders: from a retrieval to the request to store its load', "s", default=0.0
     )
+    skus: Annotated[int, Field(ge=1, le=10_000_000)] | None = setting(
+        'With a rate or "max": the number of SKUs', left_out="all loads are alike in demand"
+    )
+    skew: float = setting(
+        "With skus: the first share x of the SKUs has the share x^skew of the demand",
+        default=1.0,
+        ge=0.01,
+        le=1,
+    )
+    due_time: NotNegative | tuple[NotNegative, NotNegative] | None = setting(
+        "From a retrieval's request until it is due; or a range [least, most] to draw from",
+        "s",
+        left_out="none",
+    )
+    precedence: Literal["none", "in-order"] = setting(
+        "With orders: in-order starts a line only when the one before it in its order is delivered",
+        default="none",
+    )
     max_utilization: float = setting(
         "The busy share at which the estimate states the capacity",
         SHARE,
@@ -84,6 +103,20 @@ class Demand(Section):
     @classmethod
     def _from_toml_time(cls, value: object) -> object:
         return value.strftime("%H:%M") if isinstance(value, time) else value
+
+    @model_validator(mode="after")
+    def _has_sound_range(self) -> Self:
+        if isinstance(self.due_time, tuple) and self.due_time[0] > self.due_time[1]:
+            raise ValueError("demand.due_time is a range that ends before it starts. Swap the two.")
+        return self
+
+    @property
+    def has_skus(self) -> bool:
+        return self.skus is not None or self.orders is not None
+
+    @property
+    def has_due_times(self) -> bool:
+        return self.due_time is not None or None not in (self.orders, self.columns.due)
 
     @property
     def grown_rate(self) -> float:

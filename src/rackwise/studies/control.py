@@ -4,7 +4,7 @@ import copy
 import runpy
 import sys
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -12,6 +12,7 @@ from typing import Any
 
 from rackwise.engine.policy import Policy, Referee, set_attribute
 from rackwise.engine.streams import Stream
+from rackwise.engine.world import World
 from rackwise.support.errors import InputError, PolicyError, did_you_mean, shorten
 from rackwise.support.files import PathLike, check_readable
 from rackwise.systems.protocol import Decision
@@ -56,8 +57,18 @@ def choose_policies(
     return choices, warnings
 
 
-def make_policy(decision: Decision, choice: Choice, stream: Stream) -> Policy:
-    """A fresh policy for one aisle. A user's is put behind the decision's guard."""
+def make_policies(
+    decisions: Sequence[Decision], choices: Mapping[str, Choice], world: World, aisles: int
+) -> list[dict[str, Policy]]:
+    """Fresh ones for each aisle, by key."""
+    return [
+        {d.key: _make(d, choices[d.key], world.stream(f"{d.key}/{aisle}")) for d in decisions}
+        for aisle in range(aisles)
+    ]
+
+
+def _make(decision: Decision, choice: Choice, stream: Stream) -> Policy:
+    """A user's policy is put behind the decision's guard."""
     title = f'The policy "{choice.name}" (control.{decision.key})'
 
     def illegal(chosen: object, allowed: str) -> Exception:
@@ -75,8 +86,7 @@ def make_policy(decision: Decision, choice: Choice, stream: Stream) -> Policy:
     set_attribute(policy, "random", stream)
     if type(policy) in decision.rules:
         return policy
-    choose: Callable[..., object] = policy.choose  # type: ignore[attr-defined]
-    return decision.guard(Referee(choose, illegal, failed))
+    return decision.guard(Referee(policy, illegal, failed))
 
 
 def _from_objects(
@@ -119,7 +129,7 @@ def _by_name(decision: Decision, name: str, plugged: Sequence[type[Policy]]) -> 
         names = [_name_of(kind) for kind in known]
         raise InputError(
             f'control.{decision.key} = "{name}" is not a known policy.{did_you_mean(name, names)}'
-            f" Choose {' or '.join(names)}, or load your own with --plugin FILE.py."
+            f" Choose {', '.join(names)}, or load your own with --plugin FILE.py."
         )
     return Choice(name, found[0])
 

@@ -1,17 +1,20 @@
 """An order file made ready for the engine, and the hours that come back from it."""
 
+import math
 from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rackwise.engine.order_demand import scaled_count
+from rackwise.engine.lines import scaled_count
 from rackwise.orders.shift import Shift
 from rackwise.scenario.sections import Demand
 from rackwise.support.errors import InputError
 
 if TYPE_CHECKING:
+    import polars as pl
+
     from rackwise.orders.lines import OrderLines
 
 
@@ -22,7 +25,8 @@ class Replay:
     origin: float
     times: "array[float]"
     skus: "array[int]"
-    loads_by_sku: list[int]
+    dues: "array[float]"
+    orders: "array[int]"
 
 
 def read_order_file(demand: Demand) -> "OrderLines":
@@ -38,7 +42,7 @@ def read_order_file(demand: Demand) -> "OrderLines":
     )
 
 
-def prepare_replay(orders: "OrderLines", demand: Demand, stock: int) -> Replay:
+def prepare_replay(orders: "OrderLines", demand: Demand) -> Replay:
     from rackwise.orders.cells import MOST_LINES
 
     lines = scaled_count(orders.frame.height, demand.growth)
@@ -47,32 +51,22 @@ def prepare_replay(orders: "OrderLines", demand: Demand, stock: int) -> Replay:
             f"demand.growth = {demand.growth:g} makes {lines:,} lines of {demand.orders}."
             " A replay needs at least one, and the limit is 20 million."
         )
-    ranked = orders.ranked_skus()
-    if ranked.height > stock:
-        raise InputError(
-            f"{demand.orders} has {ranked.height:,} SKUs, but at demand.fill = {demand.fill:g} the"
-            f" rack holds {stock:,} loads, and each SKU needs one. Enlarge the rack or its fill."
-        )
-    origin = orders.frame["seconds"][0] // 3600 * 3600
-    ranks = orders.frame.select("sku").join(
-        ranked.with_row_index("rank"), on="sku", how="left", maintain_order="left"
-    )
-    times, skus = array("d"), array("i")
-    for start in range(0, orders.frame.height, 100_000):
-        times.fromlist((orders.frame["seconds"].slice(start, 100_000) - origin).to_list())
-        skus.fromlist(ranks["rank"].slice(start, 100_000).to_list())
-    return Replay(origin, times, skus, deal_stock(ranked["lines"].to_list(), stock))
+    frame = orders.frame
+    origin = frame["seconds"][0] // 3600 * 3600
+    ranks = orders.sku_ranks()
+    replay = Replay(origin, array("d"), array("i"), array("d"), array("i"))
+    _fill(replay.times, frame["seconds"] - origin)
+    _fill(replay.skus, ranks)
+    if "due" in frame.columns:
+        _fill(replay.dues, (frame["due"] - origin).fill_null(math.inf))
+    if demand.precedence == "in-order":
+        _fill(replay.orders, frame["order"].rank("dense") - 1)
+    return replay
 
 
-def deal_stock(lines_by_sku: Sequence[int], stock: int) -> list[int]:
-    """One load for each SKU, and the rest in proportion to its lines, by largest remainder."""
-    spare, total = stock - len(lines_by_sku), sum(lines_by_sku)
-    shares = [divmod(spare * lines, total) for lines in lines_by_sku]
-    loads = [1 + whole for whole, _ in shares]
-    by_remainder = sorted(range(len(loads)), key=lambda sku: -shares[sku][1])
-    for sku in by_remainder[: stock - sum(loads)]:
-        loads[sku] += 1
-    return loads
+def _fill(values: "array[Any]", column: "pl.Series") -> None:
+    for start in range(0, len(column), 100_000):
+        values.fromlist(column.slice(start, 100_000).to_list())
 
 
 def hourly_rows(

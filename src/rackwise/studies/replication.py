@@ -6,21 +6,26 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rackwise.engine.arrivals import Arrivals
-from rackwise.engine.demand import Demand, Store
+from rackwise.engine.assortment import Assortment
+from rackwise.engine.demand import Allowance, Demand, Store, most_loads
 from rackwise.engine.events import NEVER
+from rackwise.engine.lines import Lines
 from rackwise.engine.max_demand import MaxDemand
-from rackwise.engine.order_demand import Lines, OrderDemand
+from rackwise.engine.order_demand import OrderDemand
 from rackwise.engine.rate_demand import RateDemand
+from rackwise.engine.stock import PlainStock, SkuStock
 from rackwise.engine.trace import Trace
 from rackwise.engine.world import World
 from rackwise.scenario.base import Scenario
-from rackwise.studies.control import Choice, make_policy
+from rackwise.studies.control import Choice, make_policies
 from rackwise.studies.processes import Report
 from rackwise.studies.replay import Replay
+from rackwise.studies.skus import Skus
 from rackwise.studies.tracing import csv_trace
 from rackwise.systems.registry import find_system
 
 STEPS = 100  # a run is sampled this often, however long it is
+_OF_ALL_STORAGES = ("storage_time", "storage_time_max", "longest_wait")
 
 
 class Sample(NamedTuple):
@@ -51,6 +56,7 @@ class Replication:
     number: int
     stock_per_aisle: int
     policies: Mapping[str, Choice]
+    skus: Skus | None = None
     replay: Replay | None = None
     trace: Path | None = None
 
@@ -66,33 +72,41 @@ class Replication:
         system = find_system(scenario.system)
         counts_cycles = run.cycles is not None or run.warmup_cycles is not None
         world = World(run.seed, self.number, counts_cycles or self.replay is not None, trace)
-        policies = [
-            {
-                d.key: make_policy(d, self.policies[d.key], world.stream(f"{d.key}/{aisle}"))
-                for d in system.decisions
-            }
-            for aisle in range(system.equipment(scenario).aisles)
-        ]
+        aisles = system.equipment(scenario).aisles
+        if self.skus:
+            world.assortment = Assortment(aisles, *self.skus)
+        policies = make_policies(system.decisions, self.policies, world, aisles)
         world.stores = system.build(scenario, world, policies)
         return world
 
     def _aisle_demand(self, world: World, aisle: int, store: Store) -> Demand:
-        demand, stock = self.scenario.demand, self.stock_per_aisle
+        demand, loads = self.scenario.demand, most_loads(store.slots)
         picks = world.stream(f"picks/{aisle}")
+        stock = (
+            SkuStock(world.assortment, aisle, loads, picks)
+            if self.skus
+            else PlainStock(self.stock_per_aisle, loads, picks)
+        )
         if demand.rate == "max":
             backlog = demand.backlog or 0
-            return MaxDemand(world.ledger, store, aisle, stock, backlog, demand.return_time, picks)
+            return MaxDemand(world.ledger, store, aisle, stock, backlog, demand.return_time)
         rate = demand.grown_rate / len(world.stores)
         storages, retrievals = (
             Arrivals(world.stream(f"{kind}/{aisle}"), rate, demand.variability, demand.window_hours)
             for kind in ("storages", "retrievals")
         )
-        return RateDemand(world.ledger, store, aisle, stock, storages, retrievals, picks)
+        return RateDemand(world.ledger, store, aisle, stock, storages, retrievals)
+
+    def _start(self, demand: Demand, world: World, report: Report) -> None:
+        if (due := self.scenario.demand.due_time) is not None:
+            least, most = due if isinstance(due, tuple) else (due, due)
+            demand.allowance = Allowance(least, most, world.stream(f"dues/{len(world.demands)}"))
+        world.demands.append(demand)
+        demand.start(lambda: report(0.0))
 
     def _measure(self, world: World, report: Report) -> Outcome:
         for aisle, store in enumerate(world.stores):
-            world.demands.append(self._aisle_demand(world, aisle, store))
-            world.demands[-1].start(lambda: report(0.0))
+            self._start(self._aisle_demand(world, aisle, store), world, report)
         run = self.scenario.run
         share = _warmup_share(self.scenario)
         samples = _advance(
@@ -107,27 +121,27 @@ class Replication:
     def _replay(self, world: World, replay: Replay, report: Report) -> Outcome:
         """Measures from the first line to the last retrieval, then lets the loads return."""
         ledger, settings = world.ledger, self.scenario.demand
-        lines = Lines(replay.times, replay.skus)
+        lines = Lines(replay.times, replay.skus, replay.dues, replay.orders)
         lines.scale(settings.growth, world.stream("growth"))
         count = len(lines.times)
         demand = OrderDemand(
             ledger,
             world.stores,
             lines,
-            replay.loads_by_sku,
+            world.assortment,
             settings.return_time,
             world.stream("picks"),
             world.stream("stock"),
         )
-        world.demands = [demand]
-        demand.start(lambda: report(0.0))
+        self._start(demand, world, report)
         ledger.restart(lines.times[0])
         world.run(NEVER, count, lambda: report(int(ledger.retrieved) / int(count)))
         figures = ledger.read(world.now)
         world.run(NEVER, None, lambda: report(1.0))
         if ledger.stored < count:
             raise RuntimeError(f"The replay stalled with {count - ledger.stored} lines to go.")
-        figures["storage_time"] = ledger.read(world.now)["storage_time"]
+        at_last = ledger.read(world.now)
+        figures |= {name: at_last[name] for name in _OF_ALL_STORAGES}
         requested, finished = demand.requested.totals(), demand.finished.totals()
         figures["peak_throughput"] = (max(finished.values()), "1/h")
         figures |= _counts(world)

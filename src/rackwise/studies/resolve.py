@@ -11,15 +11,16 @@ from rackwise.systems.protocol import Equipment, System
 
 _RATE_KEYS = ("demand.variability", "demand.window_hours")
 _LENGTH_KEYS = ("run.hours", "run.cycles", "run.warmup_hours", "run.warmup_cycles")
-_FILE_KEYS = tuple(
-    f"demand.{name}"
-    for name in ("date_order", "sheet", "encoding", "shift_start", "shift_hours", "columns")
-)
+_FILE_NAMES = "date_order sheet encoding shift_start shift_hours columns precedence"
+_FILE_KEYS = tuple(f"demand.{name}" for name in _FILE_NAMES.split())
 # For each kind of demand: what to call it, and the keys on which it has no bearing.
 _UNUSED = {
     "rate": ("a rate", ("demand.backlog", "demand.return_time", *_FILE_KEYS)),
     "max": ('rate = "max"', ("demand.growth", *_RATE_KEYS, *_FILE_KEYS)),
-    "orders": ("an order file", ("demand.backlog", *_RATE_KEYS, *_LENGTH_KEYS)),
+    "orders": (
+        "an order file",
+        ("demand.backlog", "demand.skus", "demand.skew", *_RATE_KEYS, *_LENGTH_KEYS),
+    ),
 }
 
 
@@ -54,6 +55,8 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
                 " Lower it."
             )
     warnings = [*system.caveats(scenario), *_unused_settings(scenario)]
+    if demand.kind != "orders" and demand.skus is None and demand.skew < 1:
+        warnings.append("demand.skew has no effect without demand.skus.")
     if stock < round(demand.fill * equipment.slots / equipment.aisles):
         warnings.append(
             f"demand.fill = {demand.fill:g} leaves no slot for relocations. The rack was filled"

@@ -15,6 +15,7 @@ from rackwise.studies.estimate import estimate_resolved
 from rackwise.studies.replay import hourly_rows, prepare_replay, read_order_file
 from rackwise.studies.replication import Outcome, Replication
 from rackwise.studies.resolve import check_scenario, resolve, stock_per_aisle
+from rackwise.studies.skus import made_up_skus, ordered_skus
 from rackwise.studies.statistics import summarise
 from rackwise.studies.tracing import trace_file
 from rackwise.studies.warmup import find_warmup
@@ -25,7 +26,10 @@ from rackwise.systems.registry import find_system
 Progress = Callable[[str, float], object]
 Runner = Callable[[Replication], list[Outcome]]
 
-_CYCLE_TIMES = ("retrieval_time", "retrieval_time_p95", "retrieval_time_max", "storage_time")
+_CYCLE_TIMES = (
+    *("retrieval_time", "retrieval_time_p95", "retrieval_time_max"),
+    *("storage_time", "storage_time_max", "longest_wait", "lateness", "lateness_max", "late_ratio"),
+)
 _LEADING = ("throughput", "peak_throughput", *_CYCLE_TIMES, "stock_wait", "utilization")
 
 
@@ -62,6 +66,7 @@ def simulate(
     scenario = scenario.replace({f"control.{key}": choice.name for key, choice in choices.items()})
     equipment = system.equipment(scenario)
     first = Replication(scenario, 0, stock_per_aisle(scenario, equipment), choices)
+    stock = equipment.aisles * first.stock_per_aisle
     check_distinct(trace, scenario.demand.orders)
     with trace_file(None if trace is None else Path(trace)) as trace_path:
 
@@ -71,9 +76,10 @@ def simulate(
             return run_pieces(pieces, jobs, lambda share: tell("Simulating", share))
 
         if scenario.demand.kind == "orders":
-            result = _replay(first, equipment.aisles, run, tell)
+            result = _replay(first, stock, run, tell)
         else:
-            result = _steady_state(first, run, tell)
+            skus = made_up_skus(scenario.demand, stock)
+            result = _steady_state(replace(first, skus=skus), run, tell)
     return replace(
         result,
         metrics={**result.metrics, **cost_metrics(scenario.cost, equipment)},
@@ -105,12 +111,14 @@ def _steady_state(model: Replication, run: Runner, tell: Progress) -> Result:
     )
 
 
-def _replay(model: Replication, aisles: int, run: Runner, tell: Progress) -> Result:
+def _replay(model: Replication, stock: int, run: Runner, tell: Progress) -> Result:
     scenario = model.scenario
     tell("Reading the orders", 0.0)
     orders = read_order_file(scenario.demand)
-    replay = prepare_replay(orders, scenario.demand, aisles * model.stock_per_aisle)
-    outcomes = run(replace(model, replay=replay))
+    replay = prepare_replay(orders, scenario.demand)
+    families = find_system(scenario.system).families(scenario)
+    skus = ordered_skus(orders, scenario.demand, stock, families)
+    outcomes = run(replace(model, skus=skus, replay=replay))
     metrics = _metrics(outcomes)
     finished = [outcome.finished_by_hour for outcome in outcomes]
     hourly = hourly_rows(orders, replay, outcomes[0].requested_by_hour, finished)

@@ -1,7 +1,7 @@
 """The trace on its way to disk."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -31,12 +31,18 @@ def csv_trace(path: Path | None) -> Iterator[Trace | None]:
     if path is None:
         yield None
         return
+    with csv_rows(path) as write:
+        trace = Trace(write)
+        yield trace
+        trace.flush()
+
+
+@contextmanager
+def csv_rows(path: Path) -> Iterator[Callable[[Iterable[Iterable[object]]], None]]:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(COLUMNS)
-        trace = Trace(writer.writerows)
-        yield trace
-        trace.flush()
+        yield writer.writerows
 
 
 def _to_parquet(rows: Path, target: Path) -> None:

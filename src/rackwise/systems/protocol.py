@@ -2,21 +2,27 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from rackwise.engine.demand import Store
 from rackwise.engine.policy import Policy, Referee
 from rackwise.engine.world import World
 from rackwise.results.design import Design
+from rackwise.results.schedule import SearchReport
 from rackwise.results.validation import Comparison
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs
+
+if TYPE_CHECKING:
+    from rackwise.orders.task_list import TaskList, TaskSource
 
 MOST_SLOTS = 10_000_000
 
 S = TypeVar("S", bound=Scenario)
 # The search of `design`, with the published model: from needs, a scenario and what to vary.
 Search = Callable[[Needs, Scenario, Mapping[str, Any]], Design]
+# Makes fresh policies for each aisle, by key.
+Policies = Callable[[World], Sequence[Mapping[str, Policy]]]
 
 
 @dataclass(frozen=True)
@@ -53,6 +59,30 @@ class Estimate:
     warnings: Sequence[str]
 
 
+@dataclass(frozen=True)
+class PlanRequest:
+    tasks: "TaskSource"
+    method: str
+    time_limit: float
+    any_slot: bool
+    policies: Policies
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`slots` and `finished` go by task. `steps` are rows of a trace."""
+
+    scenario: Scenario
+    tasks: "TaskList"
+    slots: Sequence[str]
+    finished: Sequence[float]
+    steps: Sequence[Sequence[Any]]
+    figures: Mapping[str, tuple[float, str]]
+    lower_bound: float
+    search: SearchReport | None
+    warnings: Sequence[str]
+
+
 class System(Protocol[S]):
     @property
     def scenario_type(self) -> type[S]: ...
@@ -71,6 +101,12 @@ class System(Protocol[S]):
     @property
     def limiting_devices(self) -> Sequence[str]:
         """Those whose utilization limits the capacity."""
+
+    @property
+    def planning_methods(self) -> Sequence[str]:
+        """The values of `PlanRequest.method`."""
+
+    def plan(self, scenario: S, request: PlanRequest) -> Plan: ...
 
     def fleets(self, scenario: S) -> Sequence[int]:
         """The values that `fleet_key` can take in this rack, in order."""
@@ -94,6 +130,9 @@ class System(Protocol[S]):
 
     def caveats(self, scenario: S) -> list[str]:
         """A warning for each setting that no model follows."""
+
+    def families(self, scenario: S) -> int:
+        """Into how many groups its control wants SKUs sorted by their orders; often none."""
 
     def build(
         self, scenario: S, world: World, policies: Sequence[Mapping[str, Policy]], /

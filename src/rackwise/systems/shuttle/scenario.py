@@ -15,6 +15,7 @@ from rackwise.systems.protocol import MOST_SLOTS
 # A bare 500 for a tier's height is millimetres by mistake, and must not pass as metres.
 Pitch = Annotated[float, Field(ge=0.01, le=50)]
 Speed = Annotated[float, Field(ge=0.001, le=50)]
+SIMULATION_HORIZON, SCHEDULE_HORIZON = 5, 24
 _SAME = "the acceleration"
 
 
@@ -142,18 +143,34 @@ class ShuttleLift(Drive):
 
 
 class Control(Section):
-    storage: str = setting("The slot on a tier: closest-open, random", default="closest-open")
-    tier_choice: str = setting("The tier: random, weighted by free slots", default="random")
-    relocation: str = setting("A blocker's new slot: as-storage", default="as-storage")
-    zones: Count = setting("Classes by demand; only one is modelled", default=1)
+    storage: str = setting(
+        "The slot on a tier: closest-open, random, nearest, critical-column, same-sku",
+        default="closest-open",
+    )
+    tier_choice: str = setting(
+        "The tier: random, balanced, lowest, nearest, shortest-queue, affinity", default="random"
+    )
+    relocation: str = setting("A blocker's new slot: as-storage, nearest", default="as-storage")
+    zones: int = setting("Classes of SKUs by demand, each with its slots", default=1, ge=1, le=26)
     zone_shape: Literal["columns", "tiers", "radial"] = setting(
         "How the zones lie: columns, tiers, radial", default="columns"
     )
-    scheduling: str = setting("A shuttle's next task: dual-cycle, fcfs", default="dual-cycle")
-    retrieval_lift: str = setting("The retrieval lift's next tote: fcfs", default="fcfs")
-    transfer: str = setting("The next change of tier: fcfs", default="fcfs")
+    scheduling: str = setting(
+        "A shuttle's next task: dual-cycle, fcfs, nearest, due-date, look-ahead, rollout, joint",
+        default="dual-cycle",
+    )
+    retrieval_lift: str = setting(
+        "The retrieval lift's next tote: fcfs, nearest, due-date, fullest", default="fcfs"
+    )
+    transfer: str = setting(
+        "The next change of tier: fcfs, nearest, most-tasks, most-work, balanced", default="fcfs"
+    )
+    horizon: Annotated[int, Field(ge=1, le=100)] | None = setting(
+        "How many of a tier's oldest tasks of each kind look-ahead, rollout and joint consider",
+        left_out=f"{SIMULATION_HORIZON}, and {SCHEDULE_HORIZON} for a task list",
+    )
     max_wait_cycles: Count | Literal["none"] = setting(
-        "A task that its shuttle has passed over this often goes next", default=30
+        "A task or a tier that a device has passed over this often goes next", default=30
     )
 
 

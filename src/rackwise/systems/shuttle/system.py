@@ -1,4 +1,4 @@
-"""The shuttle system behind the protocol: from a scenario to plain values for the core."""
+"""The shuttle system behind the protocol."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,15 +6,14 @@ from typing import Any
 from rackwise.engine.demand import Store
 from rackwise.engine.world import World
 from rackwise.results.validation import Comparison
-from rackwise.systems.protocol import Decision, Equipment, Estimate, Search, System
+from rackwise.systems.protocol import Equipment, Estimate, Plan, PlanRequest, Search, System
 from rackwise.systems.shuttle import validation
-from rackwise.systems.shuttle.core import guards, policies, rules
-from rackwise.systems.shuttle.core.layout import Layout, usable_slots
-from rackwise.systems.shuttle.core.store import build_store
+from rackwise.systems.shuttle.building import build_stores
+from rackwise.systems.shuttle.caveats import caveats
+from rackwise.systems.shuttle.control import DECISIONS
+from rackwise.systems.shuttle.core.layout import usable_slots
 from rackwise.systems.shuttle.estimate import estimator
 from rackwise.systems.shuttle.scenario import ShuttleScenario
-
-_NO_LIMIT = 2**62
 
 _EXAMPLE = {
     "format": 1,
@@ -49,35 +48,13 @@ class ShuttleSystem:
     fleet_key = "shuttles.per_aisle"
     length_key = "rack.columns"
     limiting_devices = estimator.LIMITING
-    decisions = (
-        Decision(
-            "tier_choice", policies.TierChoicePolicy, [rules.RandomTier], guards.GuardedTierChoice
-        ),
-        Decision(
-            "storage",
-            policies.StoragePolicy,
-            [rules.ClosestOpen, rules.RandomSlot],
-            guards.GuardedStorage,
-        ),
-        Decision(
-            "relocation", policies.RelocationPolicy, [rules.AsStorage], guards.GuardedRelocation
-        ),
-        Decision(
-            "scheduling",
-            policies.SchedulingPolicy,
-            [rules.DualCycle, rules.FirstCome],
-            guards.GuardedScheduling,
-        ),
-        Decision(
-            "retrieval_lift",
-            policies.RetrievalLiftPolicy,
-            [rules.FirstComeLift],
-            guards.GuardedRetrievalLift,
-        ),
-        Decision(
-            "transfer", policies.TransferPolicy, [rules.FirstComeTransfer], guards.GuardedTransfer
-        ),
-    )
+    decisions = DECISIONS
+    planning_methods = ("rules", "exact", "ant-colony")
+
+    def plan(self, scenario: ShuttleScenario, request: PlanRequest) -> Plan:
+        from rackwise.systems.shuttle.schedule.planner import plan
+
+        return plan(scenario, request)
 
     def fleets(self, scenario: ShuttleScenario) -> Sequence[int]:
         return range(1, scenario.rack.tiers + 1)
@@ -120,52 +97,15 @@ class ShuttleSystem:
         )
 
     def caveats(self, scenario: ShuttleScenario) -> list[str]:
-        warnings = []
-        if (zones := scenario.control.zones) > 1:
-            warnings.append(
-                f"control.zones = {zones} is not modelled. These figures are for one zone."
-            )
-        changed = scenario.shuttle_lift.model_dump(exclude_defaults=True)
-        if scenario.shuttles_per_aisle == scenario.rack.tiers:
-            warnings += [
-                f"shuttle_lift.{key} has no effect with a shuttle on every tier." for key in changed
-            ]
-        return warnings
+        return list(caveats(scenario))
+
+    def families(self, scenario: ShuttleScenario) -> int:
+        return scenario.rack.tiers if scenario.control.tier_choice == "affinity" else 0
 
     def build(
         self, scenario: ShuttleScenario, world: World, by_aisle: Sequence[Mapping[str, Any]], /
     ) -> list[Store]:
-        layout = _layout(scenario)
-        blocks = scenario.rack.buffer_capacity != "unlimited"
-        stores = []
-        for index, chosen in enumerate(by_aisle):
-            if isinstance(chosen["relocation"], rules.AsStorage):
-                chosen["relocation"].storage = chosen["storage"]
-            stores.append(build_store(world, index, layout, policies.Control(**chosen), blocks))
-        return stores
-
-
-def _layout(scenario: ShuttleScenario) -> Layout:
-    rack, shuttles, lifts = scenario.rack, scenario.shuttles, scenario.tote_lifts
-    wait_limit = scenario.control.max_wait_cycles
-    return Layout(
-        tier_levels=rack.tier_levels,
-        column_positions=rack.column_positions,
-        depth=rack.depth,
-        aisle_pitch=rack.aisle_pitch,
-        buffer_capacity=_NO_LIMIT if rack.buffer_capacity == "unlimited" else rack.buffer_capacity,
-        shuttles=scenario.shuttles_per_aisle,
-        shuttle_motion=shuttles.motion,
-        front_time=shuttles.slot_times[0],
-        rear_time=shuttles.slot_times[-1],
-        buffer_time=shuttles.buffer_time,
-        lift_capacity=lifts.capacity,
-        lift_motion=lifts.motion,
-        lift_handling_time=lifts.handling_time,
-        transfer_motion=scenario.shuttle_lift.motion,
-        transfer_handling_time=scenario.shuttle_lift.handling_time,
-        max_wait_cycles=_NO_LIMIT if wait_limit == "none" else wait_limit,
-    )
+        return build_stores(scenario, world, by_aisle)
 
 
 SYSTEM: System[ShuttleScenario] = ShuttleSystem()

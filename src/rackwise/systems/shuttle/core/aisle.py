@@ -5,27 +5,40 @@ from __future__ import annotations
 from typing import Final, final
 
 from librt.vecs import vec
-from mypy_extensions import i32, i64
+from mypy_extensions import i32, i64, u8
 
+from rackwise.engine.assortment import Assortment
 from rackwise.engine.demand import most_loads
 from rackwise.engine.devices import Device
 from rackwise.engine.events import Clock
 from rackwise.engine.tasks import Task, TaskQueue
 from rackwise.engine.trace import Point
+from rackwise.systems.shuttle.core.agenda import Agenda
 from rackwise.systems.shuttle.core.layout import Layout
 from rackwise.systems.shuttle.core.tier import Tier
+from rackwise.systems.shuttle.core.zones import Zoning
 
 
 @final
 class Aisle:
     """An aisle as policies see it."""
 
-    def __init__(self, index: i64, layout: Layout, clock: Clock) -> None:
+    def __init__(
+        self, index: i64, layout: Layout, zoning: Zoning, assortment: Assortment, clock: Clock
+    ) -> None:
         tiers = len(layout.tier_levels)
         self.slots: Final[i64] = tiers * 2 * layout.columns * layout.depth
         slot_of_tote = vec[i32]([0] * most_loads(self.slots))
         self.tier_of_tote: Final = vec[i32]([0] * most_loads(self.slots))
-        self.tiers: Final = vec[Tier]([Tier(tier, layout, slot_of_tote) for tier in range(tiers)])
+        self.tiers: Final = vec[Tier](
+            [
+                Tier(tier, layout, zoning.of_tier(tier), assortment.count > 0, slot_of_tote)
+                for tier in range(tiers)
+            ]
+        )
+        self.zoning: Final = zoning
+        self.assortment: Final = assortment
+        self.agenda: Agenda | None = None
         self.room: i64 = tiers * self.tiers[0].room
         self.name: Final = f"A{index + 1}"
         self.layout: Final = layout
@@ -47,21 +60,47 @@ class Aisle:
 
     def pickups(self) -> list[Task]:
         """The first tote of each output buffer, longest waiting first."""
-        firsts: dict[int, Task] = {}
+        firsts = []
+        seen = vec[u8]([0] * len(self.tiers))
         for index in range(self.outgoing.size):
             task = self.outgoing.at(index)
-            firsts.setdefault(task.tier, task)
-        return list(firsts.values())
+            if not seen[task.tier]:
+                seen[task.tier] = 1
+                firsts.append(task)
+        return firsts
 
     def idle_tiers(self) -> list[Tier]:
         """The tiers on which a shuttle stands with nothing to do."""
         return [tier for tier in self.tiers if tier.shuttle is not None and tier.shuttle.idle]
 
+    def transfer_time(self, source: Tier, target: Tier) -> float:
+        """The seconds until the shuttle of one tier would have alighted on the other."""
+        height = self.shuttle_lift_height
+        return self.layout.transfer_time(source.shuttle_column, height, source.index, target.index)
+
+    def classify(self, task: Task) -> None:
+        """Gives the tote the zone of its SKU or, if that is full, the nearest one with room."""
+        if self.zoning.count == 1:
+            return
+        own = self.zoning.zone_of(task.sku)
+        for step in range(2 * self.zoning.count):
+            task.zone = own + (step + 1) // 2 if step & 1 else own - step // 2
+            if 0 <= task.zone < self.zoning.count and self.room_for(task):
+                return
+
+    def room_for(self, task: Task) -> i64:
+        if self.zoning.count == 1:
+            return self.room
+        room: i64 = 0
+        for tier in self.tiers:
+            room += tier.room_for(task)
+        return room
+
     def assign(self, task: Task, tier: Tier) -> None:
         """Promises the tote a slot on the tier. Which one is decided when a shuttle takes it."""
         task.tier = tier.index
         self.tier_of_tote[task.load] = i32(tier.index)
-        tier.room -= 1
+        tier.promise(task)
         self.room -= 1
 
     def release(self, tier: Tier) -> None:
@@ -73,16 +112,31 @@ class Aisle:
 
     def hand_to_shuttle(self, task: Task, tier: Tier) -> None:
         task.ready = self.clock.now
+        if self.agenda is None:
+            self.offer(task, tier)
+        else:
+            for free in self.agenda.arrive(task, tier):
+                self.offer(free, tier)
+
+    def offer(self, task: Task, tier: Tier) -> None:
+        """Puts the task among those from which the tier's shuttle chooses."""
+        if task.is_retrieval:
+            tier.request(tier.slot_of(task))
         (tier.retrievals if task.is_retrieval else tier.storages).push(task)
         if tier.shuttle is not None:
             tier.shuttle.notify()
         elif not tier.has_called:
-            tier.has_called = True
-            self.waiting_tiers.append(tier)
-            self.call_shuttle_lift()
+            self.call_for_shuttle(tier)
+
+    def call_for_shuttle(self, tier: Tier) -> None:
+        tier.has_called = True
+        tier.passed_over = 0
+        self.waiting_tiers.append(tier)
+        self.call_shuttle_lift()
 
     def hand_to_lift(self, task: Task) -> None:
         task.ready = self.clock.now
+        task.passed_over = 0
         self.outgoing.push(task)
         if self.retrieval_lift is not None:
             self.retrieval_lift.notify()

@@ -26,6 +26,7 @@ class Carrier(Device):
         self.aisle: Final = aisle
         self.layout: Final = aisle.layout
         self.control: Final = control
+        self.ledger: Final = world.ledger
         self.blocked = Meter()
 
     def on_board(self) -> list[Task]:

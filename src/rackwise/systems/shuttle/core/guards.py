@@ -21,13 +21,13 @@ from rackwise.systems.shuttle.core.policies import (
 from rackwise.systems.shuttle.core.tier import Tier
 
 
-def _open_slot(referee: Referee, tier: Tier, task: Task) -> i64:
+def _open_slot(referee: Referee, tier: Tier, task: Task, name: str) -> i64:
     choice: Any = referee.ask((tier, task))
     if hasattr(choice, "__index__") and not isinstance(choice, bool):
         slot = operator.index(choice)  # a NumPy integer is welcome
-        if 0 <= slot < 2**31 and tier.is_open(slot):
+        if 0 <= slot < 2**31 and tier.accepts(task, slot):
             return slot
-    raise referee.illegal(choice, "one of tier.open_slots()")
+    raise referee.illegal(choice, f"one of tier.open_slots({name})")
 
 
 @final
@@ -37,9 +37,9 @@ class GuardedTierChoice(TierChoicePolicy):
 
     def choose(self, aisle: Aisle, task: Task) -> Tier:
         tier = self._referee.ask((aisle, task))
-        if isinstance(tier, Tier) and tier.room > 0 and tier in aisle.tiers:
+        if isinstance(tier, Tier) and tier.room_for(task) > 0 and tier in aisle.tiers:
             return tier
-        raise self._referee.illegal(tier, "one of aisle.tiers that has room")
+        raise self._referee.illegal(tier, "one of aisle.tiers that has room_for(task)")
 
 
 @final
@@ -48,7 +48,7 @@ class GuardedStorage(StoragePolicy):
         self._referee: Final = referee
 
     def choose(self, tier: Tier, task: Task) -> i64:
-        return _open_slot(self._referee, tier, task)
+        return _open_slot(self._referee, tier, task, "task")
 
 
 @final
@@ -57,13 +57,14 @@ class GuardedRelocation(RelocationPolicy):
         self._referee: Final = referee
 
     def choose(self, tier: Tier, blocker: Task) -> i64:
-        return _open_slot(self._referee, tier, blocker)
+        return _open_slot(self._referee, tier, blocker, "blocker")
 
 
 @final
 class GuardedScheduling(SchedulingPolicy):
     def __init__(self, referee: Referee) -> None:
         self._referee: Final = referee
+        self.inner: Final[object] = referee.policy
 
     def choose(self, tier: Tier) -> Task:
         task = self._referee.ask((tier,))

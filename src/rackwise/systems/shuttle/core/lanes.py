@@ -1,4 +1,4 @@
-"""A set of lanes that finds its first or nth member quickly."""
+"""A set of lanes that finds its members quickly."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
+
+NO_LANE: Final = -1
 
 
 def _count_bits(word: i64) -> i64:
@@ -17,6 +19,14 @@ def _count_bits(word: i64) -> i64:
 
 def _lowest_bit(word: i64) -> i64:
     return _count_bits((word & -word) - 1)
+
+
+def _highest_bit(word: i64) -> i64:
+    word |= word >> 1
+    word |= word >> 2
+    word |= word >> 4
+    word |= word >> 8
+    return _count_bits(word | word >> 16) - 1
 
 
 @final
@@ -45,6 +55,36 @@ class LaneSet:
             block += 1
         word = (block << 5) + _lowest_bit(self._summary[block])
         return (word << 5) + _lowest_bit(self._words[word])
+
+    def first_in(self, start: i64, end: i64) -> i64:
+        """The first member from start to end - 1, or NO_LANE."""
+        word = start >> 5
+        bits = self._words[word] & -(i64(1) << (start & 31))
+        while bits == 0:
+            word += 1
+            if word << 5 >= end:
+                return NO_LANE
+            bits = self._words[word]
+        lane = (word << 5) + _lowest_bit(bits)
+        return lane if lane < end else NO_LANE
+
+    def last_in(self, start: i64, end: i64) -> i64:
+        """The last member from start to end - 1, or NO_LANE."""
+        word = end >> 5
+        bits = self._words[word] & ((i64(1) << (end & 31)) - 1)
+        while bits == 0:
+            if word << 5 <= start:
+                return NO_LANE
+            word -= 1
+            bits = self._words[word]
+        lane = (word << 5) + _highest_bit(bits)
+        return lane if lane >= start else NO_LANE
+
+    def count_below(self, lane: i64) -> i64:
+        count = _count_bits(self._words[lane >> 5] & ((i64(1) << (lane & 31)) - 1))
+        for word in range(lane >> 5):
+            count += _count_bits(self._words[word])
+        return count
 
     def nth(self, index: i64) -> i64:
         word: i64 = 0

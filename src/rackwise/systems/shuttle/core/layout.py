@@ -35,6 +35,8 @@ class Layout:
         transfer_motion: Motion,
         transfer_handling_time: float,
         max_wait_cycles: int,
+        horizon: int,
+        fill: float,
     ) -> None:
         self.tier_levels: Final = tier_levels
         self.columns: Final[i64] = len(column_positions)
@@ -50,6 +52,8 @@ class Layout:
         self.transfer_motion: Final = transfer_motion
         self.transfer_handling_time: Final = transfer_handling_time
         self.max_wait_cycles: Final[i64] = max_wait_cycles
+        self.horizon: Final[i64] = horizon
+        self.fill: Final = fill
         self.positions: Final = [0.0, *column_positions]
         # Columns are evenly spaced, so one table by their difference serves every pair. A
         # second one follows it, for drives to and from the buffers.
@@ -64,6 +68,32 @@ class Layout:
         sign = gap >> 63
         at_buffers = i64(start * end == BUFFERS)
         return self._drives[(gap ^ sign) - sign + at_buffers * self.columns]
+
+    def lift_time(self, tier: i64) -> float:
+        """A tote lift's seconds between the I/O floor and the tier."""
+        return self.lift_motion.time(self.tier_levels[tier])
+
+    def exit_time(self, tier: i64) -> float:
+        """The least seconds from a tier's output buffer until the tote is off the lift."""
+        return self.lift_time(tier) + 2.0 * self.lift_handling_time
+
+    def transfer_time(self, column: i64, lift_height: float, source: i64, target: i64) -> float:
+        """From a shuttle's start at the column until it has alighted (Li, Problem 2c)."""
+        levels, motion = self.tier_levels, self.transfer_motion
+        ride = motion.time(levels[source] - lift_height) + motion.time(
+            levels[target] - levels[source]
+        )
+        return self.drive_time(column, self.columns) + ride + 2.0 * self.transfer_handling_time
+
+    def critical_column(self) -> i64:
+        """From here on, a rear slot costs more than a front slot in the first column and the
+        relocation that this brings (Li, section 5.5.1). Past the last column if there is none."""
+        detour = 2.0 * self.fill * self.drive_time(BUFFERS, (self.columns + 1) // 2)
+        relocation = detour + self.slot_times[0] + self.slot_times[1]
+        for column in range(1, self.columns + 1):
+            if self.drive_time(BUFFERS, column) - self.drive_time(BUFFERS, 1) > relocation:
+                return column
+        return self.columns + 1
 
 
 def usable_slots(columns: int, depth: int) -> int:

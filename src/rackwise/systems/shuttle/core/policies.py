@@ -6,12 +6,12 @@ the tote on, and the slot when a shuttle does, from the slots that are open then
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import ClassVar, Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
 from rackwise.engine.policy import Policy
-from rackwise.engine.tasks import Task
+from rackwise.engine.tasks import NO_SLOT, Task
 from rackwise.systems.shuttle.core.aisle import Aisle
 from rackwise.systems.shuttle.core.tier import Tier
 
@@ -21,7 +21,7 @@ class TierChoicePolicy(Policy):
     """`control.tier_choice`: the tier for a tote that comes in."""
 
     def choose(self, aisle: Aisle, task: Task) -> Tier:
-        """Returns one of `aisle.tiers` that has `room`."""
+        """Returns one of `aisle.tiers` that has `room_for(task)`."""
         raise NotImplementedError("a policy needs a choose method")
 
 
@@ -30,7 +30,7 @@ class StoragePolicy(Policy):
     """`control.storage`: the slot for a tote on its tier."""
 
     def choose(self, tier: Tier, task: Task) -> i64:
-        """Returns one of `tier.open_slots()`."""
+        """Returns one of `tier.open_slots(task)`."""
         raise NotImplementedError("a policy needs a choose method")
 
 
@@ -39,13 +39,19 @@ class RelocationPolicy(Policy):
     """`control.relocation`: the new slot for a tote that blocks a retrieval."""
 
     def choose(self, tier: Tier, blocker: Task) -> i64:
-        """Returns one of `tier.open_slots()`."""
+        """Returns one of `tier.open_slots(blocker)`."""
         raise NotImplementedError("a policy needs a choose method")
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class SchedulingPolicy(Policy):
-    """`control.scheduling`: a shuttle's next task."""
+    """`control.scheduling`: a shuttle's next task.
+
+    With `relocates_apart`, the choice of a blocked retrieval only moves its blocker, and the
+    policy is then asked again.
+    """
+
+    relocates_apart: ClassVar[bool] = False
 
     def choose(self, tier: Tier) -> Task:
         """Returns one of `tier.retrievals`, or the first of `tier.storages`."""
@@ -83,10 +89,29 @@ class Control:
         scheduling: SchedulingPolicy,
         retrieval_lift: RetrievalLiftPolicy,
         transfer: TransferPolicy,
+        relocates_apart: bool,
+        looks_ahead: bool,
     ) -> None:
+        """A scheduling policy that `looks_ahead` may also choose one of `tier.expected`, or
+        NO_TASK when nothing else is there."""
+        self.relocates_apart: Final = relocates_apart
+        self.looks_ahead: Final = looks_ahead
         self.tier_choice: Final = tier_choice
         self.storage: Final = storage
         self.relocation: Final = relocation
         self.scheduling: Final = scheduling
-        self.retrieval_lift = retrieval_lift
+        self.retrieval_lift: Final = retrieval_lift
         self.transfer: Final = transfer
+
+    def assign_tier(self, aisle: Aisle, task: Task) -> Tier:
+        """The policy is not asked about a task whose slot is listed, here and below."""
+        if task.slot != NO_SLOT:
+            tier = aisle.tiers[task.tier]
+        else:
+            aisle.classify(task)
+            tier = self.tier_choice.choose(aisle, task)
+        aisle.assign(task, tier)
+        return tier
+
+    def slot_for(self, tier: Tier, task: Task) -> i64:
+        return task.slot if task.slot != NO_SLOT else self.storage.choose(tier, task)

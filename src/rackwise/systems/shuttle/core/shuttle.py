@@ -7,8 +7,9 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from rackwise.engine.demand import Store
-from rackwise.engine.tasks import NO_TASK, Task
+from rackwise.engine.tasks import NO_SLOT, NO_TASK, Task
 from rackwise.engine.world import World
+from rackwise.systems.shuttle.core.agenda import GRACE
 from rackwise.systems.shuttle.core.aisle import Aisle
 from rackwise.systems.shuttle.core.carrier import Carrier
 from rackwise.systems.shuttle.core.layout import BUFFERS
@@ -32,6 +33,8 @@ class Shuttle(Carrier):
         self._task = NO_TASK
         self._at_output = False
         self._transferred = False
+        self._expecting = False
+        self._number: i64 = 0  # of the task that the trace names
         self._relocations: Final = world.ledger.ratio("relocation_ratio")
         self._dual_cycles: Final = world.ledger.ratio("dual_cycle_ratio")
         self._transfers: Final = world.ledger.ratio("transfer_ratio")
@@ -39,12 +42,21 @@ class Shuttle(Carrier):
     def on_board(self) -> list[Task]:
         return [] if self._task is NO_TASK else [self._task]
 
+    def start_at(self, column: i64, time: float) -> None:
+        """Places the shuttle before the run, and keeps it from working until that time."""
+        self.tier.shuttle_column = column
+        self.point = self.aisle.point(column, self.tier.height)
+        self._rouse()
+        self.time = time
+        self.clock.wake(self, time)
+
     def notify(self) -> None:
-        if self.idle:
-            self.idle = False
-            self.aisle.idle_shuttles -= 1
-            self.time = self.clock.now
-            self.seek_work()
+        if self.idle or self._expecting:
+            self._rouse()
+            if self.aisle.agenda is None:
+                self.seek_work()
+            else:  # more tasks of the list may be released at this instant
+                self.clock.wake(self, self.time)
 
     def resume(self) -> None:
         self.time = self.clock.now
@@ -56,34 +68,36 @@ class Shuttle(Carrier):
         if task.is_retrieval:
             self.aisle.release(self.tier)
             self.aisle.hand_to_lift(task)
-        else:
+        elif task is not NO_TASK:
             self.store.demand.finish(task)
+        else:
+            self._expecting = False
         self.seek_work()
 
     def seek_work(self) -> None:
         tier = self.tier
-        if tier.storages.size + tier.retrievals.size == 0:
+        task = self._choose(tier)
+        if task is NO_TASK:
             self._task = NO_TASK
             self.idle = True
             self.aisle.idle_shuttles += 1
             self.aisle.call_shuttle_lift()
             return
-        task = self._task = self._take_task(tier)
-        self._transfers.add(self._transferred)
-        if not self._transferred:
-            self._dual_cycles.add(task.is_retrieval == tier.last_was_storage)
-        self._transferred = False
-        tier.last_was_storage = not task.is_retrieval
-        if task.is_retrieval:
-            self._retrieve(task, tier)
+        self._number = task.number
+        if task.is_expected:
+            self._approach(task, tier)
+        elif self.control.relocates_apart and self._is_to_unblock(task, tier):
+            self._task = NO_TASK
+            task.was_unblocked = True
+            self._relocate(task, tier)
+            self.commit()
         else:
-            self._store(task, tier)
+            self._serve(task, tier)
 
     def drive_to_lift(self) -> None:
         """Leaves the tier's work and plans the drive to the transfer station."""
-        self.idle = False
-        self.aisle.idle_shuttles -= 1
-        self.time = self.clock.now
+        self._rouse()
+        self._number = 0
         self.tier.shuttle = None
         self._drive(self.layout.columns)
 
@@ -96,50 +110,95 @@ class Shuttle(Carrier):
         self._transferred = True
         self.seek_work()
 
-    def _take_task(self, tier: Tier) -> Task:
-        """The policy's choice, unless a task has been passed over too often."""
+    def _rouse(self) -> None:
+        self.aisle.idle_shuttles -= i64(self.idle)
+        self.idle = self._expecting = False
+        self.time = self.clock.now
+
+    def _choose(self, tier: Tier) -> Task:
+        """The policy's choice, unless a task has been passed over too often.
+
+        The oldest tasks then go in dual cycles. Single cycles would make ever more overdue.
+        """
         storages, retrievals = tier.storages, tier.retrievals
         limit = self.layout.max_wait_cycles
-        if retrievals.size and retrievals.at(0).passed_over >= limit:
-            task = retrievals.at(0)
-        elif storages.size and storages.at(0).passed_over >= limit:
-            task = storages.at(0)
+        if (retrievals.size and retrievals.at(0).passed_over >= limit) or (
+            storages.size and storages.at(0).passed_over >= limit
+        ):
+            return retrievals.at(0) if tier.is_retrievals_turn() else storages.at(0)
+        if storages.size + retrievals.size or (self.control.looks_ahead and tier.expected.size):
+            return self.control.scheduling.choose(tier)
+        return NO_TASK
+
+    def _is_to_unblock(self, task: Task, tier: Tier) -> bool:
+        """Once for each retrieval, or blockers could be moved in a circle for ever."""
+        return task.is_retrieval and not task.was_unblocked and tier.is_blocked(tier.slot_of(task))
+
+    def _approach(self, task: Task, tier: Tier) -> None:
+        """Drives to where an expected task starts. Once there, waits for it."""
+        self._task = NO_TASK
+        column = tier.start_column(task)
+        if column != tier.shuttle_column:
+            self._drive(column)
+            self.commit()
         else:
-            task = self.control.scheduling.choose(tier)
+            self._expecting = True
+            self.clock.wake(self, task.ready + 2.0 * GRACE)
+
+    def _serve(self, task: Task, tier: Tier) -> None:
+        self._task = task
+        self.ledger.add_wait(self.time - task.ready)
+        storages, retrievals = tier.storages, tier.retrievals
         own, other = (retrievals, storages) if task.is_retrieval else (storages, retrievals)
         own.remove(task)
         if other.size:
             first = other.at(0)
             first.passed_over += i64(first.ready < task.ready)
-        return task
+        self._transfers.add(self._transferred)
+        if not self._transferred:
+            self._dual_cycles.add(task.is_retrieval == tier.last_was_storage)
+        self._transferred = False
+        tier.last_was_storage = not task.is_retrieval
+        if task.is_retrieval:
+            self._retrieve(task, tier)
+        else:
+            self._store(task, tier)
+        if self.aisle.agenda is not None:
+            for free in self.aisle.agenda.taken(task, tier):
+                self.aisle.offer(free, tier)
 
     def _store(self, task: Task, tier: Tier) -> None:
-        slot = self.control.storage.choose(tier, task)
+        slot = self.control.slot_for(tier, task)
         self._drive(BUFFERS)
         self._use_buffer("load", "in")
         tier.input.fetch(self.time)
-        tier.put(task.load, slot)
+        tier.put_away(task, slot)
         self._visit(slot, "unload")
         self.commit()
 
     def _retrieve(self, task: Task, tier: Tier) -> None:
         slot = tier.slot_of(task)
         blocked = tier.is_blocked(slot)
-        self._relocations.add(blocked)
+        self._relocations.add(blocked or task.was_unblocked)
         if blocked:
-            self._relocate(tier.tote_before(slot), tier)
+            self._relocate(task, tier)
+        slot = tier.reach(slot)
         tier.clear(slot)
         self._visit(slot, "load")
         self._drive(BUFFERS)
         self._deliver()
 
-    def _relocate(self, tote: i64, tier: Tier) -> None:
-        aisle = self._task.aisle
-        blocker = Task(0, False, aisle, tote, self.store.demand.sku(aisle, tote), self.time)
+    def _relocate(self, task: Task, tier: Tier) -> None:
+        old = tier.slot_of(task) - 1
+        tote = tier.tote_in(old)
+        sku = self.store.demand.sku(task.aisle, tote)
+        blocker = Task(0, False, task.aisle, tote, sku, self.time)
         blocker.tier = tier.index
-        old = tier.slot_of(blocker)
-        new = self.control.relocation.choose(tier, blocker)
-        tier.relocate(old, new)
+        blocker.zone = self.aisle.zoning.zone_of(sku)
+        new = task.blocker_slot
+        if new == NO_SLOT:
+            new = self.control.relocation.choose(tier, blocker)
+        tier.relocate(blocker, old, new)
         self._visit(old, "load")
         self._visit(new, "unload")
 
@@ -174,4 +233,4 @@ class Shuttle(Carrier):
         tier = self.tier
         place = self.aisle.place(tier, spot) if spot else ""
         point = self.aisle.point(tier.shuttle_column, tier.height)
-        self.record(action, seconds, place, self._task.number, point)
+        self.record(action, seconds, place, self._number, point)

@@ -36,10 +36,23 @@ class ShuttleLift(Carrier):
     def seek_work(self) -> None:
         aisle = self.aisle
         self.idle = aisle.idle_shuttles == 0 or not aisle.waiting_tiers
+        if self.idle:
+            return
+        source, target = self.control.transfer.choose(aisle)
+        self.idle = source is target  # a fixed plan waits for a shuttle that is still at work
         if not self.idle:
-            source, target = self.control.transfer.choose(aisle)
-            aisle.waiting_tiers.remove(target)
+            target = self._take_call(target)
             self._transfer(cast(Shuttle, source.shuttle), source, target)
+
+    def _take_call(self, chosen: Tier) -> Tier:
+        """The policy's choice, unless a tier has been passed over too often."""
+        waiting = self.aisle.waiting_tiers
+        if waiting[0].passed_over >= self.layout.max_wait_cycles:
+            chosen = waiting[0]
+        position = waiting.index(chosen)
+        for index in range(position):
+            waiting[index].passed_over += 1
+        return waiting.pop(position)
 
     def _transfer(self, shuttle: Shuttle, source: Tier, target: Tier) -> None:
         now = self.clock.now

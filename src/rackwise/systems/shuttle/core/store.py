@@ -7,11 +7,11 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from rackwise.engine.demand import Store
-from rackwise.engine.tasks import Task
+from rackwise.engine.tasks import NO_SLOT, Task
 from rackwise.engine.world import World
 from rackwise.systems.shuttle.core.aisle import Aisle
 from rackwise.systems.shuttle.core.carrier import Carrier
-from rackwise.systems.shuttle.core.layout import BUFFERS, Layout
+from rackwise.systems.shuttle.core.layout import BUFFERS
 from rackwise.systems.shuttle.core.policies import Control
 from rackwise.systems.shuttle.core.shuttle import Shuttle
 from rackwise.systems.shuttle.core.shuttle_lift import ShuttleLift
@@ -22,24 +22,23 @@ from rackwise.systems.shuttle.core.tote_lifts import RetrievalLift, StorageLift
 class ShuttleStore(Store):
     def __init__(self, world: World, aisle: Aisle, control: Control) -> None:
         super().__init__(aisle.clock, aisle.slots)
-        self._aisle: Final = aisle
+        self.aisle: Final = aisle
         self._control: Final = control
         self._trace: Final = world.trace
         self.devices: list[Carrier] = []
 
     def stock(self, task: Task) -> None:
-        aisle = self._aisle
-        tier = self._control.tier_choice.choose(aisle, task)
-        aisle.assign(task, tier)
-        slot = self._control.storage.choose(tier, task)
-        tier.put(task.load, slot)
+        aisle = self.aisle
+        tier = self._control.assign_tier(aisle, task)
+        slot = self._control.slot_for(tier, task)
+        tier.put_away(task, slot)
         if self._trace is not None:
             point = aisle.point(tier.column(slot), tier.height)
             place = aisle.place(tier, tier.slot_name(slot))
             self._trace.add(aisle.name, "stock", 0.0, 0.0, place, 0, point, point)
 
     def store(self, task: Task) -> None:
-        aisle = self._aisle
+        aisle = self.aisle
         if self._trace is not None:
             self._record_request(task, "entry")
         aisle.incoming.push(task)
@@ -47,17 +46,17 @@ class ShuttleStore(Store):
             aisle.storage_lift.notify()
 
     def retrieve(self, task: Task) -> None:
-        aisle = self._aisle
+        aisle = self.aisle
         if self._trace is not None:
             self._record_request(task, "exit")
-        task.tier = i64(aisle.tier_of_tote[task.load])
-        tier = aisle.tiers[task.tier]
-        tier.request(tier.slot_of(task))
-        aisle.hand_to_shuttle(task, tier)
+        if task.slot == NO_SLOT:
+            task.tier = i64(aisle.tier_of_tote[task.load])
+            task.zone = aisle.zoning.zone_of(task.sku)
+        aisle.hand_to_shuttle(task, aisle.tiers[task.tier])
 
     def census(self) -> list[Task]:
-        tasks = [*self._aisle.incoming, *self._aisle.outgoing]
-        for tier in self._aisle.tiers:
+        tasks = [*self.aisle.incoming, *self.aisle.outgoing]
+        for tier in self.aisle.tiers:
             tasks.extend(tier.storages)
             tasks.extend(tier.retrievals)
         for device in self.devices:
@@ -66,28 +65,28 @@ class ShuttleStore(Store):
 
     def _record_request(self, task: Task, spot: str) -> None:
         if self._trace is not None:
-            name, time = self._aisle.name, task.requested
-            point = self._aisle.point(BUFFERS, 0.0)
+            name, time = self.aisle.name, task.requested
+            point = self.aisle.point(BUFFERS, 0.0)
             self._trace.add(
                 name, "request", time, time, f"{name}.{spot}", task.number, point, point
             )
 
 
-def build_store(world: World, index: int, layout: Layout, control: Control, blocks: bool) -> Store:
-    """Sets up an aisle, its shuttles spread evenly over the tiers.
+def build_store(
+    world: World, aisle: Aisle, control: Control, start_tiers: list[int], blocks: bool
+) -> ShuttleStore:
+    """Sets up an aisle with a shuttle on each of the start tiers.
 
     `blocks` says whether its buffers can fill up, so that blocking is worth reporting.
     """
-    aisle = Aisle(index, layout, world.aisle_clock())
     store = ShuttleStore(world, aisle, control)
-    tiers = len(aisle.tiers)
-    for number in range(layout.shuttles):
-        tier = aisle.tiers[number * tiers // layout.shuttles]
-        shuttle = tier.shuttle = Shuttle(world, store, aisle, control, number + 1, tier)
+    for number, index in enumerate(start_tiers, 1):
+        tier = aisle.tiers[index]
+        shuttle = tier.shuttle = Shuttle(world, store, aisle, control, number, tier)
         store.devices.append(shuttle)
     storage_lift = aisle.storage_lift = StorageLift(world, store, aisle, control)
     retrieval_lift = aisle.retrieval_lift = RetrievalLift(world, store, aisle, control)
-    if layout.shuttles < tiers:
+    if len(start_tiers) < len(aisle.tiers):
         aisle.shuttle_lift = ShuttleLift(world, store, aisle, control)
     if blocks:
         for device in store.devices:

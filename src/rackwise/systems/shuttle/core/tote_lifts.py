@@ -96,7 +96,8 @@ class StorageLift(ToteLift):
         aisle = self.aisle
         while aisle.incoming.size and aisle.room:
             task = aisle.incoming.pop()
-            aisle.assign(task, self.control.tier_choice.choose(aisle, task))
+            self.ledger.add_wait(self.clock.now - task.released)
+            self.control.assign_tier(aisle, task)
             self.totes.push(task)
             self.handle("load", task, None, "entry")
             if self.totes.size == self.layout.lift_capacity:
@@ -143,8 +144,11 @@ class RetrievalLift(ToteLift):
     def _fetch(self) -> None:
         aisle = self.aisle
         aisle.retrieval_lift_height = self.height
-        task = self.control.retrieval_lift.choose(aisle)
+        task = aisle.outgoing.at(0)
+        if task.passed_over < self.layout.max_wait_cycles:
+            task = self.control.retrieval_lift.choose(aisle)
         aisle.outgoing.remove(task)
+        self.ledger.add_wait(self.clock.now - task.ready)
         self.totes.push(task)
         tier = aisle.tiers[task.tier]
         self.move(tier.height, task)

@@ -166,6 +166,15 @@ def _unmodelled(scenario: ShuttleScenario, published: bool) -> list[str]:
             warnings.append(
                 f'The estimate cannot model control.{key} = "{name}" and takes "{default}".'
             )
+    demand = scenario.demand
+    if scenario.control.zones > 1 and demand.has_skus:
+        warnings.append(
+            f"The estimate cannot model control.zones = {scenario.control.zones} and takes one."
+        )
+    if demand.skus is not None and demand.kind != "orders":
+        warnings.append("The estimate cannot model demand.skus and takes all totes as alike.")
+    if demand.has_due_times:
+        warnings.append("The estimate cannot model due times and gives no lateness.")
     if not published and operation_of(scenario).arrival_scv > 1.5**2:
         warnings.append("The estimate was fitted up to demand.variability = 1.5. Simulate.")
     if published and scenario.demand.kind == "max":

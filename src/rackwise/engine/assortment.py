@@ -1,0 +1,37 @@
+"""The SKUs in stock."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64
+
+
+@final
+class Assortment:
+    """SKUs by their rank in demand, from 0. Without any, no two loads are alike.
+
+    The loads of all aisles are numbered through, SKU by SKU, and go to the aisles in turn.
+    `families` may put each SKU into a group with those that are ordered together with it.
+    """
+
+    def __init__(
+        self, aisles: i64, loads_by_sku: list[int], demand_by_sku: list[float], families: list[int]
+    ) -> None:
+        self.aisles: Final = aisles
+        self.count: Final[i64] = len(loads_by_sku)
+        self.loads_by_sku: Final = loads_by_sku
+        self.demand_by_sku: Final = demand_by_sku
+        self.families: Final = vec[i32](families)
+        self._sku_of: Final = vec[i32]([0] * sum(loads_by_sku))
+        first: i64 = 0
+        for sku, count in enumerate(loads_by_sku):
+            for load in range(first, first + count):
+                self._sku_of[load] = sku
+            first += count
+        self.loads_per_aisle: Final[i64] = first // aisles
+
+    def sku(self, aisle: i64, load: i64) -> i64:
+        """Of a load as its aisle numbers it."""
+        return i64(self._sku_of[load * self.aisles + aisle])

@@ -1,0 +1,181 @@
+"""A table of tasks as a clean list. What its places mean is left to each system."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from rackwise.orders.cells import Cells
+from rackwise.orders.dates import DateOrder, check_date_order
+from rackwise.orders.headers import Roles, plain_name
+from rackwise.orders.names import MISSING, TASK_COLUMNS, TASK_KINDS, TOTAL
+from rackwise.orders.tables import read_table
+from rackwise.orders.task_times import read_task_times
+from rackwise.support.errors import InputError, did_you_mean, shorten
+
+MOST_TASKS = 20_000
+_UNIT_OR_EMPTY = r"^([\[(]\s*(s|sec|-)?\s*[\])]|-*)$"  # another unit must stand in the header
+
+
+@dataclass(frozen=True)
+class TaskSource:
+    """A file or a table in memory, and what the user says on how to read it."""
+
+    table: Any
+    columns: Mapping[str, str] = field(default_factory=dict)
+    date_order: DateOrder | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Row:
+    """`release` and `due` are seconds from time zero; `after` holds indices of `TaskList.tasks`."""
+
+    number: int
+    name: str
+    kind: str
+    release: float
+    due: float | None
+    after: tuple[int, ...]
+    cells: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class TaskList:
+    """`others` are rows of a system's own kinds. `start` is time zero on the list's clock."""
+
+    source: str
+    tasks: Sequence[Row]
+    others: Sequence[Row]
+    start: str | None
+    notes: Sequence[str]
+
+    def error(self, row: Row, problem: str) -> InputError:
+        return InputError(f"{self.source}, row {row.number}: {problem}")
+
+
+def read_tasks(
+    source: TaskSource,
+    columns: Mapping[str, Sequence[str]],
+    needed: Sequence[Sequence[str]],
+    kinds: Mapping[str, Sequence[str]],
+) -> TaskList:
+    """The other arguments add a system's own column roles and kinds of row."""
+    check_date_order(source.date_order)
+    roles = Roles({**TASK_COLUMNS, **columns}, [["kind"], *needed], source.columns)
+    cells = _cells(source, roles)
+    notes = [*cells.notes, *_unread_columns(cells)]
+    frame = _without_labels(cells, notes)
+    if frame.height > MOST_TASKS:
+        raise InputError(f"{cells.source} has {frame.height:,} rows. The limit is 20,000.")
+    names = {role: cells.header.names[at] for role, at in cells.header.positions.items()}
+    releases, dues, start = read_task_times(frame, names, source.date_order, cells.source, notes)
+    records = frame.to_dicts()
+    words = {word: kind for kind, usual in {**TASK_KINDS, **kinds}.items() for word in usual}
+    found = [_kind(record, words, cells.source) for record in records]
+    listed = [record for record, kind in zip(records, found, strict=True) if kind in TASK_KINDS]
+    if not listed:
+        raise InputError(f"{cells.source} holds no storage and no retrieval.")
+    indices = _index_names(listed, cells.source)
+    rows = [
+        Row(r["row"], r.get("task", ""), kind, release, due, _after(r, indices, cells.source), r)
+        for r, kind, release, due in zip(records, found, releases, dues, strict=True)
+    ]
+    if early := [row.number for row in rows if row.due is not None and row.due < row.release]:
+        notes.append(f"{len(early):,} tasks are due before their release, first in row {early[0]}.")
+    return TaskList(
+        cells.source,
+        [row for row in rows if row.kind in TASK_KINDS],
+        [row for row in rows if row.kind not in TASK_KINDS],
+        start,
+        [f"{Path(cells.source).name}: {note}" for note in notes],
+    )
+
+
+def _cells(source: TaskSource, roles: Roles) -> Cells:
+    table = source.table
+    if isinstance(table, str | PathLike):
+        return read_table(Path(table), roles, source.sheet, source.encoding)
+    if isinstance(table, pl.DataFrame):
+        table = table.to_dicts()
+    elif hasattr(table, "iterrows"):  # pandas
+        table = table.to_dict("records")
+    rows = list(table) if isinstance(table, Iterable) else [table]
+    if not all(isinstance(row, Mapping) for row in rows):
+        raise InputError("tasks takes a file, a data frame or a list of dicts.")
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    header = roles.find_header([list(map(str, keys))])
+    notes = roles.check(header, "tasks")
+    texts = {r: [_text(row.get(keys[at])) for row in rows] for r, at in header.positions.items()}
+    return Cells("tasks", header, pl.DataFrame(texts).with_row_index("row", offset=1), notes)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return ";".join(map(_text, value))
+    text = "" if value is None else str(value).strip()
+    return text.removesuffix(".0") if isinstance(value, float) else text
+
+
+def _unread_columns(cells: Cells) -> list[str]:
+    read = cells.header.positions.values()
+    unread = [name for at, name in enumerate(cells.header.names) if name and at not in read]
+    listing = shorten(", ".join(unread), 200)
+    return [f"These columns were not read: {listing}. --column ROLE=NAME names one."] * bool(unread)
+
+
+def _without_labels(cells: Cells, notes: list[str]) -> pl.DataFrame:
+    """Drops totals and repeated headers, and empties the cells that only say "none"."""
+    roles = cells.header.positions
+    frame = cells.frame.with_columns(
+        pl.col(list(roles)).str.replace(MISSING, "").str.replace(r'^="(.+)"$', "${1}")
+    )
+    is_label = (pl.col("kind") == cells.header.names[roles["kind"]]) | (
+        pl.col("kind").str.contains(TOTAL)
+        | ((pl.col("kind") == "") & pl.any_horizontal(pl.col(list(roles)).str.contains(TOTAL)))
+        | pl.all_horizontal(pl.col(list(roles)).str.contains(_UNIT_OR_EMPTY))
+    )
+    if len(labels := frame.filter(is_label)["row"]):
+        listing = shorten(", ".join(map(str, labels)))
+        notes.append(f"Skipped what is no task (a total, a heading): row {listing}.")
+    return frame.filter(~is_label)
+
+
+def _kind(record: Mapping[str, Any], words: Mapping[str, str], source: str) -> str:
+    if (word := plain_name(record["kind"])) in words:
+        return words[word]
+    kinds = list(dict.fromkeys(words.values()))
+    raise InputError(
+        f'{source}, row {record["row"]}: "{shorten(record["kind"])}" is no kind of row.'
+        f"{did_you_mean(word, kinds)} The kinds are {', '.join(kinds)}."
+    )
+
+
+def _index_names(records: Sequence[Mapping[str, Any]], source: str) -> dict[str, int]:
+    indices: dict[str, int] = {}
+    for index, record in enumerate(records):
+        if (name := record.get("task")) and indices.setdefault(name, index) != index:
+            raise InputError(
+                f'{source}, row {record["row"]}: the task "{shorten(name)}" is in row'
+                f" {records[indices[name]]['row']} too. Give each task a name of its own."
+            )
+    return indices
+
+
+def _after(record: Mapping[str, Any], indices: Mapping[str, int], source: str) -> tuple[int, ...]:
+    text = record.get("after", "")
+    names: list[str] = []
+    for part in [text] if text in indices else re.split(r"\s*[;,|]\s*", text):
+        names += [part] if part in indices else part.split()
+    for name in names:
+        if name not in indices:
+            raise InputError(
+                f'{source}, row {record["row"]}: it is to follow "{shorten(name)}", but no task has'
+                f" that name in the task column.{did_you_mean(name, indices)}"
+            )
+    return tuple(dict.fromkeys(indices[name] for name in names))

@@ -1,0 +1,140 @@
+"""Who does what, and when, for a list of tasks."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rackwise.engine.events import is_compiled
+from rackwise.engine.policy import Policy
+from rackwise.engine.trace import COLUMNS
+from rackwise.orders.dates import DateOrder
+from rackwise.orders.task_list import TaskSource
+from rackwise.results.result import Metric
+from rackwise.results.schedule import Schedule
+from rackwise.scenario.base import Scenario
+from rackwise.studies import diagnosis
+from rackwise.studies.control import choose_policies, make_policies
+from rackwise.studies.resolve import check_scenario
+from rackwise.studies.tracing import csv_rows, trace_file
+from rackwise.support.errors import InputError, did_you_mean
+from rackwise.support.files import PathLike, check_distinct
+from rackwise.systems.protocol import Plan, PlanRequest
+from rackwise.systems.registry import find_system
+
+_FIGURES = (
+    *("lateness", "lateness_max", "late_ratio", "retrieval_time", "retrieval_time_max"),
+    *("storage_time", "storage_time_max", "longest_wait", "utilization", "blocked"),
+)
+
+
+def schedule(
+    scenario: Scenario,
+    tasks: Any,
+    *,
+    method: str = "rules",
+    time_limit: float = 30.0,
+    any_slot: bool = False,
+    policies: Iterable[Policy | type[Policy]] = (),
+    plugins: Iterable[PathLike] = (),
+    columns: Mapping[str, str] | None = None,
+    date_order: DateOrder | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    trace: PathLike | None = None,
+) -> Schedule:
+    """Plans a list of storages and retrievals.
+
+    Args:
+        tasks: A file, a data frame or a list of dicts.
+        method: "rules" follows the scenario's control. The others search for a better plan.
+        time_limit: The seconds for that search.
+        any_slot: Lets a tote take any of the storage slots that are listed for its tier.
+        policies: Your own policy objects. Each takes the decision of its base class.
+        plugins: Python files with policy classes that the scenario names.
+        columns: The name of a column for each role that is not found by itself.
+        trace: A .csv or .parquet file for the steps.
+    """
+    scenario = check_scenario(scenario, None, "schedule")
+    system = find_system(scenario.system)
+    if method not in system.planning_methods:
+        raise InputError(
+            f'"{method}" is no method.{did_you_mean(str(method), system.planning_methods)}'
+            f" Choose {', '.join(system.planning_methods)}."
+        )
+    if not (isinstance(time_limit, int | float) and 0 < time_limit <= 1e6):
+        raise InputError(f"The time limit is {time_limit!r}. Give seconds, above 0.")
+    control = scenario.to_dict()["control"]
+    choices, unused = choose_policies(system.decisions, control, policies, plugins)
+    names = {f"control.{key}": choice.name for key, choice in choices.items()}
+    scenario = scenario.replace({**system.derived(scenario), **names})
+    source = TaskSource(tasks, columns or {}, date_order, sheet, encoding)
+    make = partial(
+        make_policies, system.decisions, choices, aisles=system.equipment(scenario).aisles
+    )
+    check_distinct(trace, tasks if isinstance(tasks, str | Path) else None)
+    with trace_file(None if trace is None else Path(trace)) as trace_path:
+        plan = system.plan(scenario, PlanRequest(source, method, time_limit, any_slot, make))
+        if trace_path:
+            with csv_rows(trace_path) as write:
+                write(plan.steps)
+    metrics, rows = _metrics(plan), _task_rows(plan)
+    return Schedule(
+        method=method,
+        compiled=is_compiled(),
+        scenario=plan.scenario,
+        metrics=metrics,
+        bottleneck=diagnosis.bottleneck(metrics),
+        warnings=(*plan.warnings, *unused),
+        tasks=rows,
+        steps=_step_rows(plan, rows),
+        search=plan.search,
+        start=plan.tasks.start,
+    )
+
+
+def _metrics(plan: Plan) -> dict[str, Metric]:
+    makespan = max(plan.finished)
+    # Bound and plan add the same times in another order.
+    bound = makespan if abs(makespan - plan.lower_bound) < 1e-6 else plan.lower_bound
+    figures = {
+        "makespan": (makespan, "s"),
+        "lower_bound": (bound, "s"),
+        "gap": (1 - bound / makespan, ""),
+    }
+    for family in _FIGURES:
+        figures |= {n: f for n, f in plan.figures.items() if n.partition(".")[0] == family}
+    return {name: Metric(value, None, unit) for name, (value, unit) in figures.items()}
+
+
+def _task_rows(plan: Plan) -> list[dict[str, Any]]:
+    loads = (step for step in plan.steps if step[COLUMNS.index("action")] == "load")
+    starts: dict[Any, Any] = {}
+    for step in sorted(loads, key=lambda step: step[COLUMNS.index("start")]):
+        starts.setdefault(step[COLUMNS.index("task")], step[COLUMNS.index("start")])
+    return [
+        {
+            "task": number,
+            "name": row.name or f"row {row.number}",
+            "kind": row.kind,
+            "slot": slot,
+            "release": row.release,
+            "due": row.due,
+            "start": starts[number],
+            "end": round(end, 6),
+            "lateness": None if row.due is None else round(max(0.0, end - row.due), 6),
+        }
+        for number, (row, slot, end) in enumerate(
+            zip(plan.tasks.tasks, plan.slots, plan.finished, strict=True), 1
+        )
+    ]
+
+
+def _step_rows(plan: Plan, tasks: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """What the devices do, in order of time."""
+    names = {task["task"]: task["name"] for task in tasks}
+    rows = [dict(zip(COLUMNS, step, strict=True)) for step in plan.steps]
+    rows = [row for row in rows if row["action"] not in ("stock", "request")]
+    for row in rows:
+        row["name"] = names.get(row["task"])
+    return sorted(rows, key=lambda row: row["start"])

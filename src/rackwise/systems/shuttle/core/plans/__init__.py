@@ -1,0 +1,1 @@
+"""Searching for the plan of a task list, and following it."""

@@ -1,0 +1,1 @@
+"""From a task list to a timed plan."""
