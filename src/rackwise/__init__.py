@@ -1,6 +1,7 @@
 """Design and control automated warehouses.
 
-The public names are those of `__all__`, and the policy classes in `rackwise.shuttle`.
+The public names are those of `__all__`, and the policy classes in `rackwise.shuttle` and
+`rackwise.crane`.
 """
 
 from importlib import import_module

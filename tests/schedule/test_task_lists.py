@@ -108,3 +108,71 @@ def test_the_command_prints_saves_and_keeps_names_as_text(command, site, write, 
     assert plan["metrics"]["makespan"]["value"] == pytest.approx(plan["steps"][-1]["end"])
     for options in (["--method", "exakt"], ["--out", tasks], ["--time-limit", "0"]):
         assert command("schedule", site, tasks, *options).returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "releases", "dues"),
+    [
+        ("release,DueMin", ["0,2", "0,"], [0, 0], [120, None]),
+        ("release (mm:ss),due/h", ["00:10,1", "01:45,2"], [10, 105], [3600, 7200]),
+        ("release,due", ["081500,0820", "081530,0810"], [0, 30], [300, -300]),
+        ("release,due", ["23:50,00:10", ",23:49"], [0, 0], [1200, -60]),
+    ],
+)
+def test_times_are_read_in_the_unit_that_the_list_means(write, header, cells, releases, dues):
+    rows = [f"r,T1.C{column},{times}" for column, times in enumerate(cells, 1)]
+    tasks = summary(write("\n".join([f"kind,slot,{header}", *rows])))
+    assert ([t["release"] for t in tasks], [t["due"] for t in tasks]) == (releases, dues)
+
+
+def test_a_duration_in_python_is_no_time_of_day_and_an_unknown_unit_is_refused():
+    task = {"kind": "r", "slot": "T1.C1"}
+    assert summary([task | {"release": timedelta(minutes=1)}])[0]["release"] == 60
+    with pytest.raises(rackwise.InputError, match="unit of"):
+        summary([task | {"due [m]": 2}])
+
+
+def test_a_slot_and_its_separate_columns_complete_one_another_and_must_agree():
+    task = {"kind": "r", "slot": "T3.C12.R2", "tier": 3, "column": 12}
+    assert summary([task])[0]["slot"] == "A1.T3.C12.R2"
+    assert summary([task | {"slot": "X-99", "side": "R"}])[0]["slot"] == "A1.T3.C12.R1"
+    with pytest.raises(rackwise.InputError, match="contradicts"):
+        summary([task | {"tier": 2}])
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [("storage", "L2", ["1"]), ("retrieval", "L2", [])],
+        [("retrieval", "L2", ["1"]), ("storage", "L2", [])],
+        [("retrieval", "L2", []), ("storage", "L1", []), ("retrieval", "L1", [])],
+    ],
+)
+def test_tasks_in_a_lane_are_put_in_an_order_that_works(planned, rows):
+    tasks = [
+        {"task": str(number), "kind": kind, "slot": f"A1.T3.C12.{slot}", "after": after}
+        for number, (kind, slot, after) in enumerate(rows)
+    ]
+    plan = planned(SCENARIO, tasks)
+    assert plan.tasks[0]["end"] == pytest.approx(plan.metrics["makespan"].value)
+
+
+def test_a_storage_before_a_moved_blocker_need_not_wait_for_its_retrieval(planned):
+    tasks = [
+        {"kind": "retrieval", "slot": "A1.T1.C100.L2", "relocate_to": "A1.T1.C3.L2"},
+        {"kind": "storage", "slot": "A1.T1.C3.L1"},
+        {"kind": "storage", "slot": "A1.T1.C100.R1"},
+    ]
+    ends = [task["end"] for task in planned(SCENARIO, tasks, method="exact").tasks]
+    assert ends[1] < ends[2] < ends[0]
+
+
+def test_a_shuttle_leaves_a_busy_tier_for_one_that_is_overdue(planned):
+    tasks = [{"kind": "retrieval", "slot": "A1.T2.C1.L1", "release": 1}]
+    tasks += [
+        {"kind": "retrieval", "slot": f"A1.T1.C{n + 99}.L1", "release": 9 * n} for n in range(20)
+    ]
+    scenario = task_sets.whole_aisle(2, 1).replace({"control.max_wait_cycles": 3})
+    plan = planned(scenario, tasks)
+    assert sum(task["start"] < plan.tasks[0]["start"] for task in plan.tasks) == 1 + 3
+    assert "wait limit overruled" in plan.warnings[0]

@@ -2,7 +2,7 @@ import pytest
 
 import rackwise
 import rackwise.shuttle
-from rackwise.studies.skus import deal_stock
+from rackwise.systems.skus import deal_stock
 
 
 @pytest.fixture
@@ -20,9 +20,9 @@ def spread(hour, count):
 
 
 def test_stock_is_dealt_by_demand_and_every_sku_gets_some():
-    assert deal_stock([60, 30, 9, 1], 104) == [61, 31, 10, 2]
+    assert deal_stock([60, 30, 9, 1], 104) == [63, 31, 9, 1]  # 62.4, 31.2, 9.36 and 1.04
     assert deal_stock([1000, 1, 1], 5) == [3, 1, 1]
-    assert deal_stock([5, 3, 2], 7) == [3, 2, 2]
+    assert deal_stock([5, 3, 2], 7) == [4, 2, 1]
 
 
 def test_hours_show_requests_completions_and_backlog(replay):

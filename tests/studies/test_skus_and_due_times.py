@@ -25,9 +25,10 @@ def test_skus_are_requested_by_their_share_of_the_curve(aisle, rate):
     )
 
 
-def test_more_skus_than_loads_are_refused(aisle):
-    with pytest.raises(rackwise.InputError, match=r"demand.skus asks for 769 SKUs.* holds 768"):
-        rackwise.simulate(aisle(demand={"skus": 769}))
+def test_more_skus_than_loads_are_cut_back_and_more_than_slots_refused(aisle):
+    assert "the 768 loads in stock" in rackwise.simulate(aisle(demand={"skus": 960})).warnings[0]
+    with pytest.raises(rackwise.InputError, match="961 is more than the rack's 960 slots"):
+        rackwise.simulate(aisle(demand={"skus": 961}))
 
 
 def test_lateness_is_that_of_the_trace(aisle, tmp_path):

@@ -9,13 +9,14 @@ from rackwise.cli.commands import app
 from rackwise.systems.shuttle import validation
 
 
-def test_lis_tables_are_reproduced(command):
+def test_the_papers_tables_are_reproduced(command):
     done = command("validate", "--json")
     found = json.loads(done.stdout)
     assert (done.returncode, found["passed"]) == (0, True)
     assert found["sources"]["shuttle"].startswith("Li (2022)")
     tables = [cell["table"] for cell in found["comparisons"]]
     assert [tables.count(f"Table 4.{n}") for n in (6, 8, 9)] == [60 + 1, 3, 21 * 7 + 1]
+    assert [tables.count(f"Table {n}") for n in (3, 4, 6)] == [54 + 1] * 3
 
 
 def test_a_figure_out_of_tolerance_fails_the_command(monkeypatch):

@@ -25,6 +25,7 @@ def test_an_overloaded_aisle_delivers_about_what_a_saturated_one_does(aisle):
     def throughput(rate):
         rack = {"tiers": 14, "columns": 168}
         scenario = aisle(rack=rack, shuttles={"per_aisle": 7}, demand={"rate": rate})
+        scenario = scenario.replace({"demand.backlog": 1000})  # as many as overload lets in
         return rackwise.simulate(scenario.replace({"run.hours": 100})).metrics["throughput"].value
 
     assert throughput(2000) == pytest.approx(throughput("max"), rel=0.03)

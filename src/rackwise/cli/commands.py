@@ -67,7 +67,9 @@ def root(
 
 @app.command()
 def init(
-    system: Annotated[str, typer.Argument(metavar="SYSTEM", help="The technology: shuttle.")],
+    system: Annotated[
+        str, typer.Argument(metavar="SYSTEM", help="The technology: shuttle or crane.")
+    ],
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="Printed when left out.")
     ] = None,
@@ -158,6 +160,9 @@ def simulate(
 def schedule(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario.")],
     tasks: Annotated[Path, typer.Argument(metavar="TASKS", help="CSV, TSV, xlsx or Parquet.")],
+    stock: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="For a crane: the SKU in each slot.")
+    ] = None,
     method: Annotated[
         str, typer.Option(metavar="NAME", help="rules, exact or ant-colony.")
     ] = "rules",
@@ -185,12 +190,13 @@ def schedule(
 
     scenario = load_scenario(file, overrides_from(settings))
     check_distinct(trace, file)
-    check_out(out, file, tasks, trace)
+    check_out(out, file, tasks, stock, trace)
     reading: dict[str, Any] = {"date_order": date_order, "sheet": sheet, "encoding": encoding}
     with redirect_stdout(sys.stderr):
         plan = rackwise.schedule(
             scenario,
             tasks,
+            stock=stock,
             method=method,
             time_limit=time_limit,
             any_slot=any_slot,

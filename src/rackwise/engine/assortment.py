@@ -35,3 +35,14 @@ class Assortment:
     def sku(self, aisle: i64, load: i64) -> i64:
         """Of a load as its aisle numbers it."""
         return i64(self._sku_of[load * self.aisles + aisle])
+
+
+def class_ends(classes: int, skus: int) -> list[int]:
+    """The rank at which each class of SKUs but the last ends.
+
+    Two classes split the SKUs at 20%, and three at 10 and 30% as in Li, section 5.5.2. Of n
+    classes above that, the first k have the share (k/n)^2.
+    """
+    squares = [(k / classes) * (k / classes) for k in range(1, classes)]
+    shares = {2: [0.2], 3: [0.1, 0.3]}.get(classes, squares)
+    return [max(1, round(share * skus)) for share in shares] if skus else []

@@ -7,7 +7,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.tallies import Meter, Ratio, Tally
+from rackwise.engine.tallies import Meter, Peak, Ratio, Tally
 
 
 @final
@@ -19,11 +19,12 @@ class Ledger:
         self.storage_time: Final = Tally()
         self.lateness: Final = Tally()
         self.late: Final = Ratio()
-        self.longest_wait = 0.0
+        self.longest_wait: Final = Peak()  # of a task, in one queue for a device
         # These count from time zero, the warm-up included.
         self.tasks: i64 = 0
         self.retrieved: i64 = 0
         self.stored: i64 = 0
+        self.overruled: i64 = 0  # the choices that a wait limit took from a policy
         self.halt_at: i64 = -1
         self._since = 0.0
         self._tallies: Final[dict[str, Tally]] = {
@@ -31,6 +32,7 @@ class Ledger:
             "lateness": self.lateness,
         }
         self._ratios: Final[dict[str, Ratio]] = {"late_ratio": self.late}
+        self._peaks: Final[dict[str, tuple[Peak, str]]] = {"longest_wait": (self.longest_wait, "s")}
         self._meters: Final[dict[str, list[Meter]]] = {}
 
     def tally(self, name: str) -> Tally:
@@ -46,14 +48,14 @@ class Ledger:
         self._meters.setdefault(name, []).append(meter)
         return meter
 
-    def add_wait(self, seconds: float) -> None:
-        """A device has taken a task that waited so long for it."""
-        self.longest_wait = seconds if seconds > self.longest_wait else self.longest_wait
+    def peak(self, name: str, unit: str) -> Peak:
+        return self._peaks.setdefault(name, (Peak(), unit))[0]
 
     def restart(self, now: float) -> None:
         """Forgets what was measured so far."""
         self._since = now
-        self.longest_wait = 0.0
+        for peak, _unit in self._peaks.values():
+            peak.clear()
         self.retrieval_time.clear()
         for tally in self._tallies.values():
             tally.clear()
@@ -80,8 +82,9 @@ class Ledger:
                 figures[name] = (tally.total / float(tally.count), "s")
                 if name in ("storage_time", "lateness"):
                     figures[f"{name}_max"] = (tally.most, "s")
-        if retrievals.count or self.storage_time.count:
-            figures["longest_wait"] = (self.longest_wait, "s")
+        for name, (peak, unit) in self._peaks.items():
+            if peak.most >= 0.0:
+                figures[name] = (peak.most, unit)
         for name, meters in self._meters.items():
             elapsed = math.fsum([meter.elapsed(now) for meter in meters])
             figures[name] = (min(1.0, max(0.0, elapsed / (len(meters) * seconds))), "")

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from typing import Any, ClassVar, Final, final
 
-from mypy_extensions import mypyc_attr
+from mypy_extensions import i64, mypyc_attr
 
 from rackwise.engine.streams import Stream
 
@@ -34,6 +35,15 @@ class Policy:
 
 # Passes by the guard of a frozen dataclass.
 set_attribute: Final[Callable[[object, str, object], None]] = object.__setattr__
+
+
+def as_index(choice: Any) -> i64:
+    """A user's slot number, or -1 if it is none. A NumPy integer is welcome."""
+    if hasattr(choice, "__index__") and not isinstance(choice, bool):
+        number = operator.index(choice)
+        if 0 <= number < 2**31:
+            return number
+    return -1
 
 
 @final

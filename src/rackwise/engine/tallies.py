@@ -62,6 +62,20 @@ class Tally:
 
 
 @final
+class Peak:
+    """The largest value of a series, which is negative while there is none."""
+
+    def __init__(self) -> None:
+        self.most = -1.0
+
+    def clear(self) -> None:
+        self.most = -1.0
+
+    def add(self, value: float) -> None:
+        self.most = value if value > self.most else self.most
+
+
+@final
 class Ratio:
     """How often something happens, out of the occasions on which it could."""
 

@@ -34,6 +34,7 @@ class Task:
         self.tier: i64 = 0
         self.zone: i64 = 0
         self.passed_over: i64 = 0
+        self.joined_in_cycle: i64 = 0  # that of its device in which it could first be chosen
         self.was_unblocked = False  # its blocker has been moved in a job of its own
         # A task list settles the slots, and lets a task be known before its device may take it.
         self.slot: i64 = NO_SLOT

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, final
 
+from rackwise.engine.tasks import Task
+
 COLUMNS: Final = (
     "device", "action", "start", "end", "place", "task", "x0", "y0", "z0", "x1", "y1", "z1",
 )  # fmt: skip
@@ -39,6 +41,13 @@ class Trace:
         self._rows.append(row)
         if len(self._rows) >= _BATCH:
             self.flush()
+
+    def add_stock(self, aisle: str, slot: str, point: Point) -> None:
+        self.add(aisle, "stock", 0.0, 0.0, slot, 0, point, point)
+
+    def add_request(self, aisle: str, task: Task, point: Point) -> None:
+        door = f"{aisle}.{'exit' if task.is_retrieval else 'entry'}"
+        self.add(aisle, "request", task.requested, task.requested, door, task.number, point, point)
 
     def flush(self) -> None:
         self._write(self._rows)

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
+from graphlib import CycleError, TopologicalSorter
+from heapq import heappop, heappush
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,7 +20,7 @@ from rackwise.orders.tables import read_table
 from rackwise.orders.task_times import read_task_times
 from rackwise.support.errors import InputError, did_you_mean, shorten
 
-MOST_TASKS = 20_000
+MOST_TASKS, MOST_ROWS = 20_000, 200_000
 _UNIT_OR_EMPTY = r"^([\[(]\s*(s|sec|-)?\s*[\])]|-*)$"  # another unit must stand in the header
 
 
@@ -55,6 +58,19 @@ class TaskList:
     start: str | None
     notes: Sequence[str]
 
+    def in_order(self) -> list[int]:
+        """The tasks by release and then by row, but none before its predecessors."""
+        graph = TopologicalSorter({index: row.after for index, row in enumerate(self.tasks)})
+        graph.prepare()
+        order: list[int] = []
+        ready: list[tuple[float, int]] = []
+        while graph.is_active():
+            for index in graph.get_ready():
+                heappush(ready, (self.tasks[index].release, index))
+            order.append(heappop(ready)[1])
+            graph.done(order[-1])
+        return order
+
     def error(self, row: Row, problem: str) -> InputError:
         return InputError(f"{self.source}, row {row.number}: {problem}")
 
@@ -64,22 +80,31 @@ def read_tasks(
     columns: Mapping[str, Sequence[str]],
     needed: Sequence[Sequence[str]],
     kinds: Mapping[str, Sequence[str]],
+    only_kind: str | None = None,
 ) -> TaskList:
-    """The other arguments add a system's own column roles and kinds of row."""
+    """The other arguments add a system's own column roles and kinds of row.
+
+    With `only_kind`, all rows are of that kind, and only the system's columns are read.
+    """
     check_date_order(source.date_order)
-    roles = Roles({**TASK_COLUMNS, **columns}, [["kind"], *needed], source.columns)
+    if only_kind:
+        roles = Roles(columns, needed, {r: n for r, n in source.columns.items() if r in columns})
+    else:
+        roles = Roles({**TASK_COLUMNS, **columns}, [["kind"], *needed], source.columns)
     cells = _cells(source, roles)
-    notes = [*cells.notes, *_unread_columns(cells)]
+    notes = [*cells.notes, *([] if only_kind else _unread_columns(cells))]
     frame = _without_labels(cells, notes)
-    if frame.height > MOST_TASKS:
-        raise InputError(f"{cells.source} has {frame.height:,} rows. The limit is 20,000.")
+    if frame.height > MOST_ROWS:
+        raise InputError(f"{cells.source} has {frame.height:,} rows. The limit is 200,000.")
     names = {role: cells.header.names[at] for role, at in cells.header.positions.items()}
     releases, dues, start = read_task_times(frame, names, source.date_order, cells.source, notes)
     records = frame.to_dicts()
     words = {word: kind for kind, usual in {**TASK_KINDS, **kinds}.items() for word in usual}
-    found = [_kind(record, words, cells.source) for record in records]
+    found = [only_kind or _kind(record, words, cells.source) for record in records]
     listed = [record for record, kind in zip(records, found, strict=True) if kind in TASK_KINDS]
-    if not listed:
+    if len(listed) > MOST_TASKS:
+        raise InputError(f"{cells.source} has {len(listed):,} tasks. The limit is 20,000.")
+    if not (listed or only_kind):
         raise InputError(f"{cells.source} holds no storage and no retrieval.")
     indices = _index_names(listed, cells.source)
     rows = [
@@ -87,14 +112,40 @@ def read_tasks(
         for r, kind, release, due in zip(records, found, releases, dues, strict=True)
     ]
     if early := [row.number for row in rows if row.due is not None and row.due < row.release]:
-        notes.append(f"{len(early):,} tasks are due before their release, first in row {early[0]}.")
-    return TaskList(
+        notes.append(f"Due before its release: row {shorten(', '.join(map(str, early)))}.")
+    tasks = TaskList(
         cells.source,
         [row for row in rows if row.kind in TASK_KINDS],
         [row for row in rows if row.kind not in TASK_KINDS],
         start,
         [f"{Path(cells.source).name}: {note}" for note in notes],
     )
+    refuse_cycle(tasks, [row.after for row in tasks.tasks])
+    return tasks
+
+
+def find_cycle(before: Sequence[Sequence[int]], arcs: Iterable[tuple[int, int]]) -> list[int]:
+    graph = TopologicalSorter({task: tasks for task, tasks in enumerate(before) if tasks})
+    for first, second in arcs:
+        graph.add(second, first)
+    try:
+        graph.prepare()
+    except CycleError as error:
+        return list(error.args[1][1:])
+    return []
+
+
+def refuse_cycle(listed: TaskList, before: Sequence[Sequence[int]]) -> None:
+    if rows := [listed.tasks[task] for task in find_cycle(before, ())]:
+        raise listed.error(
+            rows[-1],
+            f"it waits for itself, by way of row {row_numbers(rows)}. Each follows the one"
+            " before it, as its predecessor or for its slot.",
+        )
+
+
+def row_numbers(rows: Iterable[Row]) -> str:
+    return shorten(", ".join(str(row.number) for row in rows))
 
 
 def _cells(source: TaskSource, roles: Roles) -> Cells:
@@ -112,12 +163,18 @@ def _cells(source: TaskSource, roles: Roles) -> Cells:
     header = roles.find_header([list(map(str, keys))])
     notes = roles.check(header, "tasks")
     texts = {r: [_text(row.get(keys[at])) for row in rows] for r, at in header.positions.items()}
-    return Cells("tasks", header, pl.DataFrame(texts).with_row_index("row", offset=1), notes)
+    return Cells(
+        "tasks",
+        header,
+        pl.DataFrame(texts, dict.fromkeys(texts, pl.String)).with_row_index("row", offset=1),
+        notes,
+    )
 
 
 def _text(value: object) -> str:
     if isinstance(value, list | tuple):
         return ";".join(map(_text, value))
+    value = value.total_seconds() if isinstance(value, timedelta) else value
     text = "" if value is None else str(value).strip()
     return text.removesuffix(".0") if isinstance(value, float) else text
 
@@ -135,9 +192,11 @@ def _without_labels(cells: Cells, notes: list[str]) -> pl.DataFrame:
     frame = cells.frame.with_columns(
         pl.col(list(roles)).str.replace(MISSING, "").str.replace(r'^="(.+)"$', "${1}")
     )
-    is_label = (pl.col("kind") == cells.header.names[roles["kind"]]) | (
-        pl.col("kind").str.contains(TOTAL)
-        | ((pl.col("kind") == "") & pl.any_horizontal(pl.col(list(roles)).str.contains(TOTAL)))
+    lead = "kind" if "kind" in roles else next(iter(roles))
+    is_total = pl.any_horizontal(pl.col(list(roles)).str.contains(TOTAL))
+    is_label = (
+        (pl.col(lead) == cells.header.names[roles[lead]])
+        | (is_total & ((pl.col(lead) == "") | pl.col(lead).str.contains(TOTAL)))
         | pl.all_horizontal(pl.col(list(roles)).str.contains(_UNIT_OR_EMPTY))
     )
     if len(labels := frame.filter(is_label)["row"]):

@@ -16,6 +16,7 @@ _UNITS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunden"), 1.0),
     **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten"), 60.0),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden"), 3600.0),
+    **dict.fromkeys(("d", "day", "days", "tage"), 86_400.0),
     "ms": 0.001,
 }
 _DURATION = re.compile(rf"(-?(?:\d[\d.,' ]*|[.,]\d+)(?:e[-+]?\d+)?)\s*({'|'.join(_UNITS)})?\.?")
@@ -31,7 +32,8 @@ def read_task_times(
 ) -> tuple[list[float], Times, str | None]:
     """The releases and dues in seconds, and what time zero is on the list's clock."""
     roles = [r for r in ("release", "due") if r in names and (frame[r] != "").any()]
-    durations = {role: _durations(frame, role, names[role], source) for role in roles}
+    frame = frame.with_columns(_spelled_plainly(frame[role], names[role]) for role in roles)
+    durations = {role: _durations(frame, role, names[role], source, notes) for role in roles}
     times = {role: found for role, found in durations.items() if found is not None}
     start = None
     if len(times) < len(roles):
@@ -45,7 +47,32 @@ def read_task_times(
     return [time or 0.0 for time in times.get("release", blank)], times.get("due", blank), start
 
 
-def _durations(frame: pl.DataFrame, role: str, name: str, source: str) -> Times | None:
+def _spelled_plainly(texts: pl.Series, name: str) -> pl.Series:
+    """Minutes with seconds become seconds, and digits such as 0815 a time of day."""
+    if re.search(r"(?i)(?<![:\w])m+(in)?:s", name):
+        fields = texts.str.replace(",", ".").str.extract_groups(r"^(\d+):(\d\d(?:\.\d+)?)$")
+        minutes, seconds = (fields.struct[at].cast(pl.Float64) for at in (0, 1))
+        in_seconds = (60 * minutes + seconds).cast(pl.String) + " s"
+        return in_seconds.fill_null(texts).alias(texts.name)
+    is_digits = texts.str.contains(r"^(|[0-2]\d([0-5]\d){1,2})$").all()
+    if is_digits and (texts.str.starts_with("0").any() or "hhmm" in name.lower()):
+        return texts.str.replace(r"^(..)(..)", "${1}:${2}:").str.strip_suffix(":")
+    return texts
+
+
+def _unit_in(name: str, source: str) -> float:
+    """The seconds that a bare number in this column stands for."""
+    words = re.findall("[a-z]+", re.sub("(?i)^(due|release[d]?|deadline|ready)", "", name).lower())
+    if units := [_UNITS[word] for word in words if word in _UNITS]:
+        return units[0]
+    if re.search(r"[(\[]", name) and not re.search(r"(?i)m+(in)?:s", name):
+        raise InputError(f'{source}: the unit of "{name}" is not known. Write (s), (min) or (h).')
+    return 1.0
+
+
+def _durations(
+    frame: pl.DataFrame, role: str, name: str, source: str, notes: list[str]
+) -> Times | None:
     """None if most cells hold something else."""
     texts = frame[role].str.normalize("NFKC").str.to_lowercase().to_list()
     matches = [
@@ -54,9 +81,11 @@ def _durations(frame: pl.DataFrame, role: str, name: str, source: str) -> Times 
     ]
     if 2 * sum(map(bool, matches)) < sum(map(bool, texts)):
         return None
-    in_name = re.search(r"[(\[_ ]\s*([a-z]+)\.?\s*[)\]]?$", name.lower())
-    unit = _UNITS.get(in_name[1], 1.0) if in_name else 1.0
-    mark = _decimal_mark([match[1] for match in matches if match], name, source)
+    numbers = [match[1].strip() for match in matches if match]
+    unit, mark = _unit_in(name, source), _decimal_mark(numbers, name, source)
+    dotted = [text for text in numbers if "." in text]
+    if mark == "." and dotted and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", t) for t in dotted):
+        notes.append(f'In "{name}", the point of "{dotted[0]}" was read as a decimal point.')
     times: Times = []
     for row, text, match in zip(frame["row"], texts, matches, strict=True):
         number = _number(match[1], mark) if match else None
@@ -70,6 +99,10 @@ def _durations(frame: pl.DataFrame, role: str, name: str, source: str) -> Times 
     if max(known) > _LONGEST >= min(known):
         raise InputError(
             f'{source}: "{name}" reaches {max(known):,.0f} s. The limit is 10 million.'
+        )
+    if role == "release" and _LONGEST >= min(known) > DAY / 12:
+        notes.append(
+            f'"{name}" was read as seconds, from {min(known):,.0f}. A time of day needs a colon.'
         )
     return None if max(known) > _LONGEST else times
 
@@ -109,7 +142,9 @@ def _from_clocks(
     if "due" in found:
         if found["due"].has_dates and not releases.has_dates:
             raise InputError(f"{source}: the due times have dates, so the release times need them.")
-        dues = found["due"].as_dues(releases.seconds.fill_null(zero), releases.utc_offset, notes)
+        # A due time a little before its release is overdue, and not that of the next day.
+        earliest = releases.seconds.fill_null(zero) - DAY / 2
+        dues = found["due"].as_dues(earliest, releases.utc_offset, notes)
         times["due"] = (dues - zero).to_list()
     if releases.has_dates:
         notes += [note for note in releases.notes if "no time of day" not in note]

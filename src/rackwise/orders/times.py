@@ -47,15 +47,15 @@ class Instants:
     notes: list[str]
     has_dates: bool
 
-    def as_dues(self, requests: pl.Series, utc_offset: int | None, notes: list[str]) -> pl.Series:
-        """On the requests' clock. A bare time is the next such, and a bare date its day's end."""
+    def as_dues(self, earliest: pl.Series, utc_offset: int | None, notes: list[str]) -> pl.Series:
+        """At that offset. A bare time is the first such from `earliest`, a bare date its end."""
         dues = self.seconds
         if self.has_dates and (dues % DAY == 0).all() and dues.count():
             notes.append("The due dates have no time of day. Each was taken as the end of its day.")
             dues += DAY
         if self.utc_offset is not None and utc_offset is not None:
             dues += utc_offset - self.utc_offset
-        return dues if self.has_dates else requests + (dues - requests) % DAY
+        return dues if self.has_dates else earliest + (dues - earliest) % DAY
 
 
 def read_column(

@@ -15,6 +15,9 @@ class Moments:
         """Of the sum of two independent durations."""
         return Moments(self.mean + other.mean, self.variance + other.variance)
 
+    def scaled(self, factor: float) -> Moments:
+        return Moments(factor * self.mean, factor * factor * self.variance)
+
     def mixed(self, other: Moments, share: float) -> Moments:
         """Of a duration that is the other one in the given share of cases."""
         gap = other.mean - self.mean

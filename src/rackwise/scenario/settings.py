@@ -25,6 +25,11 @@ def setting(meaning: str, unit: str = "", *, left_out: str = "", **options: Any)
     return Field(description=meaning, json_schema_extra=extra, **options)
 
 
+def limit_of(value: int | str) -> int:
+    """A limit as a number. A word such as "none" lifts it."""
+    return 2**62 if isinstance(value, str) else value
+
+
 def _extra(field: FieldInfo, name: str) -> str:
     extra = field.json_schema_extra
     return str(extra.get(name, "")) if isinstance(extra, dict) else ""

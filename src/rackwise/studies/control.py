@@ -161,7 +161,7 @@ def _load_plugin(path: Path) -> list[type[Policy]]:
         if issubclass(kind, Policy) and not kind.__module__.startswith("rackwise.")
     ]
     if not kinds:
-        raise PolicyError(f"{path} defines no policy. Subclass one from rackwise.shuttle.")
+        raise PolicyError(f"{path} defines no policy. Subclass one of rackwise.shuttle or .crane.")
     return kinds
 
 

@@ -129,7 +129,7 @@ def limit_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
             f"The system is at its limit. {_culprit(metrics)} Cycle times are sensitive to the rate"
             " and may still be rising; a longer run would show it."
         )
-    if demand.kind == "max":
+    if demand.kind == "max" and find_system(scenario.system).window(scenario) is None:
         aisles = find_system(scenario.system).equipment(scenario).aisles
         away = throughput * demand.return_time / 3600 / aisles
         if away > 0.2 * (demand.backlog or 0) or (busy < 0.85 and not _blocked(metrics)):

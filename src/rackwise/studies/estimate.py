@@ -79,4 +79,4 @@ def _at_the_peak(scenario: Scenario) -> tuple[Scenario, list[str]]:
         f"The estimate cannot model an order file. It takes the busiest hour, {peak:,} lines, as a"
         " steady rate. Simulate to see whether a backlog from that peak is worked off in time."
     )
-    return scenario.replace({"demand.rate": peak}), [note, *orders.notes]
+    return scenario.replace({"demand.rate": peak, "demand.skus": None}), [note, *orders.notes]

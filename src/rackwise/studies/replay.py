@@ -28,6 +28,10 @@ class Replay:
     dues: "array[float]"
     orders: "array[int]"
 
+    def first_lines(self, count: int) -> "Replay":
+        columns = (self.times[:count], self.skus[:count], self.dues[:count], self.orders[:count])
+        return Replay(self.origin, *columns)
+
 
 def read_order_file(demand: Demand) -> "OrderLines":
     from rackwise.orders.lines import read_orders

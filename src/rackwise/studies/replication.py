@@ -15,14 +15,17 @@ from rackwise.engine.order_demand import OrderDemand
 from rackwise.engine.rate_demand import RateDemand
 from rackwise.engine.stock import PlainStock, SkuStock
 from rackwise.engine.trace import Trace
+from rackwise.engine.window_demand import StandstillError, WindowDemand
 from rackwise.engine.world import World
 from rackwise.scenario.base import Scenario
 from rackwise.studies.control import Choice, make_policies
 from rackwise.studies.processes import Report
 from rackwise.studies.replay import Replay
-from rackwise.studies.skus import Skus
+from rackwise.studies.resolve import window_of
 from rackwise.studies.tracing import csv_trace
+from rackwise.support.errors import InputError
 from rackwise.systems.registry import find_system
+from rackwise.systems.skus import Skus
 
 STEPS = 100  # a run is sampled this often, however long it is
 _OF_ALL_STORAGES = ("storage_time", "storage_time_max", "longest_wait")
@@ -65,7 +68,12 @@ class Replication:
             world = self._build(trace)
             if self.replay:
                 return self._replay(world, self.replay, report)
-            return self._measure(world, report)
+            try:
+                return self._measure(world, report)
+            except StandstillError:
+                raise InputError(
+                    "The cycles take no time. Set a handling time, or rack.first_column."
+                ) from None
 
     def _build(self, trace: Trace | None) -> World:
         scenario, run = self.scenario, self.scenario.run
@@ -81,12 +89,14 @@ class Replication:
 
     def _aisle_demand(self, world: World, aisle: int, store: Store) -> Demand:
         demand, loads = self.scenario.demand, most_loads(store.slots)
-        picks = world.stream(f"picks/{aisle}")
+        picks, window = world.stream(f"picks/{aisle}"), window_of(self.scenario)
         stock = (
             SkuStock(world.assortment, aisle, loads, picks)
             if self.skus
-            else PlainStock(self.stock_per_aisle, loads, picks)
+            else PlainStock(store.slots if window else self.stock_per_aisle, loads, picks)
         )
+        if window:
+            return WindowDemand(world.ledger, store, aisle, stock, self.stock_per_aisle, window)
         if demand.rate == "max":
             backlog = demand.backlog or 0
             return MaxDemand(world.ledger, store, aisle, stock, backlog, demand.return_time)

@@ -8,13 +8,14 @@ from rackwise.scenario.settings import flatten
 from rackwise.support.errors import InputError
 from rackwise.support.files import PathLike
 from rackwise.systems.protocol import Equipment, System
+from rackwise.systems.registry import find_system
 
 _RATE_KEYS = ("demand.variability", "demand.window_hours")
 _LENGTH_KEYS = ("run.hours", "run.cycles", "run.warmup_hours", "run.warmup_cycles")
 _FILE_NAMES = "date_order sheet encoding shift_start shift_hours columns precedence"
 _FILE_KEYS = tuple(f"demand.{name}" for name in _FILE_NAMES.split())
 # For each kind of demand: what to call it, and the keys on which it has no bearing.
-_UNUSED = {
+_UNUSED: dict[str, tuple[str, tuple[str, ...]]] = {
     "rate": ("a rate", ("demand.backlog", "demand.return_time", *_FILE_KEYS)),
     "max": ('rate = "max"', ("demand.growth", *_RATE_KEYS, *_FILE_KEYS)),
     "orders": (
@@ -36,6 +37,11 @@ def stock_per_aisle(scenario: Scenario, equipment: Equipment) -> int:
     return max(1, min(wanted, equipment.usable_slots // equipment.aisles))
 
 
+def window_of(scenario: Scenario) -> tuple[int, int] | None:
+    """The horizon and the frozen horizon, if the demand is one that tops up a window."""
+    return find_system(scenario.system).window(scenario) if scenario.demand.kind == "max" else None
+
+
 def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str]]:
     """The scenario with derived values filled in, and a warning for each that is not followed."""
     equipment = system.equipment(scenario)
@@ -46,7 +52,8 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
         changes |= dict.fromkeys(("demand.rate", *_LENGTH_KEYS))
     elif scenario.run.cycles is None:
         changes["run.hours"] = scenario.run.hours or DEFAULT_HOURS
-    if demand.kind == "max":
+    has_window = window_of(scenario) is not None
+    if demand.kind == "max" and not has_window:
         usual = max(1, min(20 * equipment.tiers // equipment.aisles, stock // 10))
         changes["demand.backlog"] = demand.backlog or usual
         if (demand.backlog or usual) > stock:
@@ -54,7 +61,19 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
                 f"demand.backlog = {demand.backlog:,} is more than the {stock:,} loads in an aisle."
                 " Lower it."
             )
-    warnings = [*system.caveats(scenario), *_unused_settings(scenario)]
+    warnings = [*system.caveats(scenario), *_unused_settings(scenario, has_window)]
+    loads = stock * equipment.aisles
+    if demand.kind != "orders" and (demand.skus or 0) > equipment.slots:
+        raise InputError(
+            f"demand.skus = {demand.skus:,} is more than the rack's {equipment.slots:,} slots."
+            " Lower it."
+        )
+    if demand.kind != "orders" and not has_window and (demand.skus or 0) > loads:
+        changes["demand.skus"] = loads
+        warnings.append(
+            f"demand.skus = {demand.skus:,} is more than the {loads:,} loads in stock. That many"
+            " SKUs were taken, with one load each."
+        )
     if demand.kind != "orders" and demand.skus is None and demand.skew < 1:
         warnings.append("demand.skew has no effect without demand.skus.")
     if stock < round(demand.fill * equipment.slots / equipment.aisles):
@@ -65,9 +84,10 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
     return scenario.replace(changes), warnings
 
 
-def _unused_settings(scenario: Scenario) -> list[str]:
+def _unused_settings(scenario: Scenario, has_window: bool) -> list[str]:
     """One file may serve all kinds of demand, so these are warnings and not errors."""
     name, keys = _UNUSED[scenario.demand.kind]
+    keys += ("demand.backlog", "demand.return_time") * has_window
     changed = flatten(scenario.model_dump(exclude_defaults=True))
     if scenario.run.hours == DEFAULT_HOURS:
         del changed["run.hours"]

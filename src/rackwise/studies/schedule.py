@@ -24,7 +24,7 @@ from rackwise.systems.registry import find_system
 
 _FIGURES = (
     *("lateness", "lateness_max", "late_ratio", "retrieval_time", "retrieval_time_max"),
-    *("storage_time", "storage_time_max", "longest_wait", "utilization", "blocked"),
+    *("storage_time", "storage_time_max", "longest_wait", "travel_time", "utilization", "blocked"),
 )
 
 
@@ -32,6 +32,7 @@ def schedule(
     scenario: Scenario,
     tasks: Any,
     *,
+    stock: Any = None,
     method: str = "rules",
     time_limit: float = 30.0,
     any_slot: bool = False,
@@ -47,6 +48,7 @@ def schedule(
 
     Args:
         tasks: A file, a data frame or a list of dicts.
+        stock: For a crane, a second such table: the SKU in each slot at the start.
         method: "rules" follows the scenario's control. The others search for a better plan.
         time_limit: The seconds for that search.
         any_slot: Lets a tote take any of the storage slots that are listed for its tier.
@@ -65,19 +67,27 @@ def schedule(
     if not (isinstance(time_limit, int | float) and 0 < time_limit <= 1e6):
         raise InputError(f"The time limit is {time_limit!r}. Give seconds, above 0.")
     control = scenario.to_dict()["control"]
-    choices, unused = choose_policies(system.decisions, control, policies, plugins)
+    choices, warnings = choose_policies(system.decisions, control, policies, plugins)
     names = {f"control.{key}": choice.name for key, choice in choices.items()}
     scenario = scenario.replace({**system.derived(scenario), **names})
     source = TaskSource(tasks, columns or {}, date_order, sheet, encoding)
+    in_stock = None if stock is None else TaskSource(stock, columns or {}, None, None, encoding)
     make = partial(
         make_policies, system.decisions, choices, aisles=system.equipment(scenario).aisles
     )
-    check_distinct(trace, tasks if isinstance(tasks, str | Path) else None)
+    check_distinct(trace, *(table for table in (tasks, stock) if isinstance(table, str | Path)))
     with trace_file(None if trace is None else Path(trace)) as trace_path:
-        plan = system.plan(scenario, PlanRequest(source, method, time_limit, any_slot, make))
+        plan = system.plan(
+            scenario, PlanRequest(source, in_stock, method, time_limit, any_slot, make)
+        )
         if trace_path:
             with csv_rows(trace_path) as write:
                 write(plan.steps)
+    if plan.overruled:
+        warnings.append(
+            f"The wait limit overruled the rules in {plan.overruled:,} of their choices."
+            ' A list starves no task, so try control.max_wait_cycles = "none".'
+        )
     metrics, rows = _metrics(plan), _task_rows(plan)
     return Schedule(
         method=method,
@@ -85,7 +95,7 @@ def schedule(
         scenario=plan.scenario,
         metrics=metrics,
         bottleneck=diagnosis.bottleneck(metrics),
-        warnings=(*plan.warnings, *unused),
+        warnings=(*plan.warnings, *warnings),
         tasks=rows,
         steps=_step_rows(plan, rows),
         search=plan.search,

@@ -14,23 +14,28 @@ from rackwise.studies.costs import cost_metrics
 from rackwise.studies.estimate import estimate_resolved
 from rackwise.studies.replay import hourly_rows, prepare_replay, read_order_file
 from rackwise.studies.replication import Outcome, Replication
-from rackwise.studies.resolve import check_scenario, resolve, stock_per_aisle
-from rackwise.studies.skus import made_up_skus, ordered_skus
+from rackwise.studies.resolve import check_scenario, resolve, stock_per_aisle, window_of
 from rackwise.studies.statistics import summarise
 from rackwise.studies.tracing import trace_file
+from rackwise.studies.tuning import tuned
 from rackwise.studies.warmup import find_warmup
 from rackwise.studies.workers import run_pieces
 from rackwise.support.files import PathLike, check_distinct
 from rackwise.systems.registry import find_system
+from rackwise.systems.skus import made_up_skus, ordered_skus
 
 Progress = Callable[[str, float], object]
 Runner = Callable[[Replication], list[Outcome]]
 
 _CYCLE_TIMES = (
     *("retrieval_time", "retrieval_time_p95", "retrieval_time_max"),
-    *("storage_time", "storage_time_max", "longest_wait", "lateness", "lateness_max", "late_ratio"),
+    *("storage_time", "storage_time_max", "longest_wait", "longest_wait_cycles"),
+    *("lateness", "lateness_max", "late_ratio"),
 )
-_LEADING = ("throughput", "peak_throughput", *_CYCLE_TIMES, "stock_wait", "utilization")
+_LEADING = (
+    *("throughput", "peak_throughput", "travel_time", "dual_cycle_time"),
+    *(*_CYCLE_TIMES, "stock_wait", "utilization"),
+)
 
 
 def simulate(
@@ -78,7 +83,7 @@ def simulate(
         if scenario.demand.kind == "orders":
             result = _replay(first, stock, run, tell)
         else:
-            skus = made_up_skus(scenario.demand, stock)
+            skus = made_up_skus(scenario.demand, equipment.slots if window_of(scenario) else stock)
             result = _steady_state(replace(first, skus=skus), run, tell)
     return replace(
         result,
@@ -88,6 +93,7 @@ def simulate(
 
 
 def _steady_state(model: Replication, run: Runner, tell: Progress) -> Result:
+    model, notes = tuned(model, lambda share: tell("Finding the weights", share))
     warmup = find_warmup(model, lambda share: tell("Finding the warm-up", share))
     scenario = model.scenario.replace({f"run.warmup_{warmup.unit}": warmup.length})
     outcomes = run(replace(model, scenario=scenario))
@@ -103,7 +109,7 @@ def _steady_state(model: Replication, run: Runner, tell: Progress) -> Result:
                 "The pilot run had not settled, so the warm-up may be too short. Lengthen the run,"
                 f" or set run.warmup_{warmup.unit}."
             )
-    result = _result(scenario, metrics, overloaded, warnings)
+    result = _result(scenario, metrics, overloaded, warnings + notes)
     return replace(
         result,
         warmup={warmup.unit: warmup.length, "method": warmup.method},
@@ -118,13 +124,15 @@ def _replay(model: Replication, stock: int, run: Runner, tell: Progress) -> Resu
     replay = prepare_replay(orders, scenario.demand)
     families = find_system(scenario.system).families(scenario)
     skus = ordered_skus(orders, scenario.demand, stock, families)
-    outcomes = run(replace(model, skus=skus, replay=replay))
+    model = replace(model, skus=skus, replay=replay)
+    model, notes = tuned(model, lambda share: tell("Finding the weights", share))
+    outcomes = run(model)
     metrics = _metrics(outcomes)
     finished = [outcome.finished_by_hour for outcome in outcomes]
     hourly = hourly_rows(orders, replay, outcomes[0].requested_by_hour, finished)
     overload = diagnosis.peak_warnings(metrics, hourly, outcomes)
     warnings = overload or diagnosis.limit_warnings(scenario, metrics)
-    result = _result(scenario, metrics, bool(overload), [*warnings, *orders.notes])
+    result = _result(model.scenario, metrics, bool(overload), [*warnings, *orders.notes, *notes])
     return replace(result, orders=orders.summary(), hourly=hourly)
 
 

@@ -1,6 +1,7 @@
 """Recomputing the papers' tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from rackwise.results.design import Design
@@ -9,13 +10,18 @@ from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs, Site
 from rackwise.studies.design.racks import Racks
 from rackwise.studies.design.search import search
+from rackwise.studies.processes import Report
+from rackwise.studies.simulate import simulate
+from rackwise.studies.workers import run_pieces
+from rackwise.systems.protocol import Studies
 from rackwise.systems.registry import SYSTEMS, find_system
 
 
 def validate(system: str | None = None) -> Validation:
     """Of one system, or of all."""
     names = list(SYSTEMS) if system is None else [system]
-    found = {name: find_system(name).comparisons(_published_search) for name in names}
+    studies = Studies(_published_search, _simulate_all)
+    found = {name: find_system(name).comparisons(studies) for name in names}
     return Validation(
         sources={name: source for name, (source, _) in found.items()},
         comparisons={name: cells for name, (_, cells) in found.items()},
@@ -25,3 +31,12 @@ def validate(system: str | None = None) -> Validation:
 def _published_search(needs: Needs, scenario: Scenario, vary: Mapping[str, Any]) -> Design:
     racks = Racks(scenario.system, scenario, vary, needs)
     return search([racks], needs, Site(), True, lambda stage, share: None)[0]
+
+
+def _simulate_all(scenarios: Sequence[Scenario]) -> list[dict[str, float]]:
+    return run_pieces([partial(_means, scenario) for scenario in scenarios], None, lambda _: None)
+
+
+def _means(scenario: Scenario, report: Report) -> dict[str, float]:
+    result = simulate(scenario, jobs=1, progress=lambda stage, share: report(share))
+    return {name: metric.value for name, metric in result.metrics.items()}

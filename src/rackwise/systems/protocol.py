@@ -12,17 +12,24 @@ from rackwise.results.schedule import SearchReport
 from rackwise.results.validation import Comparison
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs
+from rackwise.scenario.rack import Shelving
 
 if TYPE_CHECKING:
     from rackwise.orders.task_list import TaskList, TaskSource
 
-MOST_SLOTS = 10_000_000
-
 S = TypeVar("S", bound=Scenario)
-# The search of `design`, with the published model: from needs, a scenario and what to vary.
-Search = Callable[[Needs, Scenario, Mapping[str, Any]], Design]
 # Makes fresh policies for each aisle, by key.
 Policies = Callable[[World], Sequence[Mapping[str, Policy]]]
+
+
+@dataclass(frozen=True)
+class Studies:
+    """What a system may run to recompute its paper."""
+
+    # That of `design`, with the published model: from needs, a scenario and what to vary.
+    search: Callable[[Needs, Scenario, Mapping[str, Any]], Design]
+    # The mean figures of each scenario.
+    simulate: Callable[[Sequence[Scenario]], Sequence[Mapping[str, float]]]
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,20 @@ class Equipment:
     width: float
     height: float
 
+    @staticmethod
+    def of(rack: Shelving, *, usable_slots: int, vehicles: int, lifts: int) -> "Equipment":
+        return Equipment(
+            aisles=rack.aisles,
+            tiers=rack.aisles * rack.tiers,
+            slots=rack.slots,
+            usable_slots=usable_slots,
+            vehicles=vehicles,
+            lifts=lifts,
+            length=rack.first_column + rack.columns * rack.column_width,
+            width=rack.aisles * rack.aisle_pitch,
+            height=max(rack.first_tier, 0) + sum(rack.tier_heights),
+        )
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -62,6 +83,7 @@ class Estimate:
 @dataclass(frozen=True)
 class PlanRequest:
     tasks: "TaskSource"
+    stock: "TaskSource | None"
     method: str
     time_limit: float
     any_slot: bool
@@ -78,6 +100,7 @@ class Plan:
     finished: Sequence[float]
     steps: Sequence[Sequence[Any]]
     figures: Mapping[str, tuple[float, str]]
+    overruled: int  # the choices that a wait limit took from a policy
     lower_bound: float
     search: SearchReport | None
     warnings: Sequence[str]
@@ -117,7 +140,7 @@ class System(Protocol[S]):
     def capacity(self, scenario: S, published: bool) -> tuple[float, str]:
         """The rate at which a device reaches `demand.max_utilization`, and that device."""
 
-    def comparisons(self, search: Search) -> tuple[str, list[Comparison]]:
+    def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
         """The citation of its paper, and the paper's figures beside ours."""
 
     def example(self) -> S:
@@ -133,6 +156,15 @@ class System(Protocol[S]):
 
     def families(self, scenario: S) -> int:
         """Into how many groups its control wants SKUs sorted by their orders; often none."""
+
+    def window(self, scenario: S) -> tuple[int, int] | None:
+        """The horizon and the frozen horizon, if "max" tops up a window in place of a backlog."""
+
+    def tuned(self, scenario: S, judge: Callable[[S, float], float]) -> S:
+        """With the weights that its rules need, found for the least `judge`.
+
+        That takes a trial, and the share of the search that is done.
+        """
 
     def build(
         self, scenario: S, world: World, policies: Sequence[Mapping[str, Policy]], /

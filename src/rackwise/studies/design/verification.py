@@ -69,8 +69,8 @@ def _shortened(scenario: Scenario, sized: Sized) -> Scenario:
     They still add up to the hours that `[run]` asks for, and each spans two windows of demand.
     """
     run, aisles = scenario.run, sized.rack.equipment.aisles
-    if run.cycles is not None:
-        return scenario
+    if run.cycles is not None:  # a count of cycles over all aisles may leave each only a few
+        scenario = scenario.replace({"run.cycles": None, "run.warmup_cycles": None})
     hours = run.hours or DEFAULT_HOURS
     runs = min(run.replications, max(_LEAST_REPLICATIONS, math.ceil(run.replications / aisles)))
     enough = max(hours * run.replications / (runs * aisles), 2 * scenario.demand.window_hours)

@@ -5,14 +5,13 @@ from collections.abc import Mapping, Sequence
 from rackwise.engine.demand import Store
 from rackwise.engine.policy import Policy
 from rackwise.engine.world import World
+from rackwise.scenario.settings import limit_of
 from rackwise.systems.shuttle.control import wire
 from rackwise.systems.shuttle.core.aisle import Aisle
 from rackwise.systems.shuttle.core.layout import Layout
 from rackwise.systems.shuttle.core.store import build_store
 from rackwise.systems.shuttle.core.zones import Zoning
 from rackwise.systems.shuttle.scenario import SIMULATION_HORIZON, ShuttleScenario
-
-_NO_LIMIT = 2**62
 
 
 def build_stores(
@@ -36,13 +35,12 @@ def start_tiers(scenario: ShuttleScenario) -> list[int]:
 
 def layout_of(scenario: ShuttleScenario) -> Layout:
     rack, shuttles, lifts = scenario.rack, scenario.shuttles, scenario.tote_lifts
-    wait_limit = scenario.control.max_wait_cycles
     return Layout(
         tier_levels=rack.tier_levels,
         column_positions=rack.column_positions,
         depth=rack.depth,
         aisle_pitch=rack.aisle_pitch,
-        buffer_capacity=_NO_LIMIT if rack.buffer_capacity == "unlimited" else rack.buffer_capacity,
+        buffer_capacity=limit_of(rack.buffer_capacity),
         shuttles=scenario.shuttles_per_aisle,
         shuttle_motion=shuttles.motion,
         front_time=shuttles.slot_times[0],
@@ -53,7 +51,7 @@ def layout_of(scenario: ShuttleScenario) -> Layout:
         lift_handling_time=lifts.handling_time,
         transfer_motion=scenario.shuttle_lift.motion,
         transfer_handling_time=scenario.shuttle_lift.handling_time,
-        max_wait_cycles=_NO_LIMIT if wait_limit == "none" else wait_limit,
+        max_wait_cycles=limit_of(scenario.control.max_wait_cycles),
         horizon=scenario.control.horizon or SIMULATION_HORIZON,
         fill=scenario.demand.fill,
     )

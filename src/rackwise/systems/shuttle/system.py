@@ -1,12 +1,12 @@
 """The shuttle system behind the protocol."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from rackwise.engine.demand import Store
 from rackwise.engine.world import World
 from rackwise.results.validation import Comparison
-from rackwise.systems.protocol import Equipment, Estimate, Plan, PlanRequest, Search, System
+from rackwise.systems.protocol import Equipment, Estimate, Plan, PlanRequest, Studies, System
 from rackwise.systems.shuttle import validation
 from rackwise.systems.shuttle.building import build_stores
 from rackwise.systems.shuttle.caveats import caveats
@@ -65,8 +65,8 @@ class ShuttleSystem:
     def capacity(self, scenario: ShuttleScenario, published: bool) -> tuple[float, str]:
         return estimator.capacity(scenario, published)
 
-    def comparisons(self, search: Search) -> tuple[str, list[Comparison]]:
-        return validation.comparisons(search)
+    def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
+        return validation.comparisons(studies)
 
     def example(self) -> ShuttleScenario:
         return ShuttleScenario.model_validate(_EXAMPLE)
@@ -84,16 +84,11 @@ class ShuttleSystem:
     def equipment(self, scenario: ShuttleScenario) -> Equipment:
         rack = scenario.rack
         has_shuttle_lift = scenario.shuttles_per_aisle < rack.tiers
-        return Equipment(
-            aisles=rack.aisles,
-            tiers=rack.aisles * rack.tiers,
-            slots=rack.slots,
+        return Equipment.of(
+            rack,
             usable_slots=rack.aisles * rack.tiers * usable_slots(rack.columns, rack.depth),
             vehicles=rack.aisles * scenario.shuttles_per_aisle,
             lifts=rack.aisles * (2 + has_shuttle_lift),
-            length=rack.first_column + rack.columns * rack.column_width,
-            width=rack.aisles * rack.aisle_pitch,
-            height=max(rack.first_tier, 0) + sum(rack.tier_heights),
         )
 
     def caveats(self, scenario: ShuttleScenario) -> list[str]:
@@ -101,6 +96,14 @@ class ShuttleSystem:
 
     def families(self, scenario: ShuttleScenario) -> int:
         return scenario.rack.tiers if scenario.control.tier_choice == "affinity" else 0
+
+    def window(self, scenario: ShuttleScenario) -> None:
+        return None
+
+    def tuned(
+        self, scenario: ShuttleScenario, judge: Callable[[ShuttleScenario, float], float]
+    ) -> ShuttleScenario:
+        return scenario
 
     def build(
         self, scenario: ShuttleScenario, world: World, by_aisle: Sequence[Mapping[str, Any]], /

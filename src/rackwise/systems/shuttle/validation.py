@@ -9,7 +9,7 @@ from typing import Any
 from rackwise.results.design import Design
 from rackwise.results.validation import Comparison
 from rackwise.scenario.brief import Needs
-from rackwise.systems.protocol import Search
+from rackwise.systems.protocol import Studies
 from rackwise.systems.shuttle.estimate.estimator import capacity
 from rackwise.systems.shuttle.scenario import ShuttleScenario
 
@@ -20,10 +20,10 @@ def printed_figures() -> dict[str, Any]:
     return tomllib.loads(files(__package__).joinpath("li_2022.toml").read_text("utf-8"))
 
 
-def comparisons(search: Search) -> tuple[str, list[Comparison]]:
+def comparisons(studies: Studies) -> tuple[str, list[Comparison]]:
     printed = printed_figures()
     scenario = ShuttleScenario.model_validate(printed["scenario"])
-    design = search(Needs(**printed["brief"]["needs"]), scenario, printed["brief"]["vary"])
+    design = studies.search(Needs(**printed["brief"]["needs"]), scenario, printed["brief"]["vary"])
     return printed["source"], [
         *_table_4_6(printed["table_4_6"], scenario),
         *_table_4_8(printed["table_4_8"], design),

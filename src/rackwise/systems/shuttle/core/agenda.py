@@ -24,15 +24,16 @@ class Agenda:
 
     def __init__(self, tiers: int, arrivals: dict[int, float]) -> None:
         self._arrived: Final = arrivals  # the times, by task number
-        self._followers: Final[dict[int, list[Task]]] = {}
+        self._followers: Final[dict[tuple[int, bool], list[Task]]] = {}
         self._buffered: Final = [TaskQueue() for _tier in range(tiers)]
 
-    def expect(self, task: Task, tier: Tier, after: list[Task]) -> None:
+    def expect(self, task: Task, tier: Tier, after: list[tuple[int, bool]]) -> None:
+        """`after` has numbers of tasks, and for each whether its relocation is all that counts."""
         task.is_expected = True
         task.held_by = len(after)
         tier.expected.push(task)
         for other in after:
-            self._followers.setdefault(other.number, []).append(task)
+            self._followers.setdefault(other, []).append(task)
 
     def arrive(self, task: Task, tier: Tier) -> list[Task]:
         """Returns the tasks that the shuttle may now take, as `taken` does."""
@@ -41,8 +42,8 @@ class Agenda:
             self._buffered[tier.index].push(task)
         return self._free([task], tier)
 
-    def taken(self, task: Task, tier: Tier) -> list[Task]:
-        followers = self._followers.pop(task.number, [])
+    def taken(self, task: Task, tier: Tier, is_relocation: bool) -> list[Task]:
+        followers = self._followers.pop((task.number, is_relocation), [])
         for follower in followers:
             follower.held_by -= 1
         return self._free([other for other in followers if other.number in self._arrived], tier)

@@ -118,6 +118,12 @@ class Aisle:
             for free in self.agenda.arrive(task, tier):
                 self.offer(free, tier)
 
+    def follow_up(self, task: Task, tier: Tier, is_relocation: bool) -> None:
+        """Offers the listed tasks that waited for this job."""
+        if self.agenda is not None:
+            for free in self.agenda.taken(task, tier, is_relocation):
+                self.offer(free, tier)
+
     def offer(self, task: Task, tier: Tier) -> None:
         """Puts the task among those from which the tier's shuttle chooses."""
         if task.is_retrieval:
@@ -131,6 +137,7 @@ class Aisle:
     def call_for_shuttle(self, tier: Tier) -> None:
         tier.has_called = True
         tier.passed_over = 0
+        tier.called_at = self.clock.now
         self.waiting_tiers.append(tier)
         self.call_shuttle_lift()
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import operator
 from typing import Any, Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.policy import Referee
+from rackwise.engine.policy import Referee, as_index
 from rackwise.engine.tasks import Task
 from rackwise.systems.shuttle.core.aisle import Aisle
 from rackwise.systems.shuttle.core.policies import (
@@ -22,11 +21,9 @@ from rackwise.systems.shuttle.core.tier import Tier
 
 
 def _open_slot(referee: Referee, tier: Tier, task: Task, name: str) -> i64:
-    choice: Any = referee.ask((tier, task))
-    if hasattr(choice, "__index__") and not isinstance(choice, bool):
-        slot = operator.index(choice)  # a NumPy integer is welcome
-        if 0 <= slot < 2**31 and tier.accepts(task, slot):
-            return slot
+    choice = referee.ask((tier, task))
+    if tier.accepts(task, as_index(choice)):
+        return as_index(choice)
     raise referee.illegal(choice, f"one of tier.open_slots({name})")
 
 

@@ -34,6 +34,8 @@ class Shuttle(Carrier):
         self._at_output = False
         self._transferred = False
         self._expecting = False
+        self._overtaken_call = -1.0
+        self._overtakings: i64 = 0
         self._number: i64 = 0  # of the task that the trace names
         self._relocations: Final = world.ledger.ratio("relocation_ratio")
         self._dual_cycles: Final = world.ledger.ratio("dual_cycle_ratio")
@@ -108,6 +110,7 @@ class Shuttle(Carrier):
         tier.last_was_storage = self.tier.last_was_storage
         self.tier = tier
         self._transferred = True
+        self._overtakings = 0
         self.seek_work()
 
     def _rouse(self) -> None:
@@ -122,13 +125,28 @@ class Shuttle(Carrier):
         """
         storages, retrievals = tier.storages, tier.retrievals
         limit = self.layout.max_wait_cycles
+        if self._overtakings >= limit and self._is_overtaking():
+            self.aisle.waiting_tiers[0].passed_over = limit
+            return NO_TASK
         if (retrievals.size and retrievals.at(0).passed_over >= limit) or (
             storages.size and storages.at(0).passed_over >= limit
         ):
+            self.ledger.overruled += 1
             return retrievals.at(0) if tier.is_retrievals_turn() else storages.at(0)
         if storages.size + retrievals.size or (self.control.looks_ahead and tier.expected.size):
             return self.control.scheduling.choose(tier)
         return NO_TASK
+
+    def _is_overtaking(self) -> bool:
+        """Whether the tier that has waited longest is still the one that is being counted for."""
+        waiting = self.aisle.waiting_tiers
+        return len(waiting) > 0 and waiting[0].called_at == self._overtaken_call
+
+    def _count_overtaking(self, task: Task, waiting: Tier) -> None:
+        """A shuttle that goes on serving younger tasks has to leave for the tier in the end."""
+        if waiting.called_at != self._overtaken_call:
+            self._overtaken_call, self._overtakings = waiting.called_at, 0
+        self._overtakings += i64(task.ready > waiting.called_at)
 
     def _is_to_unblock(self, task: Task, tier: Tier) -> bool:
         """Once for each retrieval, or blockers could be moved in a circle for ever."""
@@ -147,13 +165,15 @@ class Shuttle(Carrier):
 
     def _serve(self, task: Task, tier: Tier) -> None:
         self._task = task
-        self.ledger.add_wait(self.time - task.ready)
+        self.ledger.longest_wait.add(self.time - task.ready)
         storages, retrievals = tier.storages, tier.retrievals
         own, other = (retrievals, storages) if task.is_retrieval else (storages, retrievals)
         own.remove(task)
         if other.size:
             first = other.at(0)
             first.passed_over += i64(first.ready < task.ready)
+        if self.aisle.waiting_tiers:
+            self._count_overtaking(task, self.aisle.waiting_tiers[0])
         self._transfers.add(self._transferred)
         if not self._transferred:
             self._dual_cycles.add(task.is_retrieval == tier.last_was_storage)
@@ -163,9 +183,7 @@ class Shuttle(Carrier):
             self._retrieve(task, tier)
         else:
             self._store(task, tier)
-        if self.aisle.agenda is not None:
-            for free in self.aisle.agenda.taken(task, tier):
-                self.aisle.offer(free, tier)
+        self.aisle.follow_up(task, tier, False)
 
     def _store(self, task: Task, tier: Tier) -> None:
         slot = self.control.slot_for(tier, task)
@@ -201,6 +219,7 @@ class Shuttle(Carrier):
         tier.relocate(blocker, old, new)
         self._visit(old, "load")
         self._visit(new, "unload")
+        self.aisle.follow_up(task, tier, True)
 
     def _deliver(self) -> None:
         self._at_output = not self.claim_place(self.tier.output)

@@ -43,11 +43,22 @@ class ShuttleLift(Carrier):
         if not self.idle:
             target = self._take_call(target)
             self._transfer(cast(Shuttle, source.shuttle), source, target)
+            self._take_up_work_again(source)
+
+    def _take_up_work_again(self, source: Tier) -> None:
+        """For the shuttles that have broken off for an overdue tier."""
+        aisle = self.aisle
+        if source.storages.size + source.retrievals.size:
+            aisle.call_for_shuttle(source)
+        for tier in aisle.idle_tiers() if aisle.idle_shuttles else []:
+            if tier.storages.size + tier.retrievals.size:
+                cast(Shuttle, tier.shuttle).notify()
 
     def _take_call(self, chosen: Tier) -> Tier:
         """The policy's choice, unless a tier has been passed over too often."""
         waiting = self.aisle.waiting_tiers
         if waiting[0].passed_over >= self.layout.max_wait_cycles:
+            self.ledger.overruled += 1
             chosen = waiting[0]
         position = waiting.index(chosen)
         for index in range(position):

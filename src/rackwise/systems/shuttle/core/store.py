@@ -34,13 +34,12 @@ class ShuttleStore(Store):
         tier.put_away(task, slot)
         if self._trace is not None:
             point = aisle.point(tier.column(slot), tier.height)
-            place = aisle.place(tier, tier.slot_name(slot))
-            self._trace.add(aisle.name, "stock", 0.0, 0.0, place, 0, point, point)
+            self._trace.add_stock(aisle.name, aisle.place(tier, tier.slot_name(slot)), point)
 
     def store(self, task: Task) -> None:
         aisle = self.aisle
         if self._trace is not None:
-            self._record_request(task, "entry")
+            self._trace.add_request(aisle.name, task, aisle.point(BUFFERS, 0.0))
         aisle.incoming.push(task)
         if aisle.storage_lift is not None:
             aisle.storage_lift.notify()
@@ -48,7 +47,7 @@ class ShuttleStore(Store):
     def retrieve(self, task: Task) -> None:
         aisle = self.aisle
         if self._trace is not None:
-            self._record_request(task, "exit")
+            self._trace.add_request(aisle.name, task, aisle.point(BUFFERS, 0.0))
         if task.slot == NO_SLOT:
             task.tier = i64(aisle.tier_of_tote[task.load])
             task.zone = aisle.zoning.zone_of(task.sku)
@@ -62,14 +61,6 @@ class ShuttleStore(Store):
         for device in self.devices:
             tasks.extend(device.on_board())
         return tasks
-
-    def _record_request(self, task: Task, spot: str) -> None:
-        if self._trace is not None:
-            name, time = self.aisle.name, task.requested
-            point = self.aisle.point(BUFFERS, 0.0)
-            self._trace.add(
-                name, "request", time, time, f"{name}.{spot}", task.number, point, point
-            )
 
 
 def build_store(

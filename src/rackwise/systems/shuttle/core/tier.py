@@ -8,9 +8,9 @@ from librt.vecs import vec
 from mypy_extensions import i32, i64, u8
 
 from rackwise.engine.devices import Device
+from rackwise.engine.index_set import NO_INDEX, IndexSet
 from rackwise.engine.tasks import NO_SLOT, Task, TaskQueue
 from rackwise.systems.shuttle.core.buffer import Buffer
-from rackwise.systems.shuttle.core.lanes import NO_LANE, LaneSet
 from rackwise.systems.shuttle.core.layout import BUFFERS, Layout, usable_slots
 from rackwise.systems.shuttle.core.zones import Lanes, TierZones
 
@@ -39,6 +39,7 @@ class Tier:
         self.has_pooled_slots = False  # its listed storages may exchange their slots
         self.inbound: i64 = 0  # the totes sent here that no shuttle has taken yet
         self.passed_over: i64 = 0  # by the shuttle lift
+        self.called_at = 0.0
         self.zones: Final = zones
         self.is_zoned: Final = zones.count > 1
         self.shuttle_column: i64 = BUFFERS
@@ -47,9 +48,9 @@ class Tier:
         self.has_called = False
         self.input: Final = Buffer(layout.buffer_capacity)
         self.output: Final = Buffer(layout.buffer_capacity)
-        self.open_rear: Final = LaneSet(2 * layout.columns)
-        self.open_front: Final = LaneSet(2 * layout.columns)
-        self.open_burying: Final = LaneSet(2 * layout.columns)
+        self.open_rear: Final = IndexSet(2 * layout.columns)
+        self.open_front: Final = IndexSet(2 * layout.columns)
+        self.open_burying: Final = IndexSet(2 * layout.columns)
         self.layout: Final = layout
         # The bit of a slot's number that marks a rear slot.
         self._rear: Final[i64] = layout.depth - 1
@@ -139,16 +140,16 @@ class Tier:
             return 0, 2 * self.layout.columns
         for reach in range(self.zones.count):
             lanes = self.zones.around(task.zone, reach)
-            if self.best_lanes(lanes).first_in(lanes[0], lanes[1]) != NO_LANE:
+            if self.best_lanes(lanes).first_in(lanes[0], lanes[1]) != NO_INDEX:
                 break
         return lanes
 
-    def best_lanes(self, lanes: Lanes) -> LaneSet:
+    def best_lanes(self, lanes: Lanes) -> IndexSet:
         """The lanes with an open rear slot; failing these, those whose front slot buries no
         requested tote; failing these, the rest (Li, sections 4.4.4 and 5.5.1)."""
-        if self.open_rear.first_in(lanes[0], lanes[1]) != NO_LANE:
+        if self.open_rear.first_in(lanes[0], lanes[1]) != NO_INDEX:
             return self.open_rear
-        has_front = self.open_front.first_in(lanes[0], lanes[1]) != NO_LANE
+        has_front = self.open_front.first_in(lanes[0], lanes[1]) != NO_INDEX
         return self.open_front if has_front else self.open_burying
 
     def closest_open(self, task: Task) -> i64:

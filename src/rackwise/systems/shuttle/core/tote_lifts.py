@@ -96,7 +96,7 @@ class StorageLift(ToteLift):
         aisle = self.aisle
         while aisle.incoming.size and aisle.room:
             task = aisle.incoming.pop()
-            self.ledger.add_wait(self.clock.now - task.released)
+            self.ledger.longest_wait.add(self.clock.now - task.released)
             self.control.assign_tier(aisle, task)
             self.totes.push(task)
             self.handle("load", task, None, "entry")
@@ -147,8 +147,10 @@ class RetrievalLift(ToteLift):
         task = aisle.outgoing.at(0)
         if task.passed_over < self.layout.max_wait_cycles:
             task = self.control.retrieval_lift.choose(aisle)
+        else:
+            self.ledger.overruled += 1
         aisle.outgoing.remove(task)
-        self.ledger.add_wait(self.clock.now - task.ready)
+        self.ledger.longest_wait.add(self.clock.now - task.ready)
         self.totes.push(task)
         tier = aisle.tiers[task.tier]
         self.move(tier.height, task)

@@ -8,6 +8,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from rackwise.engine.assortment import class_ends
 from rackwise.systems.shuttle.core.layout import Layout
 
 Lanes = tuple[i64, i64]  # the first, and one past the last
@@ -58,18 +59,6 @@ class Zoning:
 
     def of_tier(self, tier: int) -> TierZones:
         return TierZones([0, *[border[tier] for border in self._borders], self._lanes], self._depth)
-
-
-def class_ends(zones: int, skus: int) -> list[int]:
-    """The rank at which each class but the last ends.
-
-    Three classes have 10, 20 and 70% of the SKUs, as in Li. More classes share the middle 20%,
-    and of two the first has 20%.
-    """
-    if skus == 0:
-        return []
-    shares = [0.2] if zones == 2 else [0.1 + 0.2 * k / (zones - 2) for k in range(zones - 1)]
-    return [max(1, round(share * skus)) for share in shares]
 
 
 def _border(layout: Layout, shape: str, share: float) -> list[int]:

@@ -7,11 +7,12 @@ from dataclasses import replace
 from rackwise.queueing.roots import crossing
 from rackwise.systems.protocol import Estimate
 from rackwise.systems.shuttle.core.fitted import Coefficients
+from rackwise.systems.shuttle.core.layout import usable_slots
 from rackwise.systems.shuttle.core.polling import PollingModel
 from rackwise.systems.shuttle.core.service import Load, Operation, ServiceTimes
-from rackwise.systems.shuttle.estimate.fill import waits_at_the_limits
 from rackwise.systems.shuttle.estimate.published import PublishedModel
 from rackwise.systems.shuttle.scenario import Control, ShuttleScenario
+from rackwise.systems.swing import add_waits_at_the_limits
 
 # The shuttle lift is not among them: the longer its queue, the more tasks each transfer serves.
 LIMITING = ("shuttles", "retrieval_lift", "storage_lift")
@@ -97,7 +98,9 @@ def estimate(scenario: ShuttleScenario, published: bool) -> Estimate:
     elif offered:
         rate, load = offered, aisle.load(offered)
         cycle_times = {"retrieval_time": load.retrieval_time, "storage_time": load.storage_time}
-        _add_waits_at_the_limits(scenario, rate, cycle_times, published, warnings)
+        rack = scenario.rack
+        slots = (rack.slots // rack.aisles, rack.tiers * usable_slots(rack.columns, rack.depth))
+        warnings += add_waits_at_the_limits(demand, rate, slots, cycle_times, published)
     else:
         rate = aisle.solve(aisle.excess)
         if not published:
@@ -132,27 +135,6 @@ def _rate_with_backlog(aisle: _Aisle, backlog: int, return_time: float) -> float
     return aisle.solve(excess)
 
 
-def _add_waits_at_the_limits(
-    scenario: ShuttleScenario,
-    rate: float,
-    cycle_times: dict[str, float],
-    published: bool,
-    warnings: list[str],
-) -> None:
-    waits = waits_at_the_limits(scenario, rate)
-    for name, state, wait in zip(
-        ("storage_time", "retrieval_time"), ("full", "empty"), waits, strict=True
-    ):
-        if wait > 0.02 * cycle_times[name]:
-            warnings.append(
-                f"The rack is {state} at times, which adds roughly {wait:,.0f} s to {name}"
-                f"{'; the published model leaves that out' if published else ''}. Change"
-                " demand.fill, shorten demand.window_hours or enlarge the rack."
-            )
-        if not published:
-            cycle_times[name] += wait
-
-
 def _unmodelled(scenario: ShuttleScenario, published: bool) -> list[str]:
     warnings = []
     if (places := scenario.rack.buffer_capacity) != "unlimited":
@@ -167,7 +149,7 @@ def _unmodelled(scenario: ShuttleScenario, published: bool) -> list[str]:
                 f'The estimate cannot model control.{key} = "{name}" and takes "{default}".'
             )
     demand = scenario.demand
-    if scenario.control.zones > 1 and demand.has_skus:
+    if scenario.control.zones > 1:
         warnings.append(
             f"The estimate cannot model control.zones = {scenario.control.zones} and takes one."
         )

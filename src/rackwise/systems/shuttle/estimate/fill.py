@@ -2,14 +2,12 @@
 
 import math
 from itertools import pairwise
-from statistics import NormalDist, fmean
+from statistics import NormalDist
 
-from rackwise.queueing.queues import mean_excess
-from rackwise.systems.shuttle.core.layout import usable_slots
 from rackwise.systems.shuttle.scenario import ShuttleScenario
+from rackwise.systems.swing import swing
 
 _BINS = 7
-_WINDOW_POINTS = [(index + 0.5) / 32 for index in range(16)]  # the two halves are alike
 
 
 def tier_deviation(scenario: ShuttleScenario, per_hour: float) -> float:
@@ -22,7 +20,7 @@ def tier_deviation(scenario: ShuttleScenario, per_hour: float) -> float:
         return scenario.estimate.fill_deviation
     rack, fill = scenario.rack, scenario.demand.fill
     slots = rack.slots / rack.aisles
-    of_aisle = _swing(scenario, per_hour) / 6 / slots**2
+    of_aisle = swing(scenario.demand, per_hour) / 6 / slots**2
     return math.sqrt(of_aisle + fill * (1 - fill) * (rack.tiers - 1) / slots)
 
 
@@ -35,24 +33,3 @@ def fill_bins(mean: float, deviation: float) -> list[tuple[float, float]]:
     below = NormalDist(mean, deviation).cdf
     total = below(high) - below(low)
     return [((a + b) / 2, (below(b) - below(a)) / total) for a, b in pairwise(edges)]
-
-
-def waits_at_the_limits(scenario: ShuttleScenario, per_hour: float) -> tuple[float, float]:
-    """The mean seconds that a storage waits for a slot, and a retrieval for a tote."""
-    rack, swing = scenario.rack, _swing(scenario, per_hour)
-    usable = rack.tiers * usable_slots(rack.columns, rack.depth)
-    stock = min(scenario.demand.fill * rack.slots / rack.aisles, usable)
-
-    def seconds(margin: float) -> float:
-        excess = (mean_excess(math.sqrt(swing * t * (1 - t)), margin) for t in _WINDOW_POINTS)
-        return 3600 * fmean(excess) / per_hour
-
-    return seconds(usable - stock), seconds(stock)
-
-
-def _swing(scenario: ShuttleScenario, per_hour: float) -> float:
-    """The variance that an aisle's stock would gain over one window if it were not balanced."""
-    demand = scenario.demand
-    if demand.kind != "rate":
-        return 0.0
-    return 2 * demand.variability**2 * per_hour * demand.window_hours

@@ -1,7 +1,6 @@
 """A makespan that no plan can beat."""
 
 from collections.abc import Iterator, Sequence
-from graphlib import TopologicalSorter
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -17,9 +16,9 @@ _BARRED = 1e12
 def earliest_arrivals(problem: Problem, layout: Layout) -> list[float]:
     """When each task would reach its tier if no device ever had anything else to do."""
     arrivals, finished = [0.0] * len(problem.places), [0.0] * len(problem.places)
-    for task in TopologicalSorter(dict(enumerate(problem.predecessors))).static_order():
-        place, release = problem.places[task], problem.listed.tasks[task].release
-        start = max([release, *(finished[other] for other in problem.predecessors[task])])
+    for task in problem.listed.in_order():
+        place, row = problem.places[task], problem.listed.tasks[task]
+        start = max([row.release, *(finished[other] for other in row.after)])
         by_lift = layout.exit_time(place.tier)
         arrivals[task] = start if problem.is_retrieval(task) else start + by_lift
         finished[task] = start + by_lift + layout.buffer_time + min(layout.slot_times)

@@ -6,6 +6,7 @@ One model serves all five problems: a circuit through the jobs, with a start tim
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -54,7 +55,7 @@ def solve(tier: TierProblem, seconds: float) -> Solution:
     solver.parameters.num_workers = 1  # so that a solution repeats
     solver.parameters.linearization_level = 2
     solver.parameters.cp_model_probing_level = 0  # probing takes longer than the search
-    status = solver.solve(model)
+    status = _run(solver, model)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Solution(known, 0.0, False)
     following = dict(arc for arc, literal in arcs.items() if solver.value(literal))
@@ -62,6 +63,19 @@ def solve(tier: TierProblem, seconds: float) -> Solution:
     while len(order) < len(known):
         order.append(following[order[-1]])
     return Solution(order, solver.best_objective_bound / _TICKS, status == cp_model.OPTIMAL)
+
+
+def _run(solver: Any, model: Any) -> Any:
+    """In a thread, so that Ctrl-C is heard. The solver would take it to mean this model alone."""
+    solver.parameters.catch_sigint_signal = False
+    with ThreadPoolExecutor(1) as thread:
+        solving = thread.submit(solver.solve, model)
+        try:
+            return solving.result()
+        finally:
+            while not solving.done():
+                solver.stop_search()
+                wait([solving], 0.05)
 
 
 def _ticks(seconds: float) -> int:

@@ -21,6 +21,8 @@ from rackwise.systems.shuttle.schedule.tiers import tier_problems
 
 
 def plan(scenario: ShuttleScenario, request: PlanRequest) -> Plan:
+    if request.stock is not None:
+        raise InputError("A shuttle's task list gives its slots and needs no stock. Leave it out.")
     scenario = scenario.replace({"control.horizon": scenario.control.horizon or SCHEDULE_HORIZON})
     problem = read_problem(scenario, request.tasks, request.any_slot)
     planner = _Planner(scenario, problem, request)
@@ -39,6 +41,7 @@ def plan(scenario: ShuttleScenario, request: PlanRequest) -> Plan:
         finished=best.finished,
         steps=best.steps,
         figures=best.figures,
+        overruled=best.overruled,
         lower_bound=planner.bound,
         search=search,
         warnings=warnings,
@@ -70,7 +73,8 @@ class _Planner:
         """Each aisle gets an equal share of the time that is left."""
         if self._request.method == "exact":
             exact.load_solver()
-        findings, end = {}, time.monotonic() + self._request.time_limit
+        is_open = self.by_rules.makespan > self.bound + 1e-6
+        findings, end = {}, time.monotonic() + self._request.time_limit * is_open
         for done, aisle in enumerate(self._aisles):
             share = (end - time.monotonic()) / (len(self._aisles) - done)
             findings[aisle] = self._search_aisle(aisle, time.monotonic() + share)
@@ -79,9 +83,10 @@ class _Planner:
         scripts = {aisle: finding.script for aisle, finding in findings.items()}
         unhurried = self._scenario.replace({"control.max_wait_cycles": "none"})
         found = run(unhurried, self._problem, self._request.policies, self._arrivals, scripts)
+        is_proven = min(found.makespan, self.by_rules.makespan) <= self.bound + 1e-6
         return found, SearchReport(
             over=" and ".join(dict.fromkeys(finding.over for finding in findings.values())),
-            complete=all(finding.is_complete for finding in findings.values()),
+            complete=is_proven or all(finding.is_complete for finding in findings.values()),
             makespan=found.makespan,
             makespan_by_rules=self.by_rules.makespan,
         )

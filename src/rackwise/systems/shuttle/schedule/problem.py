@@ -1,18 +1,24 @@
 """A task list, checked against the rack and made ready for planning."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
-from rackwise.orders.task_list import Row, TaskList, TaskSource, read_tasks
-from rackwise.support.errors import shorten
+from rackwise.orders.task_list import (
+    TaskList,
+    TaskSource,
+    find_cycle,
+    read_tasks,
+    refuse_cycle,
+    row_numbers,
+)
+from rackwise.systems.places import COLUMNS, Place, read_nearby, read_place
 from rackwise.systems.shuttle.building import start_tiers
 from rackwise.systems.shuttle.scenario import ShuttleScenario
 from rackwise.systems.shuttle.schedule import lanes
-from rackwise.systems.shuttle.schedule.places import COLUMNS, Place, read_destination, read_place
 
+_RELOCATE_TO = ("relocateto", "blockerto", "relocation", "relocationslot", "umlagernnach")
 _KINDS = {"shuttle": ("shuttle", "vehicle", "fahrzeug")}
 
 
@@ -47,6 +53,11 @@ class Problem:
     def is_retrieval(self, task: int) -> bool:
         return self.listed.tasks[task].kind == "retrieval"
 
+    def is_by_blocker(self, before: int, task: int) -> bool:
+        """Whether the task follows the other only because of where that one's blocker goes."""
+        lanes = (self.places[task].lane, self.destinations.get(task, self.places[task]).lane)
+        return self.places[before].lane not in lanes
+
     def first_storage(self, aisle: int) -> float:
         """The earliest release of one in the aisle."""
         rows = zip(self.listed.tasks, self.places, strict=True)
@@ -55,10 +66,12 @@ class Problem:
 
 
 def read_problem(scenario: ShuttleScenario, source: TaskSource, any_slot: bool) -> Problem:
-    listed = read_tasks(source, COLUMNS, [["slot", "column"]], _KINDS)
+    listed = read_tasks(
+        source, {**COLUMNS, "relocate_to": _RELOCATE_TO}, [["slot", "column"]], _KINDS
+    )
     rows = listed.tasks
     places, destinations = _places(listed, scenario)
-    in_order = sorted(range(len(rows)), key=lambda task: rows[task].release)
+    in_order = listed.in_order()
     by_tier = defaultdict(list)
     for task in in_order:
         by_tier[places[task][:2]].append(task)
@@ -66,11 +79,11 @@ def read_problem(scenario: ShuttleScenario, source: TaskSource, any_slot: bool) 
     predecessors = [list(row.after) for row in rows]
     queues = [[t for t in tasks if rows[t].kind == "storage"] for tasks in by_tier.values()]
     shares_lane = {t for task, before in enumerate(in_lane) if before for t in (task, *before)}
-    if any(predecessors) or _find_cycle(in_lane, (arc for q in queues for arc in pairwise(q))):
+    if any(predecessors) or find_cycle(in_lane, (arc for q in queues for arc in pairwise(q))):
         # A storage that waited for its lane in the buffer could block what it waits for.
         for task in (task for queue in queues for task in queue):
             predecessors[task], in_lane[task] = list({*predecessors[task], *in_lane[task]}), []
-        _refuse_cycle(listed, [a + b for a, b in zip(predecessors, in_lane, strict=True)])
+        refuse_cycle(listed, [a + b for a, b in zip(predecessors, in_lane, strict=True)])
     bound = {places[t][:2] for queue in queues for t in queue if t in shares_lane}
     notes = list(listed.notes)
     if any_slot and bound:
@@ -95,7 +108,9 @@ def _places(listed: TaskList, scenario: ShuttleScenario) -> tuple[list[Place], d
             if text := row.cells.get("relocate_to"):
                 if row.kind != "retrieval" or not places[-1].is_rear:
                     raise ValueError("only a retrieval from a rear slot has a blocker to relocate.")
-                destinations[task] = read_destination(text, places[-1], scenario.rack)
+                new = destinations[task] = read_nearby(text, places[-1], scenario.rack)
+                if new[:2] != places[-1][:2] or new.lane == places[-1].lane:
+                    raise ValueError(f"a blocker goes to another lane of its tier, not {new.name}.")
         except ValueError as error:
             raise listed.error(row, str(error)) from None
     return places, destinations
@@ -125,7 +140,7 @@ def _order_lanes(
             rows = [listed.tasks[touch.task] for touch in listed_order]
             raise listed.error(
                 rows[-1],
-                f"rows {_numbers(rows)} cannot all be done in the lane"
+                f"rows {row_numbers(rows)} cannot all be done in the lane"
                 f" {lane.name[:-1]}. A slot holds one tote, a lane fills from"
                 " the rear, and a blocker needs relocate_to. Check their sides and depths.",
             )
@@ -134,30 +149,6 @@ def _order_lanes(
             if first.task not in before[second.task]:
                 before[second.task].append(first.task)
     return stock, before
-
-
-def _find_cycle(before: Sequence[Sequence[int]], arcs: Iterable[tuple[int, int]]) -> list[int]:
-    graph = TopologicalSorter({task: tasks for task, tasks in enumerate(before) if tasks})
-    for first, second in arcs:
-        graph.add(second, first)
-    try:
-        graph.prepare()
-    except CycleError as error:
-        return list(error.args[1][1:])
-    return []
-
-
-def _refuse_cycle(listed: TaskList, before: Sequence[Sequence[int]]) -> None:
-    if rows := [listed.tasks[task] for task in _find_cycle(before, ())]:
-        raise listed.error(
-            rows[-1],
-            f"it waits for itself, by way of row {_numbers(rows)}. Each follows the one before it,"
-            " as its predecessor or in its lane.",
-        )
-
-
-def _numbers(rows: Iterable[Row]) -> str:
-    return shorten(", ".join(str(row.number) for row in rows))
 
 
 def _starts(listed: TaskList, scenario: ShuttleScenario) -> list[list[Start]]:

@@ -44,6 +44,7 @@ class Run:
     finished: list[float]
     arrivals: list[float]
     slots: list[int]
+    overruled: int  # by the wait limit
 
     @property
     def makespan(self) -> float:
@@ -86,6 +87,7 @@ def run(
         demand.finished,
         [arrivals[task.number] for task in tasks],
         [task.slot for task in tasks],
+        world.ledger.overruled,
     )
 
 
@@ -134,9 +136,10 @@ def _set_up(
             tier.has_pooled_slots = (index, tier.index) in problem.pooled
             listed = problem.by_tier.get((index, tier.index), ())
             for task in sorted(listed, key=lambda task: tasks[task].ready):
-                agenda.expect(
-                    tasks[task], tier, [tasks[i] for i in problem.lane_predecessors[task]]
-                )
+                after = [
+                    (i + 1, problem.is_by_blocker(i, task)) for i in problem.lane_predecessors[task]
+                ]
+                agenda.expect(tasks[task], tier, after)
         shuttles = [device for device in store.devices if isinstance(device, Shuttle)]
         for shuttle, start in zip(shuttles, problem.starts[index], strict=True):
             shuttle.start_at(start.column, start.time)

@@ -109,4 +109,7 @@ def _arcs(problem: Problem, jobs: Sequence[Job]) -> list[tuple[int, int]]:
     last = {job.task: number for number, job in enumerate(jobs)}
     first = {job.task: number for number, job in reversed(list(enumerate(jobs)))}
     arcs = [(first[task], last[task]) for task in first if first[task] != last[task]]
-    return arcs + [(last[o], first[t]) for t in first for o in problem.lane_predecessors[t]]
+    for task, job in first.items():
+        for other in problem.lane_predecessors[task]:
+            arcs.append(((first if problem.is_by_blocker(other, task) else last)[other], job))
+    return arcs

@@ -60,7 +60,7 @@ class Colony:
         self.ants_since_best: i64 = 0
 
     def send_ant(self) -> None:
-        order = self._walk()
+        order = self._walk() if self.ants else self._by_rollout()
         shuttle, lift = self._makespans(order)
         makespan = max(shuttle, lift)
         is_record = makespan < self.best or lift < self._best_lift or shuttle < self._best_shuttle
@@ -104,6 +104,15 @@ class Colony:
                     seconds += work.jobs.work[self._job_of[retrieval]]
                 table[previous * self._count + retrieval] = 1.0 / max(seconds, 1e-3)
         return table
+
+    def _by_rollout(self) -> vec[i64]:
+        """The first ant takes the order of the shuttles' own rollouts, as Li's does not: on a
+        long list, the others would not come near that in time."""
+        ends: list[float] = []
+        for work in self._works:
+            times = work.ends(work.sequence([]), work.time, True)
+            ends += [times[job] for job in work.retrievals]
+        return vec[i64](sorted(range(len(ends)), key=ends.__getitem__))
 
     def _walk(self) -> vec[i64]:
         count, pheromone = self._count, self._pheromone

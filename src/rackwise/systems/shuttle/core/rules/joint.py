@@ -12,8 +12,8 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from rackwise.engine.events import NEVER
+from rackwise.engine.index_set import NO_INDEX
 from rackwise.engine.tasks import NO_SLOT, NO_TASK, Task
-from rackwise.systems.shuttle.core.lanes import NO_LANE
 from rackwise.systems.shuttle.core.layout import BUFFERS
 from rackwise.systems.shuttle.core.policies import SchedulingPolicy, StoragePolicy
 from rackwise.systems.shuttle.core.rules.slots import neighbours
@@ -101,12 +101,12 @@ def _beside(tier: Tier, lanes: Lanes, column: i64, pull: float, taken: i64) -> t
     for among in (tier.open_rear, tier.open_front):
         if among.size:
             before, beyond = neighbours(among, lanes, column)
-            if before != NO_LANE and tier.open_slot(before) == taken:
+            if before != NO_INDEX and tier.open_slot(before) == taken:
                 before = among.last_in(lanes[0], before)
-            if beyond != NO_LANE and tier.open_slot(beyond) == taken:
+            if beyond != NO_INDEX and tier.open_slot(beyond) == taken:
                 beyond = among.first_in(beyond + 1, lanes[1])
             for lane in (before, beyond):
-                if lane != NO_LANE:
+                if lane != NO_INDEX:
                     slot = tier.open_slot(lane)
                     cost = tier.layout.drive_time(tier.column(slot), column)
                     cost += pull * tier.layout.drive_time(BUFFERS, tier.column(slot))

@@ -7,8 +7,8 @@ from typing import ClassVar, final
 from mypy_extensions import i64
 
 from rackwise.engine.events import NEVER
+from rackwise.engine.index_set import NO_INDEX, IndexSet
 from rackwise.engine.tasks import NO_SLOT, Task
-from rackwise.systems.shuttle.core.lanes import NO_LANE, LaneSet
 from rackwise.systems.shuttle.core.layout import BUFFERS
 from rackwise.systems.shuttle.core.policies import RelocationPolicy, StoragePolicy
 from rackwise.systems.shuttle.core.tier import Tier
@@ -23,10 +23,7 @@ class RandomSlot(StoragePolicy):
 
     def choose(self, tier: Tier, task: Task) -> i64:
         start, end = lanes = tier.lanes_for(task)
-        best = tier.best_lanes(lanes)
-        skipped = best.count_below(start)
-        count = best.count_below(end) - skipped if tier.is_zoned else best.size
-        return tier.open_slot(best.nth(skipped + self.random.below(count)))
+        return tier.open_slot(tier.best_lanes(lanes).random_in(start, end, self.random))
 
 
 @final
@@ -61,7 +58,7 @@ class CriticalColumn(StoragePolicy):
         start, end = tier.lanes_for(task)
         closest = tier.closest_open(task)
         lane = tier.open_front.first_in(start, end)
-        if lane == NO_LANE:
+        if lane == NO_INDEX:
             return closest
         front = tier.open_slot(lane)
         return front if tier.column(front) + self._critical - 1 <= tier.column(closest) else closest
@@ -108,10 +105,10 @@ def nearest_open(tier: Tier, lanes: Lanes, column: i64) -> i64:
     return rear if to_rear <= to_front else front
 
 
-def _nearest(tier: Tier, among: LaneSet, lanes: Lanes, column: i64) -> tuple[i64, float]:
+def _nearest(tier: Tier, among: IndexSet, lanes: Lanes, column: i64) -> tuple[i64, float]:
     best, least = i64(NO_SLOT), NEVER
     for lane in neighbours(among, lanes, column):
-        if lane != NO_LANE:
+        if lane != NO_INDEX:
             slot = tier.open_slot(lane)
             seconds = tier.layout.drive_time(column, tier.column(slot))
             if seconds < least:
@@ -119,7 +116,7 @@ def _nearest(tier: Tier, among: LaneSet, lanes: Lanes, column: i64) -> tuple[i64
     return best, least
 
 
-def neighbours(among: LaneSet, lanes: Lanes, column: i64) -> tuple[i64, i64]:
+def neighbours(among: IndexSet, lanes: Lanes, column: i64) -> tuple[i64, i64]:
     """The last of the lanes up to the column, and the first beyond it."""
     border = min(lanes[1], max(lanes[0], 2 * column))
     return among.last_in(lanes[0], border), among.first_in(border, lanes[1])

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Mapping
+from itertools import permutations
 from typing import NamedTuple
 
+from rackwise.scenario.rack import Shelving
 from rackwise.support.errors import shorten
-from rackwise.systems.shuttle.scenario import Rack
 
 COLUMNS = {
     "slot": "slot location place bin address position lagerplatz platz fach stellplatz".split(),
@@ -14,7 +15,6 @@ COLUMNS = {
     "column": "column col columnno bay spalte feld".split(),
     "side": "side seite".split(),
     "depth": "depth deep tiefe".split(),
-    "relocate_to": "relocateto blockerto relocation relocationslot umlagernnach".split(),
 }
 _SIDES = {"l": 0, "left": 0, "links": 0, "1": 0, "r": 1, "right": 1, "rechts": 1, "2": 1}
 _DEPTHS = {"1": 0, "front": 0, "vorn": 0, "vorne": 0, "2": 1, "rear": 1, "back": 1, "hinten": 1}
@@ -55,20 +55,41 @@ class Place(NamedTuple):
         return Place(self.aisle, self.tier, lane // 2 + 1, lane % 2, is_rear)
 
 
-def read_place(cells: Mapping[str, str], rack: Rack, is_slot: bool) -> Place:
+def read_place(cells: Mapping[str, str], rack: Shelving, is_slot: bool) -> Place:
     """Raises ValueError with the mend. A shuttle's place, which is no slot, may be column 0."""
     parts = {part: cells[part].lower() for part in _PARTS if cells.get(part)}
-    if cells.get("slot") and not {"tier", "column"} <= parts.keys():
-        parts |= _split(cells["slot"])
+    text = cells.get("slot", "")
+    # Beside separate columns, the slot may be a label of the site's own.
+    if text and not ({"tier", "column", "side"} <= parts.keys() and not _is_spelled_out(text)):
+        both = (
+            [
+                _place({"column": "0"} | a | b, rack, False)
+                for a, b in permutations([parts, _split(text)])
+            ]
+            if parts
+            else []
+        )
+        if len(set(both)) > 1:
+            raise ValueError(
+                f'the slot "{shorten(text)}" contradicts the other columns of its row.'
+            )
+        parts |= _split(text)
     return _place(parts if is_slot else {"column": "0"} | parts, rack, is_slot)
 
 
-def read_destination(text: str, origin: Place, rack: Rack) -> Place:
+def read_aisle(cells: Mapping[str, str], rack: Shelving) -> int:
+    return _count({"aisle": cells["aisle"].lower()}, "aisle", 1, rack.aisles) - 1
+
+
+def read_nearby(text: str, origin: Place, rack: Shelving) -> Place:
+    """A slot whose aisle and tier may be left out, and are then the origin's."""
     parts = {"aisle": str(origin.aisle + 1), "tier": str(origin.tier + 1)} | _split(text)
-    place = _place(parts, rack, True)
-    if place[:2] != origin[:2] or place.lane == origin.lane:
-        raise ValueError(f"a blocker goes to another lane of its tier, and {place.name} is none.")
-    return place
+    return _place(parts, rack, True)
+
+
+def _is_spelled_out(text: str) -> bool:
+    match = _SPELLING.fullmatch(text.lower().replace("_", "."))
+    return bool(match and match["side"])
 
 
 def _split(text: str) -> dict[str, str]:
@@ -83,7 +104,7 @@ def _split(text: str) -> dict[str, str]:
     return {part: value for part, value in match.groupdict().items() if value}
 
 
-def _place(parts: Mapping[str, str], rack: Rack, is_slot: bool) -> Place:
+def _place(parts: Mapping[str, str], rack: Shelving, is_slot: bool) -> Place:
     given = {"tier": "1"} if rack.tiers == 1 else {}
     given |= {"aisle": "1", "side": "l", "depth": "1", **parts}
     place = Place(
@@ -93,8 +114,8 @@ def _place(parts: Mapping[str, str], rack: Rack, is_slot: bool) -> Place:
         _word(given, "side", _SIDES, "L or R"),
         _word(given, "depth", _DEPTHS, "1 for the front or 2 for the rear"),
     )
-    if place.is_rear >= rack.depth:
-        raise ValueError(f"{place.name} is a rear slot, but rack.depth = 1.")
+    if place.is_rear >= rack.slots_per_lane:
+        raise ValueError(f"{place.name} is a rear slot, but the rack is single deep.")
     return place
 
 

@@ -1,5 +1,6 @@
 """The SKUs of a run: their demand, and their loads in stock."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -22,7 +23,7 @@ def made_up_skus(demand: Demand, stock: int) -> Skus | None:
     """On the curve of Hausman, Schwarz and Graves (1976)."""
     if (count := demand.skus) is None:
         return None
-    _check_count(f"demand.skus asks for {count:,} SKUs", count, demand, stock)
+    count = min(count, stock)
     shares = [((k + 1) / count) ** demand.skew - (k / count) ** demand.skew for k in range(count)]
     return Skus(deal_stock(shares, stock), shares, [])
 
@@ -31,26 +32,25 @@ def ordered_skus(orders: "OrderLines", demand: Demand, stock: int, families: int
     from rackwise.orders.families import find_families
 
     lines = orders.ranked_skus()["lines"].to_list()
-    _check_count(f"{demand.orders} has {len(lines):,} SKUs", len(lines), demand, stock)
+    if len(lines) > stock:
+        raise InputError(
+            f"{demand.orders} has {len(lines):,} SKUs, but at demand.fill = {demand.fill:g} the"
+            f" rack holds {stock:,} loads, and each SKU needs one. Enlarge the rack or its fill."
+        )
     loads = deal_stock(lines, stock)
     grouping = find_families(orders, loads, families) if families else []
     return Skus(loads, list(map(float, lines)), grouping)
 
 
-def _check_count(claim: str, count: int, demand: Demand, stock: int) -> None:
-    if count > stock:
-        raise InputError(
-            f"{claim}, but at demand.fill = {demand.fill:g} the rack holds {stock:,} loads, and"
-            " each SKU needs one. Enlarge the rack or its fill."
-        )
-
-
 def deal_stock(demand_by_sku: Sequence[float], stock: int) -> list[int]:
-    """One load for each SKU, and the rest in proportion to its demand, by largest remainder."""
-    spare, total = stock - len(demand_by_sku), sum(demand_by_sku)
-    shares = [divmod(spare * demand, total) for demand in demand_by_sku]
-    loads = [1 + int(whole) for whole, _ in shares]
-    by_remainder = sorted(range(len(loads)), key=lambda sku: -shares[sku][1])
+    """In proportion to demand by largest remainder, but at least one each. The fastest is first."""
+    count, total = len(demand_by_sku), math.fsum(demand_by_sku)
+    while count > 1 and stock * demand_by_sku[count - 1] < total:
+        count, stock, total = count - 1, stock - 1, total - demand_by_sku[count - 1]
+    total = math.fsum(demand_by_sku[:count])
+    shares = [divmod(stock * demand, total) for demand in demand_by_sku[:count]]
+    loads = [max(1, int(whole)) for whole, _ in shares]
+    by_remainder = sorted(range(count), key=lambda sku: -shares[sku][1])
     for sku in by_remainder[: stock - sum(loads)]:
         loads[sku] += 1
-    return loads
+    return loads + [1] * (len(demand_by_sku) - count)

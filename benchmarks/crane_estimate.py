@@ -1,0 +1,127 @@
+"""Measures the crane estimate against the simulation. With `fit`, prints its coefficients anew.
+
+The two use different random designs. All have fcfs and, unless a row says otherwise, random
+storage, one zone, no SKUs and the crane waiting at the I/O point.
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from random import Random
+
+import numpy as np
+
+import rackwise
+from rackwise.systems.crane.estimate import queues
+from rackwise.systems.crane.estimate.estimator import queues_of
+
+CYCLES = 300_000
+LOADS = (0.3, 0.5, 0.7, 0.85)  # utilizations
+
+
+def random_design(random):
+    has_ramps = random.random() < 0.6
+    changes = {
+        "rack": {"aisles": 1, "tiers": random.randint(10, 24), "columns": random.randint(35, 120)},
+        "rack.tier_height": random.choice([0.5, 1, 2]),
+        "rack.first_column": random.choice([0.5, 2, 6]),
+        "cranes": {
+            "speed": random.uniform(1, 5),
+            "hoist_speed": random.uniform(0.4, 2),
+            "acceleration": random.uniform(0.3, 2) if has_ramps else None,
+            "hoist_acceleration": random.uniform(0.3, 2) if has_ramps else None,
+            "handling_time": random.choice([0, 2, 5, 12]),
+        },
+        "control.storage": "random",
+        "demand": {"fill": 0.5, "variability": random.choice([1, random.uniform(0.3, 1.5)])},
+        "run": {"replications": 1, "seed": random.randrange(10**6)},
+    }
+    return rackwise.example("crane").replace(changes)
+
+
+def at_load(scenario, utilization):
+    """The estimate and the simulation, at the rate at which the estimate gives that load."""
+    scenario = scenario.replace({"demand.max_utilization": utilization})
+    rate = rackwise.estimate(scenario).metrics["capacity"].value
+    run = {"hours": CYCLES / rate, "warmup_hours": CYCLES / rate / 10}
+    result = rackwise.simulate(scenario.replace({"demand.rate": rate, "run": run}), jobs=1)
+    return result, {name: metric.value for name, metric in result.metrics.items()}
+
+
+def observe(seed):
+    """For each set of coefficients, the terms and what they should add up to."""
+    random = Random(f"fit {seed}")
+    dwell = random.choice(["io-point", "io-point", "io-point", "in-place", "mid-rack"])
+    scenario = random_design(random).replace({"control.dwell": dwell})
+    result, found = at_load(scenario, 0.97 - 0.85 * random.random() ** 1.5)
+    model, rate = queues_of(result.scenario, False), result.scenario.demand.rate / 3600
+    load = model.load(rate)
+    terms, x = np.array(load.terms), load.dual_load
+    gaps = {"pairing": np.log((1 - found["dual_cycle_ratio"]) / (1 - load.dual_cycle_ratio)) / x}
+    for kind, wait in load.waits.items():
+        gap = found[f"{kind}_time"] - load.cycle_times[f"{kind}_time"]
+        gaps[kind] = np.log(max(0.1, 1 + gap / wait))
+    return {name: (terms, gap + terms @ queues.COEFFICIENTS[name]) for name, gap in gaps.items()}
+
+
+def fit():
+    """The waits depend on the pairing, so run it again once that has been installed."""
+    print("# Printed by: python benchmarks/crane_estimate.py fit")
+    with ProcessPoolExecutor() as pool:
+        points = list(pool.map(observe, range(600)))
+    for name in queues.COEFFICIENTS:
+        terms, sums = zip(*(point[name] for point in points), strict=True)
+        found = np.linalg.lstsq(np.array(terms), np.array(sums))[0]
+        print(f"{name} = {found.round(3).tolist()}")
+
+
+CASES = {
+    "Variability 1": {"demand.variability": 1},
+    "Variability 0.3 to 1.5": {},
+    "4 loads of each SKU": {"loads": 4, "demand.skew": 0.8},
+    "30 loads of each SKU": {"loads": 30, "demand.skew": 0.5},
+    "`closest-open`": {"control.storage": "closest-open"},
+    "3 zones, one load of each SKU": {"loads": 1, "demand.skew": 0.4, "control.zones": 3},
+    "Dwelling in place": {"control.dwell": "in-place"},
+    "Dwelling mid-rack": {"control.dwell": "mid-rack"},
+}
+
+
+def errors(case, seed):
+    """Of the capacity, of the cycle times and of the waits in them."""
+    random, changes = Random(f"test {seed}"), {"demand.variability": 1, **CASES[case]}
+    scenario = random_design(random)
+    if not CASES[case]:
+        changes["demand.variability"] = random.uniform(0.3, 1.5)
+    if loads := changes.pop("loads", None):
+        changes["demand.skus"] = int(0.5 * scenario.rack.slots / loads)
+    scenario, times, waits = scenario.replace(changes), [], []
+    for utilization in LOADS:
+        result, found = at_load(scenario, utilization)
+        load = queues_of(result.scenario, False).load(found["throughput"] / 3600)
+        for kind, wait in load.waits.items():
+            gap = result.estimate.metrics[f"{kind}_time"].value - found[f"{kind}_time"]
+            times.append(gap / found[f"{kind}_time"])
+            waits.append(gap / (wait - gap))
+    # The simulated capacity lies on the line through two runs beside it.
+    (low, a), (high, b) = (at_load(scenario, utilization) for utilization in (0.88, 0.92))
+    busy = [figures["utilization.cranes"] for figures in (a, b)]
+    rates = [result.scenario.demand.rate for result in (low, high)]
+    simulated = np.polyval(np.polyfit(busy, rates, 1), 0.9)
+    estimated = rackwise.estimate(low.scenario.replace({"demand.max_utilization": 0.9}))
+    return [estimated.metrics["capacity"].value / simulated - 1], times, waits
+
+
+def accuracy():
+    print("| Case | Capacity | Cycle times | The waits in them |\n|---|---|---|---|")
+    with ProcessPoolExecutor() as pool:
+        for number, case in enumerate(CASES):
+            seeds = range(20 if number < 2 else 8)
+            columns = zip(*pool.map(errors, [case] * len(seeds), seeds), strict=True)
+            cells = [
+                f"{abs(e).mean():.1%}; {abs(e).max():.1%}" for e in map(np.concatenate, columns)
+            ]
+            print(f"| {case} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    fit() if sys.argv[1:] == ["fit"] else accuracy()

@@ -1,0 +1,1 @@
+"""Stacker cranes: one in each aisle, for unit loads."""

@@ -1,0 +1,79 @@
+"""From a scenario to plain values for the core, and from these to aisles."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rackwise.engine.demand import Store, most_loads
+from rackwise.engine.world import World
+from rackwise.scenario.settings import limit_of
+from rackwise.systems.crane.core import block, guards, policies, rules
+from rackwise.systems.crane.core.aisle import Aisle
+from rackwise.systems.crane.core.layout import Layout
+from rackwise.systems.crane.core.store import CraneStore
+from rackwise.systems.crane.core.zones import Zones
+from rackwise.systems.crane.scenario import CraneScenario
+from rackwise.systems.protocol import Decision
+
+DECISIONS = (
+    Decision(
+        "storage",
+        policies.StoragePolicy,
+        [rules.ClosestOpen, rules.RandomSlot],
+        guards.GuardedStorage,
+    ),
+    Decision(
+        "scheduling",
+        policies.SchedulingPolicy,
+        [
+            rules.FirstCome,
+            rules.RandomRequest,
+            rules.Nearest,
+            rules.ShortestLeg,
+            rules.TotalTravel,
+            block.OptimalBlock,
+            rules.Weighted,
+        ],
+        guards.GuardedScheduling,
+    ),
+)
+
+
+def build_stores(
+    scenario: CraneScenario, world: World, by_aisle: Sequence[Mapping[str, Any]]
+) -> list[Store]:
+    layout, assortment = layout_of(scenario), world.assortment
+    ends, loads = scenario.control.class_ends(assortment.count), most_loads(layout.slots)
+    stores: list[Store] = []
+    for index, chosen in enumerate(by_aisle):
+        zones = Zones(layout.slots, assortment, index, ends)
+        aisle = Aisle(index, layout, zones, assortment.count, loads, world.aisle_clock())
+        stores.append(build_store(scenario, world, aisle, chosen))
+    return stores
+
+
+def build_store(
+    scenario: CraneScenario, world: World, aisle: Aisle, chosen: Mapping[str, Any]
+) -> CraneStore:
+    stocking, rule = chosen["storage"], chosen["scheduling"]
+    if scenario.demand.kind == "max":  # as in the paper: a full rack, less some random loads
+        stocking = rules.RandomSlot()
+        stocking.random = world.stream(f"stocking/{aisle.name}")
+    if isinstance(rule, rules.Weighted) and scenario.control.weights:
+        rule.fastest, rule.slowest, rule.back, rule.regret = scenario.control.weights
+    return CraneStore(world, aisle, stocking, chosen["storage"], rule)
+
+
+def layout_of(scenario: CraneScenario) -> Layout:
+    rack, cranes, control = scenario.rack, scenario.cranes, scenario.control
+    return Layout(
+        tier_levels=rack.tier_levels,
+        column_positions=rack.column_positions,
+        aisle_pitch=rack.aisle_pitch,
+        drive=cranes.drive,
+        hoist=cranes.hoist,
+        handling_time=cranes.handling_time,
+        horizon=control.horizon,
+        frozen=control.frozen,
+        max_wait_cycles=limit_of(control.max_wait_cycles),
+        dwell=control.dwell,
+    )

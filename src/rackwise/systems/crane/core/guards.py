@@ -1,0 +1,48 @@
+"""Checks on the choices of a user's policies. The built-in ones run without them."""
+
+from __future__ import annotations
+
+from typing import Any, Final, final
+
+from mypy_extensions import i64
+
+from rackwise.engine.policy import Referee, as_index
+from rackwise.engine.tasks import Task
+from rackwise.systems.crane.core.aisle import Aisle
+from rackwise.systems.crane.core.policies import Cycle, SchedulingPolicy, StoragePolicy
+
+
+@final
+class GuardedStorage(StoragePolicy):
+    def __init__(self, referee: Referee) -> None:
+        self._referee: Final = referee
+
+    def choose(self, aisle: Aisle, task: Task) -> i64:
+        choice = self._referee.ask((aisle, task))
+        if aisle.accepts(task, as_index(choice)):
+            return as_index(choice)
+        raise self._referee.illegal(choice, "one of aisle.open_slots(task)")
+
+
+@final
+class GuardedScheduling(SchedulingPolicy):
+    def __init__(self, referee: Referee) -> None:
+        self._referee: Final = referee
+
+    def choose(self, aisle: Aisle) -> Cycle:
+        choice: Any = self._referee.ask((aisle,))
+        if isinstance(choice, (tuple, list)) and len(choice) in (2, 3):
+            task, source, storage = choice[0], as_index(choice[1]), aisle.storage
+            target = as_index(choice[2]) if len(choice) == 3 else aisle.storage_slot
+            if (
+                isinstance(task, Task)
+                and 0 <= aisle.retrievals.find(task) < aisle.choices
+                and source in aisle.copies(task)
+                and (storage is None or aisle.accepts(storage, target))
+            ):
+                return task, source, target
+        raise self._referee.illegal(
+            choice,
+            "one of aisle.window, one of its aisle.copies and, if it likes, one of"
+            " aisle.open_slots(aisle.storage)",
+        )

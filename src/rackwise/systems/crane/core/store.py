@@ -1,0 +1,56 @@
+"""An aisle with its crane, ready for demand."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from rackwise.engine.demand import Store
+from rackwise.engine.tasks import NO_SLOT, NO_TASK, Task
+from rackwise.engine.world import World
+from rackwise.systems.crane.core.aisle import Aisle
+from rackwise.systems.crane.core.crane import Crane
+from rackwise.systems.crane.core.layout import IO_POINT
+from rackwise.systems.crane.core.policies import SchedulingPolicy, StoragePolicy
+
+
+@final
+class CraneStore(Store):
+    """`stocking` places the loads that are there at the start."""
+
+    def __init__(
+        self,
+        world: World,
+        aisle: Aisle,
+        stocking: StoragePolicy,
+        storage: StoragePolicy,
+        scheduling: SchedulingPolicy,
+    ) -> None:
+        super().__init__(aisle.clock, aisle.layout.slots)
+        self.aisle: Final = aisle
+        self._stocking: Final = stocking
+        self._trace: Final = world.trace
+        self._crane: Final = Crane(world, self, aisle, storage, scheduling)
+
+    def stock(self, task: Task) -> None:
+        aisle = self.aisle
+        slot = task.slot if task.slot != NO_SLOT else self._stocking.choose(aisle, task)
+        aisle.put(task, slot)
+        if self._trace is not None:
+            self._trace.add_stock(aisle.name, aisle.place_name(slot), aisle.point(slot))
+
+    def store(self, task: Task) -> None:
+        self.aisle.storages.push(task)
+        self._announce(task)
+
+    def retrieve(self, task: Task) -> None:
+        self.aisle.retrievals.push(task)
+        self._announce(task)
+
+    def census(self) -> list[Task]:
+        on_board = [] if self._crane.task is NO_TASK else [self._crane.task]
+        return [*self.aisle.storages, *self.aisle.retrievals, *on_board]
+
+    def _announce(self, task: Task) -> None:
+        if self._trace is not None:
+            self._trace.add_request(self.aisle.name, task, self.aisle.point(IO_POINT))
+        self._crane.notify()

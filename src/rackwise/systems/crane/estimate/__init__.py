@@ -1,0 +1,1 @@
+"""Cycle times and waits of a crane, without simulation."""

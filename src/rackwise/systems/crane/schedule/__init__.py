@@ -1,0 +1,1 @@
+"""From stock and requests to a timed plan."""

@@ -1,0 +1,153 @@
+"""Stock and requests, checked against the rack and made ready for planning."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rackwise.orders.names import ORDER_COLUMNS
+from rackwise.orders.task_list import Row, TaskList, TaskSource, read_tasks, refuse_cycle
+from rackwise.support.errors import shorten
+from rackwise.systems.crane.scenario import Rack
+from rackwise.systems.places import COLUMNS, Place, read_aisle, read_place
+
+_COLUMNS = {**COLUMNS, "sku": ORDER_COLUMNS["sku"]}
+_KINDS = {"stock": ("stock", "inventory", "bestand")}
+
+
+@dataclass
+class Load:
+    """A load in stock or in a task. Loads of the same `item` stand in for one another."""
+
+    aisle: int
+    place: Place | None
+    item: str | int  # a SKU, or a number of its own where a task asks for this very load
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`tasks` and `predecessors` go by the index in the list. The `kept` slots are named by
+    storages, and take no other load."""
+
+    listed: TaskList
+    tasks: Sequence[Load]
+    stock: Sequence[Load]
+    predecessors: Sequence[Sequence[int]]
+    kept: frozenset[Place]
+    notes: Sequence[str]
+
+
+def read_problem(rack: Rack, source: TaskSource, stock_source: TaskSource | None) -> Problem:
+    listed = read_tasks(source, _COLUMNS, [["sku", "slot", "column"]], _KINDS)
+    lists = [listed]
+    if stock_source:
+        lists.append(read_tasks(stock_source, _COLUMNS, [["slot", "column"]], _KINDS, "stock"))
+    stock: dict[Place, Load] = {}
+    for table in lists:
+        for row in table.others:
+            load = _load(table, row, rack)
+            if load.place is None or load.place in stock:
+                raise table.error(row, "each load in stock needs a slot of its own.")
+            stock[load.place] = load
+    tasks = [_load(listed, row, rack) for row in listed.tasks]
+    in_order = listed.in_order()
+    before = [list(row.after) for row in listed.tasks]
+    _follow_slots(listed, in_order, tasks, stock, before)
+    _follow_skus(listed, in_order, tasks, list(stock.values()), before, rack)
+    refuse_cycle(listed, before)
+    storages = [
+        load for load, row in zip(tasks, listed.tasks, strict=True) if row.kind == "storage"
+    ]
+    kept = frozenset(load.place for load in storages if load.place)
+    notes = [note for table in lists for note in table.notes]
+    if not any(table.others for table in lists) and not all(load.place for load in storages):
+        notes.append("No stock is given, so the storages find the rack empty. See --stock.")
+    return Problem(listed, tasks, list(stock.values()), before, kept, notes)
+
+
+def _load(table: TaskList, row: Row, rack: Rack) -> Load:
+    """The aisle is -1 where it is open."""
+    cells = row.cells
+    try:
+        has_slot = any(cells.get(role) for role in ("slot", "tier", "column"))
+        place = read_place(cells, rack, is_slot=True) if has_slot else None
+        aisle = place.aisle if place else read_aisle(cells, rack) if cells.get("aisle") else -1
+    except ValueError as error:
+        raise table.error(row, str(error)) from None
+    if row.kind == "retrieval" and not (place or cells.get("sku")):
+        raise table.error(row, "a retrieval needs a SKU or a slot.")
+    return Load(aisle, place, cells.get("sku", ""))
+
+
+def _follow_slots(
+    listed: TaskList,
+    in_order: Sequence[int],
+    tasks: Sequence[Load],
+    stock: dict[Place, Load],
+    before: list[list[int]],
+) -> None:
+    """The tasks that name a slot fill and empty it in turn."""
+    latest: dict[Place, int] = {}
+    for task in in_order:
+        row, load = listed.tasks[task], tasks[task]
+        if not (place := load.place):
+            continue
+        if place in latest:
+            before[task].append(latest[place])
+            was_filled = listed.tasks[latest[place]].kind == "storage"
+            held = tasks[latest[place]] if was_filled else None
+        elif row.kind == "retrieval":
+            held = stock.setdefault(place, Load(place.aisle, place, load.item))
+        else:
+            held = stock.get(place)
+        if (held is None) == (row.kind == "retrieval"):
+            state = "empty" if held is None else "full"
+            raise listed.error(
+                row, f"{place.name} is {state} by then. Check the slot, and its side."
+            )
+        if held:
+            if held.item and load.item and held.item != load.item:
+                raise listed.error(row, f'{place.name} holds the SKU "{held.item}", not this one.')
+            held.item = load.item = task
+        latest[place] = task
+
+
+def _follow_skus(
+    listed: TaskList,
+    in_order: Sequence[int],
+    tasks: Sequence[Load],
+    stock: Sequence[Load],
+    before: list[list[int]],
+    rack: Rack,
+) -> None:
+    """A storage without an aisle goes to the emptiest. A retrieval by SKU goes to the aisle that
+    has the SKU and the least work or, once the stock is used up, waits for the next storage."""
+    filled = Counter(load.aisle for load in (*stock, *tasks) if load.place)
+    in_stock: dict[str | int, Counter[int]] = defaultdict(Counter)
+    for load in stock:
+        in_stock[load.item][load.aisle] += 1
+    coming: dict[str | int, deque[int]] = defaultdict(deque)
+    for task in (task for task in in_order if listed.tasks[task].kind == "storage"):
+        load = tasks[task]
+        if load.aisle < 0:
+            load.aisle = min(range(rack.aisles), key=filled.__getitem__)
+        filled[load.aisle] += load.place is None
+        coming[load.item].append(task)
+    work: Counter[int] = Counter()
+    by_sku = [t for t in in_order if listed.tasks[t].kind == "retrieval" and not tasks[t].place]
+    for task in sorted(by_sku, key=lambda task: tasks[task].aisle < 0):
+        load = tasks[task]
+        if aisles := [a for a, n in in_stock[load.item].items() if n and load.aisle in (-1, a)]:
+            load.aisle = min(aisles, key=work.__getitem__)
+            in_stock[load.item][load.aisle] -= 1
+        else:
+            storage = next((t for t in coming[load.item] if load.aisle in (-1, tasks[t].aisle)), -1)
+            if storage < 0:
+                raise listed.error(
+                    listed.tasks[task],
+                    f'no load of the SKU "{shorten(str(load.item))}" is left for it, in stock or'
+                    " among the storages. Add rows of the kind stock, or --stock FILE.",
+                )
+            coming[load.item].remove(storage)
+            load.aisle = tasks[storage].aisle
+            before[task].append(storage)
+        work[load.aisle] += 1
