@@ -98,9 +98,20 @@ def test_an_overload_gives_the_bound_and_no_cycle_times(paper):
         ({"demand": {"rate": 30, "skus": 10}}, "48 loads of each SKU"),
         ({"demand": {"rate": 30, "variability": 3}}, "fitted up to"),
         ({"demand": {"rate": 60, "fill": 0.99}}, "full at times"),
+        ({"demand.skus": 10}, "48 loads of each SKU"),
+        ({"demand": {"rate": 60, "window_hours": 1}}, "waits are too long"),
         ({"demand.backlog": 5}, "demand.backlog has no effect"),
         ({"control.dwell": "mid-rack"}, "control.dwell has no effect"),
     ],
 )
 def test_the_estimate_says_what_it_cannot_model(paper, changes, warning):
     assert warning in " ".join(rackwise.estimate(paper().replace(changes)).warnings)
+
+
+def test_where_the_rack_can_tip_into_long_cycles_the_capacity_is_that_of_the_long_ones(paper):
+    scenario = paper(rack={"tiers": 10, "columns": 100}, demand={"skus": 250, "rate": 30})
+    capacity = figures(scenario)["capacity"]
+    run = {"cycles": 30_000, "warmup_cycles": 30_000, "replications": 2}
+    result = rackwise.simulate(scenario.replace({"demand.rate": capacity, "run": run}))
+    assert result.metrics["utilization.cranes"].value < 0.93
+    assert "far off" in result.estimate.warnings[0]

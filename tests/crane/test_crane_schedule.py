@@ -122,6 +122,7 @@ def test_weighted_finds_its_weights_on_the_list_and_is_no_worse_than_its_starts(
         (["r,,T1.C1", "r,,T1.C1"], "row 3: A1.T1.C1.L1 is empty by then"),
         (["stock,a,T1.C1", "r,b,T1.C1"], 'row 3: .* holds the SKU "a"'),
         (["stock,a,T1.C1", "stock,b,T1.C1", "s,a,"], "row 3: each load in stock needs a slot"),
+        (["stock,a,T1.C1.L", "r,a,T1.C1.R"], "row 3: A1.T1.C1.R1 is empty by then"),
         (["r,,T1.C1.L2"], "the rack is single deep"),
         (["s,a,"] * 25, "row 26: no slot ever opens for it in A1"),
     ],
@@ -137,3 +138,26 @@ def test_the_command_takes_the_stock_from_a_file_of_its_own(command, write):
     tasks = write("kind,item\nretrieval,7", "tasks.csv")
     plan = json.loads(command("schedule", site, tasks, "--stock", stock, "--json").stdout)
     assert plan["tasks"][0]["slot"] == "A1.T3.C4.R1"
+
+
+def test_a_stock_file_may_list_slots_alone_and_accents_match_however_they_are_composed(write):
+    tasks = [{"kind": "storage", "sku": "Mu\u0308sli"}, {"kind": "retrieval", "sku": "M\u00fcsli"}]
+    plan = rackwise.schedule(small(), tasks, stock=write("slot\nT1.C1.L\nT1.C1.R"))
+    assert [task["slot"] for task in plan.tasks] == ["A1.T2.C1.L1"] * 2
+
+
+def test_tasks_without_an_aisle_are_shared_out_and_the_bound_allows_for_any_sharing():
+    stock = [{"slot": "A1.T3.C4.L", "sku": "x"}, {"slot": "A2.T1.C1.L", "sku": "x"}]
+    scenario = small(rack={"aisles": 3})
+    plan = rackwise.schedule(scenario, [{"kind": "r", "sku": "x"}], stock=stock)
+    assert (plan.tasks[0]["slot"], plan.metrics["gap"].value) == ("A2.T1.C1.L1", 0)
+    plan = rackwise.schedule(scenario, [{"kind": "s", "sku": "y"}] * 6, stock=stock)
+    assert sorted(task["slot"][:2] for task in plan.tasks) == ["A1", "A1", "A2", "A2", "A3", "A3"]
+
+
+def test_an_export_of_all_slots_has_empty_ones(write):
+    stock = write("slot,pallet,qty\nT1.C1.L,,\nT1.C1.R,a,0\nT2.C2.L,a,4")
+    tasks = [{"kind": "r", "sku": "a"}]
+    plan = rackwise.schedule(small(), tasks, stock=stock, columns={"stock.sku": "pallet"})
+    assert plan.tasks[0]["slot"] == "A1.T2.C2.L1"
+    assert "empty slots: 2" in plan.warnings[0]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from typing import Final, final
 
@@ -12,7 +13,8 @@ from rackwise.engine.ledger import Ledger
 from rackwise.engine.streams import Stream, named_stream
 from rackwise.engine.trace import Trace
 
-_EVENTS_PER_SLICE: Final = 20_000
+_SLICE_SECONDS: Final = 0.05
+_MOST_PER_SLICE: Final = 20_000  # events
 
 
 @final
@@ -29,6 +31,7 @@ class World:
         self.assortment = Assortment(1, [], [], [])
         self.stores: list[Store] = []
         self.demands: list[Demand] = []
+        self._slice = 1
         self._seed: Final = seed
         self._replication: Final = replication
         self._coupled: Final = coupled
@@ -56,9 +59,19 @@ class World:
             return
         self.ledger.halt_at = -1 if retrievals is None else retrievals
         for clock in self._clocks:
-            while clock.run(until, _EVENTS_PER_SLICE):
+            while self._run_slice(clock, until):
                 pulse()
             pulse()
+
+    def _run_slice(self, clock: Clock, until: float) -> bool:
+        """An event may take a microsecond or, under a costly rule, a second."""
+        start = time.monotonic()
+        has_more = clock.run(until, self._slice)
+        if time.monotonic() - start > _SLICE_SECONDS:
+            self._slice = max(1, self._slice // 4)
+        elif has_more:
+            self._slice = min(_MOST_PER_SLICE, 2 * self._slice)
+        return has_more
 
     def requests(self, is_retrieval: bool) -> int:
         return sum([int(demand.requests(is_retrieval)) for demand in self.demands])

@@ -72,7 +72,8 @@ def _batches(file: TextIO, separator: str, header: Header, source: str) -> Itera
     """The rows below the header that are not empty, each with its line number."""
     reader = csv.reader(file, delimiter=separator, skipinitialspace=True)
     width = len(header.names)
-    pick = itemgetter(*header.positions.values())
+    first_at, *others = header.positions.values()
+    pick = itemgetter(first_at, *others) if others else itemgetter(slice(first_at, first_at + 1))
     numbers: list[int] = []
     cells: list[str] = []  # flat, since a list for each row keeps the garbage collector busy
     first = 1

@@ -88,11 +88,11 @@ def read_tasks(
     """
     check_date_order(source.date_order)
     if only_kind:
-        roles = Roles(columns, needed, {r: n for r, n in source.columns.items() if r in columns})
+        roles = Roles(columns, needed, source.columns)
     else:
         roles = Roles({**TASK_COLUMNS, **columns}, [["kind"], *needed], source.columns)
     cells = _cells(source, roles)
-    notes = [*cells.notes, *([] if only_kind else _unread_columns(cells))]
+    notes = [*cells.notes, *_unread_columns(cells, f"{only_kind}." if only_kind else "")]
     frame = _without_labels(cells, notes)
     if frame.height > MOST_ROWS:
         raise InputError(f"{cells.source} has {frame.height:,} rows. The limit is 200,000.")
@@ -179,18 +179,23 @@ def _text(value: object) -> str:
     return text.removesuffix(".0") if isinstance(value, float) else text
 
 
-def _unread_columns(cells: Cells) -> list[str]:
+def _unread_columns(cells: Cells, prefix: str) -> list[str]:
     read = cells.header.positions.values()
     unread = [name for at, name in enumerate(cells.header.names) if name and at not in read]
     listing = shorten(", ".join(unread), 200)
-    return [f"These columns were not read: {listing}. --column ROLE=NAME names one."] * bool(unread)
+    return [
+        f"These columns were not read: {listing}. --column {prefix}ROLE=NAME names one."
+    ] * bool(unread)
 
 
 def _without_labels(cells: Cells, notes: list[str]) -> pl.DataFrame:
     """Drops totals and repeated headers, and empties the cells that only say "none"."""
     roles = cells.header.positions
     frame = cells.frame.with_columns(
-        pl.col(list(roles)).str.replace(MISSING, "").str.replace(r'^="(.+)"$', "${1}")
+        pl.col(list(roles))
+        .str.replace(MISSING, "")
+        .str.replace(r'^="(.+)"$', "${1}")
+        .str.normalize("NFC")
     )
     lead = "kind" if "kind" in roles else next(iter(roles))
     is_total = pl.any_horizontal(pl.col(list(roles)).str.contains(TOTAL))

@@ -54,7 +54,8 @@ def schedule(
         any_slot: Lets a tote take any of the storage slots that are listed for its tier.
         policies: Your own policy objects. Each takes the decision of its base class.
         plugins: Python files with policy classes that the scenario names.
-        columns: The name of a column for each role that is not found by itself.
+        columns: The name of a column for each role that is not found by itself. Those of
+            the stock are given as in "stock.sku".
         trace: A .csv or .parquet file for the steps.
     """
     scenario = check_scenario(scenario, None, "schedule")
@@ -70,8 +71,11 @@ def schedule(
     choices, warnings = choose_policies(system.decisions, control, policies, plugins)
     names = {f"control.{key}": choice.name for key, choice in choices.items()}
     scenario = scenario.replace({**system.derived(scenario), **names})
-    source = TaskSource(tasks, columns or {}, date_order, sheet, encoding)
-    in_stock = None if stock is None else TaskSource(stock, columns or {}, None, None, encoding)
+    named = columns or {}
+    own = {role: name for role, name in named.items() if not role.startswith("stock.")}
+    source = TaskSource(tasks, own, date_order, sheet, encoding)
+    of_stock = {role.removeprefix("stock."): named[role] for role in named.keys() - own.keys()}
+    in_stock = None if stock is None else TaskSource(stock, of_stock, None, None, encoding)
     make = partial(
         make_policies, system.decisions, choices, aisles=system.equipment(scenario).aisles
     )

@@ -23,7 +23,8 @@ def tuned(model: Replication, report: Report) -> tuple[Replication, list[str]]:
     scenario = model.scenario
     system = find_system(scenario.system)
     stock = model.stock_per_aisle * system.equipment(scenario).aisles
-    cycles = min(max(3 * stock, _LEAST_CYCLES), _MOST_CYCLES, scenario.run.cycles or _MOST_CYCLES)
+    measured = max(scenario.run.cycles or _MOST_CYCLES, _LEAST_CYCLES // _MOST_PILOTS)
+    cycles = min(max(3 * stock, _LEAST_CYCLES), _MOST_CYCLES, measured)
     replay = model.replay.first_lines(cycles) if model.replay else None
     lines = len(replay.times) if replay else cycles
     pilots = min(_MOST_PILOTS, -(-_LEAST_CYCLES // lines))

@@ -6,6 +6,7 @@ through open slots and full slots to SKUs, with one unit at most through each sl
 
 from __future__ import annotations
 
+from bisect import insort
 from typing import ClassVar, Final, final
 
 from librt.vecs import vec
@@ -88,7 +89,11 @@ def plan_block(aisle: Aisle) -> list[Pair]:
     for item, tasks in requests.items():
         wanted = network.add_node()
         network.add_arc(wanted, SINK, len(tasks), 0.0)
+        at_worst: list[float] = []  # for each copy, whichever slots the others take
         for copy in aisle.copies(tasks[0]):
+            round_trip = worst = 2.0 * layout.from_io[copy]
+            if len(at_worst) >= len(tasks) and round_trip > at_worst[len(tasks) - 1]:
+                break  # there are enough copies that beat this one and all beyond it
             full = network.add_node()
             network.add_arc(full, wanted, 1, layout.from_io[copy])
             if singles:
@@ -102,6 +107,9 @@ def plan_block(aisle: Aisle) -> list[Pair]:
                         network.add_arc(zone.node, zone.nodes[index], 1, layout.from_io[slot])
                     arc = network.add_arc(zone.nodes[index], full, 1, layout.between(slot, copy))
                     pairs.append(Pair(item, copy, slot, arc))
+                    out = layout.from_io[slot] + layout.between(slot, copy)
+                    worst = max(worst, out + layout.from_io[copy])
+            insort(at_worst, worst)
     for _request in range(aisle.choices):
         network.send_one()
     return [pair for pair in pairs if network.is_used(pair.arc)]

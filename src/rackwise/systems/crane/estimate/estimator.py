@@ -13,7 +13,8 @@ from rackwise.systems.protocol import Estimate
 from rackwise.systems.swing import add_waits_at_the_limits, swing
 
 _SATURATED = 0.9999
-_MOST_COPIES = 10
+_MOST_COPIES, _MOST_SLOWING = 10, 1.25
+_LEAST_PER_WINDOW = 200  # requests of an aisle
 _FITTED_VARIABILITY = (0.3, 1.5)
 
 
@@ -55,7 +56,7 @@ def capacity(scenario: CraneScenario, published: bool) -> float:
 def estimate(scenario: CraneScenario, published: bool) -> Estimate:
     queues, demand, aisles = queues_of(scenario, published), scenario.demand, scenario.rack.aisles
     offered, most = demand.grown_rate / aisles, 3600 * queues.bound
-    warnings = list(_unmodelled(scenario, published))
+    warnings = list(_unmodelled(scenario, queues, published))
     rate, legs, busy, paired, cycle_times = most, queues.legs[-1], 1.0, 1.0, {}
     if 0 < offered < _SATURATED * most:
         rate, load = offered, queues.load(offered / 3600)
@@ -83,13 +84,17 @@ def estimate(scenario: CraneScenario, published: bool) -> Estimate:
     return Estimate(figures, bool(offered) and not cycle_times, warnings)
 
 
-def _unmodelled(scenario: CraneScenario, published: bool) -> Iterator[str]:
+def _unmodelled(scenario: CraneScenario, queues: CraneQueues, published: bool) -> Iterator[str]:
     control, demand, cranes = scenario.control, scenario.demand, scenario.cranes
     for key, modelled in (("scheduling", ["fcfs"]), ("storage", ["random", "closest-open"])):
         if (name := getattr(control, key)) not in modelled:
             yield f'The estimate cannot model control.{key} = "{name}" and takes "{modelled[0]}".'
     if demand.kind == "rate" and demand.variability < _FITTED_VARIABILITY[0]:
         yield "The estimate was fitted from demand.variability = 0.3 up. Simulate."
+    per_aisle = demand.grown_rate / scenario.rack.aisles
+    is_busy = demand.kind == "rate" and per_aisle > 1800 * queues.bound
+    if is_busy and per_aisle * demand.window_hours < _LEAST_PER_WINDOW:
+        yield "So short a demand.window_hours evens the requests out; these waits are too long."
     if control.zones != 1 and not demand.skus:
         yield "The estimate cannot model control.zones without demand.skus and takes one zone."
     if demand.has_due_times:
@@ -110,8 +115,9 @@ def _unmodelled(scenario: CraneScenario, published: bool) -> Iterator[str]:
             "With zones, the estimate takes any load of a SKU and not the nearest, so its cycles"
             " are too long. Simulate."
         )
-    elif copies > _MOST_COPIES and demand.kind == "rate":
+    elif copies > _MOST_COPIES or (demand.kind == "rate" and queues.slowing > _MOST_SLOWING):
         yield (
             f"With {copies:,.0f} loads of each SKU in an aisle, the crane keeps to the nearest"
-            " ones. The estimate's cycles can then be off by 15% or more. Simulate."
+            " ones, and its cycles lengthen with the load. The estimate can then be far off,"
+            " above all near the capacity. Simulate."
         )

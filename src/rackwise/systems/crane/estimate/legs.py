@@ -54,7 +54,7 @@ def _times(motion: Motion, distances: Array) -> Array:
 
 
 def _moments(times: Array, shares: Array) -> Moments:
-    mean = float((times * shares).sum())
+    mean = max(0.0, float((times * shares).sum()))
     return Moments(mean, max(0.0, float((times * times * shares).sum()) - mean * mean))
 
 

@@ -49,9 +49,18 @@ class CraneQueues:
         """Retrievals a second, with nothing but dual cycles."""
         return 1 / self._dual(self.legs[-1]).mean
 
+    @property
+    def slowing(self) -> float:
+        """How many times as long a dual cycle is at full load as at none."""
+        return self._dual(self.legs[-1]).mean / max(1e-9, self._dual(self.legs[0]).mean)
+
     def load(self, rate: float) -> Load:
-        """At a rate per second below the bound."""
-        paired = 0.0
+        """At a rate per second below the bound.
+
+        With several loads of a SKU, dual cycles scatter the holes, which lengthens the cycles and
+        makes more of them dual. Of two such states, this settles on the slower.
+        """
+        paired = 1.0
         for _ in range(1 if self.legs[0] is self.legs[-1] else _ROUNDS):
             legs = self._legs_at(paired)
             dual, single = self._dual(legs), self._single(legs)

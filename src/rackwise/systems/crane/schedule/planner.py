@@ -13,10 +13,11 @@ from rackwise.support.errors import InputError
 from rackwise.systems.crane.building import build_store, layout_of
 from rackwise.systems.crane.caveats import on_rules
 from rackwise.systems.crane.core.aisle import Aisle
+from rackwise.systems.crane.core.layout import Layout
 from rackwise.systems.crane.core.zones import Zones
 from rackwise.systems.crane.scenario import CraneScenario
-from rackwise.systems.crane.schedule.bound import lower_bound, slot_of
-from rackwise.systems.crane.schedule.problem import Load, Problem, read_problem
+from rackwise.systems.crane.schedule.bound import lower_bound
+from rackwise.systems.crane.schedule.problem import Load, Problem, read_problem, slot_of
 from rackwise.systems.crane.weights import with_weights
 from rackwise.systems.protocol import Plan, PlanRequest, Policies
 
@@ -24,8 +25,9 @@ from rackwise.systems.protocol import Plan, PlanRequest, Policies
 def plan(scenario: CraneScenario, request: PlanRequest) -> Plan:
     if request.any_slot:
         raise InputError("--any-slot is for shuttles. For a crane, leave a storage's slot empty.")
-    problem = read_problem(scenario.rack, request.tasks, request.stock)
-    player = _Player(scenario, problem, request.policies)
+    layout = layout_of(scenario)
+    problem = read_problem(scenario.rack, layout, request.tasks, request.stock)
+    player = _Player(layout, problem, request.policies)
     tuned = player.with_best_weights(scenario)
     steps: list[list[Any]] = []
     world, finished = player.play(tuned, Trace(steps.extend))
@@ -42,7 +44,6 @@ def plan(scenario: CraneScenario, request: PlanRequest) -> Plan:
         warnings.append(
             f"control.weights = {list(tuned.control.weights or ())} suit this list best."
         )
-    aisles = {load.aisle for load in problem.tasks}
     return Plan(
         scenario=tuned,
         tasks=problem.listed,
@@ -51,15 +52,15 @@ def plan(scenario: CraneScenario, request: PlanRequest) -> Plan:
         steps=steps,
         figures=world.ledger.read(end),
         overruled=world.ledger.overruled,
-        lower_bound=max(lower_bound(problem, player.layout, aisle) for aisle in aisles),
+        lower_bound=lower_bound(problem, layout, scenario.rack.aisles),
         search=None,
         warnings=warnings,
     )
 
 
 class _Player:
-    def __init__(self, scenario: CraneScenario, problem: Problem, policies: Policies) -> None:
-        self.layout = layout_of(scenario)
+    def __init__(self, layout: Layout, problem: Problem, policies: Policies) -> None:
+        self._layout = layout
         self._problem, self._policies = problem, policies
         rows = zip(problem.listed.tasks, problem.tasks, strict=True)
         requests = Counter(load.item for row, load in rows if row.kind == "retrieval")
@@ -81,14 +82,14 @@ class _Player:
 
     def play(self, scenario: CraneScenario, trace: Trace | None) -> tuple[World, list[float]]:
         """The world at the end, and when each task was finished."""
-        problem, layout = self._problem, self.layout
+        problem, layout = self._problem, self._layout
         world = World(scenario.run.seed, 0, True, trace)
         zones, stores = Zones(layout.slots, Assortment(1, [], [], []), 0, []), []
         for index, chosen in enumerate(self._policies(world)):
             aisle = Aisle(index, layout, zones, len(self._ranks) + 1, 0, world.aisle_clock())
             stores.append(build_store(scenario, world, aisle, chosen))
         for place in problem.kept:
-            stores[place.aisle].aisle.keep(slot_of(Load(place.aisle, place, ""), layout))
+            stores[place.aisle].aisle.keep(slot_of(place, layout))
         for load in problem.stock:
             stores[load.aisle].stock(self._task(0, False, load, 0.0))
         tasks = []
@@ -111,5 +112,5 @@ class _Player:
     def _task(self, number: int, is_retrieval: bool, load: Load, release: float) -> Task:
         rank = self._ranks.get(load.item, len(self._ranks))
         task = Task(number, is_retrieval, load.aisle, 0, rank, release)
-        task.slot = slot_of(load, self.layout)
+        task.slot = slot_of(load.place, self._layout)
         return task

@@ -1,12 +1,15 @@
 """Stock and requests, checked against the rack and made ready for planning."""
 
+import re
 from collections import Counter, defaultdict, deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from rackwise.engine.tasks import NO_SLOT
 from rackwise.orders.names import ORDER_COLUMNS
 from rackwise.orders.task_list import Row, TaskList, TaskSource, read_tasks, refuse_cycle
 from rackwise.support.errors import shorten
+from rackwise.systems.crane.core.layout import Layout
 from rackwise.systems.crane.scenario import Rack
 from rackwise.systems.places import COLUMNS, Place, read_aisle, read_place
 
@@ -23,6 +26,10 @@ class Load:
     item: str | int  # a SKU, or a number of its own where a task asks for this very load
 
 
+def slot_of(place: Place | None, layout: Layout) -> int:
+    return layout.slot_at(place.side, place.column - 1, place.tier) if place else NO_SLOT
+
+
 @dataclass(frozen=True)
 class Problem:
     """`tasks` and `predecessors` go by the index in the list. The `kept` slots are named by
@@ -33,14 +40,17 @@ class Problem:
     stock: Sequence[Load]
     predecessors: Sequence[Sequence[int]]
     kept: frozenset[Place]
+    has_open_aisles: bool  # the list left some to be chosen
     notes: Sequence[str]
 
 
-def read_problem(rack: Rack, source: TaskSource, stock_source: TaskSource | None) -> Problem:
+def read_problem(
+    rack: Rack, layout: Layout, source: TaskSource, stock_source: TaskSource | None
+) -> Problem:
     listed = read_tasks(source, _COLUMNS, [["sku", "slot", "column"]], _KINDS)
     lists = [listed]
     if stock_source:
-        lists.append(read_tasks(stock_source, _COLUMNS, [["slot", "column"]], _KINDS, "stock"))
+        lists.append(_read_stock(stock_source))
     stock: dict[Place, Load] = {}
     for table in lists:
         for row in table.others:
@@ -51,8 +61,9 @@ def read_problem(rack: Rack, source: TaskSource, stock_source: TaskSource | None
     tasks = [_load(listed, row, rack) for row in listed.tasks]
     in_order = listed.in_order()
     before = [list(row.after) for row in listed.tasks]
+    has_open_aisles = any(load.aisle < 0 for load in tasks)
     _follow_slots(listed, in_order, tasks, stock, before)
-    _follow_skus(listed, in_order, tasks, list(stock.values()), before, rack)
+    _follow_skus(listed, in_order, tasks, list(stock.values()), before, rack, layout)
     refuse_cycle(listed, before)
     storages = [
         load for load, row in zip(tasks, listed.tasks, strict=True) if row.kind == "storage"
@@ -61,7 +72,22 @@ def read_problem(rack: Rack, source: TaskSource, stock_source: TaskSource | None
     notes = [note for table in lists for note in table.notes]
     if not any(table.others for table in lists) and not all(load.place for load in storages):
         notes.append("No stock is given, so the storages find the rack empty. See --stock.")
-    return Problem(listed, tasks, list(stock.values()), before, kept, notes)
+    return Problem(listed, tasks, list(stock.values()), before, kept, has_open_aisles, notes)
+
+
+def _read_stock(source: TaskSource) -> TaskList:
+    """An export of all slots lists the empty ones too."""
+    columns = {**_COLUMNS, "quantity": ORDER_COLUMNS["quantity"]}
+    table = read_tasks(source, columns, [["slot", "column"]], _KINDS, "stock")
+    full = [
+        row
+        for row in table.others
+        if row.cells.get("sku") != ""
+        and not re.fullmatch(r"0+([.,]0*)?", row.cells.get("quantity", ""))
+    ]
+    empty = len(table.others) - len(full)
+    note = f"{table.source}: rows without a SKU or with a quantity of 0 are empty slots: {empty:,}."
+    return replace(table, others=full, notes=[*table.notes, note] if empty else table.notes)
 
 
 def _load(table: TaskList, row: Row, rack: Rack) -> Load:
@@ -85,8 +111,12 @@ def _follow_slots(
     stock: dict[Place, Load],
     before: list[list[int]],
 ) -> None:
-    """The tasks that name a slot fill and empty it in turn."""
+    """The tasks that name a slot fill and empty it in turn.
+
+    If no stock is given at all, a slot holds what its first task needs.
+    """
     latest: dict[Place, int] = {}
+    is_inferred = not stock
     for task in in_order:
         row, load = listed.tasks[task], tasks[task]
         if not (place := load.place):
@@ -95,7 +125,7 @@ def _follow_slots(
             before[task].append(latest[place])
             was_filled = listed.tasks[latest[place]].kind == "storage"
             held = tasks[latest[place]] if was_filled else None
-        elif row.kind == "retrieval":
+        elif row.kind == "retrieval" and is_inferred:
             held = stock.setdefault(place, Load(place.aisle, place, load.item))
         else:
             held = stock.get(place)
@@ -118,27 +148,39 @@ def _follow_skus(
     stock: Sequence[Load],
     before: list[list[int]],
     rack: Rack,
+    layout: Layout,
 ) -> None:
-    """A storage without an aisle goes to the emptiest. A retrieval by SKU goes to the aisle that
-    has the SKU and the least work or, once the stock is used up, waits for the next storage."""
-    filled = Counter(load.aisle for load in (*stock, *tasks) if load.place)
-    in_stock: dict[str | int, Counter[int]] = defaultdict(Counter)
-    for load in stock:
-        in_stock[load.item][load.aisle] += 1
+    """A task without an aisle goes to the crane that has least to do, of those that have room or
+    the SKU. Once the stock is used up, a retrieval waits for the next storage of its SKU."""
+    filled = Counter(load.aisle for load in stock)
+    work, usual = (
+        [0.0] * rack.aisles,
+        2 * (layout.from_io[layout.slots // 2] + layout.handling_time),
+    )
+    for load in (load for load in tasks if load.aisle >= 0):
+        work[load.aisle] += usual
+    ways: dict[str | int, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for load in sorted(stock, key=lambda load: -slot_of(load.place, layout)):
+        ways[load.item][load.aisle].append(layout.from_io[slot_of(load.place, layout)])
     coming: dict[str | int, deque[int]] = defaultdict(deque)
     for task in (task for task in in_order if listed.tasks[task].kind == "storage"):
         load = tasks[task]
         if load.aisle < 0:
-            load.aisle = min(range(rack.aisles), key=filled.__getitem__)
-        filled[load.aisle] += load.place is None
+            load.aisle = min(
+                range(rack.aisles), key=lambda a: (filled[a] >= layout.slots, work[a], filled[a])
+            )
+            work[load.aisle] += usual
+        filled[load.aisle] += 1
         coming[load.item].append(task)
-    work: Counter[int] = Counter()
     by_sku = [t for t in in_order if listed.tasks[t].kind == "retrieval" and not tasks[t].place]
     for task in sorted(by_sku, key=lambda task: tasks[task].aisle < 0):
         load = tasks[task]
-        if aisles := [a for a, n in in_stock[load.item].items() if n and load.aisle in (-1, a)]:
-            load.aisle = min(aisles, key=work.__getitem__)
-            in_stock[load.item][load.aisle] -= 1
+        is_open, left = load.aisle < 0, ways[load.item]
+        if options := [
+            (work[a] + 2 * w[-1], a) for a, w in left.items() if w and load.aisle in (-1, a)
+        ]:
+            load.aisle = min(options)[1]
+            left[load.aisle].pop()
         else:
             storage = next((t for t in coming[load.item] if load.aisle in (-1, tasks[t].aisle)), -1)
             if storage < 0:
@@ -150,4 +192,4 @@ def _follow_skus(
             coming[load.item].remove(storage)
             load.aisle = tasks[storage].aisle
             before[task].append(storage)
-        work[load.aisle] += 1
+        work[load.aisle] += usual * is_open
