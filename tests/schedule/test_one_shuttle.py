@@ -1,6 +1,8 @@
 """Problems 1a to 2a, against a plain Python reading of them."""
 
+import signal
 import sys
+import threading
 from functools import cache
 from itertools import permutations
 from random import Random
@@ -154,6 +156,19 @@ def test_a_search_that_runs_out_of_time_says_so_and_keeps_a_true_bound(planned):
     assert not plan.search.complete
     assert plan.metrics["gap"].value > 0
     assert "time limit" in plan.warnings[0]
+
+
+def test_ctrl_c_ends_the_exact_method_and_not_just_one_solve():
+    tasks = task_sets.draw_tasks(Random(1), 1, 30, 30, 12)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    timer = threading.Timer(2, signal.raise_signal, [signal.SIGINT])
+    timer.start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            rackwise.schedule(task_sets.one_tier(), tasks, method="exact", time_limit=60)
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, before)
 
 
 def test_the_exact_method_names_its_extra(monkeypatch):

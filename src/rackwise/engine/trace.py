@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Final, final
 
@@ -13,6 +14,11 @@ COLUMNS: Final = (
 _BATCH: Final = 4096
 
 Point = tuple[float, float, float]
+
+
+def to_millionths(value: float) -> float:
+    """Many times quicker than `round(value, 6)`."""
+    return math.floor(value * 1e6 + 0.5) / 1e6
 
 
 @final
@@ -35,7 +41,14 @@ class Trace:
         target: Point,
     ) -> None:
         """Adds a row. Task 0 stands for no task."""
-        row: list[object] = [device, action, round(start, 6), round(end, 6), place, task or None]
+        row: list[object] = [
+            device,
+            action,
+            to_millionths(start),
+            to_millionths(end),
+            place,
+            task or None,
+        ]
         row.extend(origin)
         row.extend(target)
         self._rows.append(row)

@@ -59,7 +59,7 @@ def _find_header(head: list[str], roles: Roles) -> tuple[str, Header]:
     hint = re.match(r'"?sep=(.)', head[0], re.IGNORECASE)
     separators = (hint[1],) if hint and hint[1] not in '" ' else _SEPARATORS
     found = []
-    for separator in separators:
+    for separator in [s for s in separators if any(s in line for line in head)] or separators[:1]:
         rows: list[list[str]] = []
         reader = csv.reader(head, delimiter=separator, skipinitialspace=True)
         with suppress(csv.Error):  # reported with its row when the data are read

@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
 from os import PathLike
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import polars as pl
 
@@ -21,7 +23,8 @@ from rackwise.orders.task_times import read_task_times
 from rackwise.support.errors import InputError, did_you_mean, shorten
 
 MOST_TASKS, MOST_ROWS = 20_000, 200_000
-_UNIT_OR_EMPTY = r"^([\[(]\s*(s|sec|-)?\s*[\])]|-*)$"  # another unit must stand in the header
+# A unit other than seconds must stand in the header.
+_UNIT_OR_EMPTY = re.compile(r"^([\[(]\s*(s|sec|-)?\s*[\])]|-*)$")
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,10 @@ class Row:
     due: float | None
     after: tuple[int, ...]
     cells: Mapping[str, str]
+
+    @property
+    def label(self) -> str:
+        return self.name or f"row {self.number}"
 
 
 @dataclass(frozen=True)
@@ -93,12 +100,14 @@ def read_tasks(
         roles = Roles({**TASK_COLUMNS, **columns}, [["kind"], *needed], source.columns)
     cells = _cells(source, roles)
     notes = [*cells.notes, *_unread_columns(cells, f"{only_kind}." if only_kind else "")]
-    frame = _without_labels(cells, notes)
-    if frame.height > MOST_ROWS:
-        raise InputError(f"{cells.source} has {frame.height:,} rows. The limit is 200,000.")
+    if cells.frame.height > MOST_ROWS:
+        raise InputError(f"{cells.source} has {cells.frame.height:,} rows. The limit is 200,000.")
+    records = _records(cells, notes)
+    frame = pl.DataFrame(
+        {name: [r[name] for r in records] for name in cells.frame.columns}, cells.frame.schema
+    )
     names = {role: cells.header.names[at] for role, at in cells.header.positions.items()}
     releases, dues, start = read_task_times(frame, names, source.date_order, cells.source, notes)
-    records = frame.to_dicts()
     words = {word: kind for kind, usual in {**TASK_KINDS, **kinds}.items() for word in usual}
     found = [only_kind or _kind(record, words, cells.source) for record in records]
     listed = [record for record, kind in zip(records, found, strict=True) if kind in TASK_KINDS]
@@ -188,26 +197,37 @@ def _unread_columns(cells: Cells, prefix: str) -> list[str]:
     ] * bool(unread)
 
 
-def _without_labels(cells: Cells, notes: list[str]) -> pl.DataFrame:
+def _records(cells: Cells, notes: list[str]) -> list[dict[str, Any]]:
     """Drops totals and repeated headers, and empties the cells that only say "none"."""
     roles = cells.header.positions
-    frame = cells.frame.with_columns(
-        pl.col(list(roles))
-        .str.replace(MISSING, "")
-        .str.replace(r'^="(.+)"$', "${1}")
-        .str.normalize("NFC")
-    )
     lead = "kind" if "kind" in roles else next(iter(roles))
-    is_total = pl.any_horizontal(pl.col(list(roles)).str.contains(TOTAL))
-    is_label = (
-        (pl.col(lead) == cells.header.names[roles[lead]])
-        | (is_total & ((pl.col(lead) == "") | pl.col(lead).str.contains(TOTAL)))
-        | pl.all_horizontal(pl.col(list(roles)).str.contains(_UNIT_OR_EMPTY))
-    )
-    if len(labels := frame.filter(is_label)["row"]):
-        listing = shorten(", ".join(map(str, labels)))
-        notes.append(f"Skipped what is no task (a total, a heading): row {listing}.")
-    return frame.filter(~is_label)
+
+    @cache
+    def plain(text: str) -> str:
+        guarded = re.fullmatch(r'="(.+)"', text)  # as Excel exports keep leading zeros
+        return "" if re.match(MISSING, text) else normalize("NFC", guarded[1] if guarded else text)
+
+    @cache
+    def is_total(text: str) -> bool:
+        return bool(re.search(TOTAL, text))
+
+    records, labels = [], []
+    for record in cells.frame.to_dicts():
+        record |= {role: plain(record[role]) for role in roles}
+        texts = [record[role] for role in roles]
+        if (
+            record[lead] == cells.header.names[roles[lead]]
+            or (is_total(record[lead]) if record[lead] else any(map(is_total, texts)))
+            or all(map(_UNIT_OR_EMPTY.match, texts))
+        ):
+            labels.append(str(record["row"]))
+        else:
+            records.append(record)
+    if labels:
+        notes.append(
+            f"Skipped what is no task (a total, a heading): row {shorten(', '.join(labels))}."
+        )
+    return records
 
 
 def _kind(record: Mapping[str, Any], words: Mapping[str, str], source: str) -> str:

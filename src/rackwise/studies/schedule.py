@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -92,7 +93,7 @@ def schedule(
             f"The wait limit overruled the rules in {plan.overruled:,} of their choices."
             ' A list starves no task, so try control.max_wait_cycles = "none".'
         )
-    metrics, rows = _metrics(plan), _task_rows(plan)
+    metrics, steps = _metrics(plan), _step_rows(plan)
     return Schedule(
         method=method,
         compiled=is_compiled(),
@@ -100,8 +101,8 @@ def schedule(
         metrics=metrics,
         bottleneck=diagnosis.bottleneck(metrics),
         warnings=(*plan.warnings, *warnings),
-        tasks=rows,
-        steps=_step_rows(plan, rows),
+        tasks=_task_rows(plan, steps),
+        steps=steps,
         search=plan.search,
         start=plan.tasks.start,
     )
@@ -121,15 +122,15 @@ def _metrics(plan: Plan) -> dict[str, Metric]:
     return {name: Metric(value, None, unit) for name, (value, unit) in figures.items()}
 
 
-def _task_rows(plan: Plan) -> list[dict[str, Any]]:
-    loads = (step for step in plan.steps if step[COLUMNS.index("action")] == "load")
-    starts: dict[Any, Any] = {}
-    for step in sorted(loads, key=lambda step: step[COLUMNS.index("start")]):
-        starts.setdefault(step[COLUMNS.index("task")], step[COLUMNS.index("start")])
+def _task_rows(plan: Plan, steps: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    starts: dict[int, float] = {}
+    for step in steps:
+        if step["action"] == "load":
+            starts.setdefault(step["task"], step["start"])
     return [
         {
             "task": number,
-            "name": row.name or f"row {row.number}",
+            "name": row.label,
             "kind": row.kind,
             "slot": slot,
             "release": row.release,
@@ -144,11 +145,12 @@ def _task_rows(plan: Plan) -> list[dict[str, Any]]:
     ]
 
 
-def _step_rows(plan: Plan, tasks: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def _step_rows(plan: Plan) -> list[dict[str, Any]]:
     """What the devices do, in order of time."""
-    names = {task["task"]: task["name"] for task in tasks}
-    rows = [dict(zip(COLUMNS, step, strict=True)) for step in plan.steps]
-    rows = [row for row in rows if row["action"] not in ("stock", "request")]
-    for row in rows:
-        row["name"] = names.get(row["task"])
-    return sorted(rows, key=lambda row: row["start"])
+    names = {number: row.label for number, row in enumerate(plan.tasks.tasks, 1)}
+    action, start, task = map(COLUMNS.index, ("action", "start", "task"))
+    return [
+        dict(zip(COLUMNS, step, strict=True), name=names.get(step[task]))
+        for step in sorted(plan.steps, key=itemgetter(start))
+        if step[action] not in ("stock", "request")
+    ]

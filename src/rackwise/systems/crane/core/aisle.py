@@ -10,7 +10,7 @@ from mypy_extensions import i32, i64, u8
 from rackwise.engine.events import Clock
 from rackwise.engine.index_set import NO_INDEX, IndexSet
 from rackwise.engine.tasks import NO_SLOT, Task, TaskQueue
-from rackwise.engine.trace import Point
+from rackwise.engine.trace import Point, to_millionths
 from rackwise.systems.crane.core.layout import IO_POINT, Layout
 from rackwise.systems.crane.core.zones import Span, Zones
 
@@ -136,7 +136,7 @@ class Aisle:
 
     def point(self, place: i64) -> Point:
         along, up = self.layout.position(place)
-        return (round(along, 6), self._y, round(up, 6))
+        return (to_millionths(along), self._y, to_millionths(up))
 
     def place_name(self, slot: i64) -> str:
         return f"{self.name}.{self.layout.slot_name(slot)}"

@@ -12,7 +12,7 @@ from rackwise.engine.demand import most_loads
 from rackwise.engine.devices import Device
 from rackwise.engine.events import Clock
 from rackwise.engine.tasks import Task, TaskQueue
-from rackwise.engine.trace import Point
+from rackwise.engine.trace import Point, to_millionths
 from rackwise.systems.shuttle.core.agenda import Agenda
 from rackwise.systems.shuttle.core.layout import Layout
 from rackwise.systems.shuttle.core.tier import Tier
@@ -153,7 +153,7 @@ class Aisle:
             self.shuttle_lift.notify()
 
     def point(self, column: i64, height: float) -> Point:
-        return (round(self.layout.positions[column], 6), self._y, round(height, 6))
+        return (to_millionths(self.layout.positions[column]), self._y, to_millionths(height))
 
     def place(self, tier: Tier, spot: str) -> str:
         return f"{self.name}.T{tier.index + 1}.{spot}"

@@ -71,6 +71,8 @@ def _run(solver: Any, model: Any) -> Any:
     with ThreadPoolExecutor(1) as thread:
         solving = thread.submit(solver.solve, model)
         try:
+            while not solving.done():
+                wait([solving], 0.05)  # a wait without an end would not notice the signal
             return solving.result()
         finally:
             while not solving.done():
