@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.demand import Demand, Store
+from rackwise.engine.demand import Store
 from rackwise.engine.ledger import Ledger
 from rackwise.engine.returns import Returns
 from rackwise.engine.stock import Stock
+from rackwise.engine.stock_demand import StockDemand
 from rackwise.engine.tasks import Task
 
 
 @final
-class MaxDemand(Demand):
+class MaxDemand(StockDemand):
     """A fixed backlog for one aisle: a load returns, and its storage frees the next retrieval."""
 
     def __init__(
@@ -27,17 +27,10 @@ class MaxDemand(Demand):
         backlog: i64,
         return_time: float,
     ) -> None:
-        super().__init__(store.clock, ledger)
-        self._store: Final = store
-        self._aisle: Final = aisle
+        super().__init__(ledger, store, aisle, stock)
         self._backlog: Final = backlog
-        self._in_rack: Final = stock
         self._returns: Final = Returns(store, return_time)
         self._retrievals: i64 = 0
-
-    def start(self, pulse: Callable[[], object]) -> None:
-        self.stock(self._store, self._aisle, self._in_rack.stocking_order(), pulse)
-        self.clock.wake(self, 0.0)
 
     def resume(self) -> None:
         for _ in range(self._backlog):
@@ -47,16 +40,13 @@ class MaxDemand(Demand):
         self._returns.send(task)
 
     def stored(self, task: Task) -> None:
-        self._in_rack.add(task.load)
+        self.in_rack.add(task.load)
         self._call_load()
 
     def requests(self, is_retrieval: bool) -> i64:
         return self._retrievals if is_retrieval else self._returns.requests
 
-    def sku(self, aisle: i64, load: i64) -> i64:
-        return self._in_rack.sku(load)
-
     def _call_load(self) -> None:
         self._retrievals += 1
-        load = self._in_rack.take()
-        self._store.retrieve(self.new_task(True, self._aisle, load, self.clock.now))
+        load = self.in_rack.take()
+        self.store.retrieve(self.new_task(True, self.aisle, load, self.clock.now))

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Final, final
 
 from mypy_extensions import i64
 
 from rackwise.engine.arrivals import Arrivals
-from rackwise.engine.demand import MOST_OPEN, Demand, Store, most_loads
+from rackwise.engine.demand import MOST_OPEN, Store, most_loads
 from rackwise.engine.ledger import Ledger
 from rackwise.engine.pool import Pool
 from rackwise.engine.stock import Stock
+from rackwise.engine.stock_demand import StockDemand
 from rackwise.engine.tasks import Task
 
 
 @final
-class RateDemand(Demand):
+class RateDemand(StockDemand):
     """Two independent series for one aisle: new loads come in, and random loads are called."""
 
     def __init__(
@@ -28,22 +28,15 @@ class RateDemand(Demand):
         storages: Arrivals,
         retrievals: Arrivals,
     ) -> None:
-        super().__init__(store.clock, ledger)
-        self._store: Final = store
-        self._aisle: Final = aisle
+        super().__init__(ledger, store, aisle, stock)
         self._storages: Final = storages
         self._retrievals: Final = retrievals
         loads = most_loads(store.slots)
-        self._in_rack: Final = stock
         self._unused: Final = Pool(stock.size, loads - stock.size, loads)
         self._open_storages: i64 = 0
         self._open_retrievals: i64 = 0
         self._holding = False
         self._rack_empty: Final = ledger.meter("rack_empty")
-
-    def start(self, pulse: Callable[[], object]) -> None:
-        self.stock(self._store, self._aisle, self._in_rack.stocking_order(), pulse)
-        self.clock.wake(self, 0.0)
 
     def resume(self) -> None:
         now = self.clock.now
@@ -52,13 +45,13 @@ class RateDemand(Demand):
             if _may_enter(storages, retrievals, self._open_storages, now):
                 self._open_storages += 1
                 load = self._unused.take_last()
-                self._store.store(self.new_task(False, self._aisle, load, storages.take()))
+                self.store.store(self.new_task(False, self.aisle, load, storages.take()))
             elif not _may_enter(retrievals, storages, self._open_retrievals, now):
                 break
-            elif self._in_rack.size:
+            elif self.in_rack.size:
                 self._open_retrievals += 1
-                load = self._in_rack.take()
-                self._store.retrieve(self.new_task(True, self._aisle, load, retrievals.take()))
+                load = self.in_rack.take()
+                self.store.retrieve(self.new_task(True, self.aisle, load, retrievals.take()))
             else:
                 self._rack_empty.begin(now)
                 break
@@ -77,7 +70,7 @@ class RateDemand(Demand):
 
     def stored(self, task: Task) -> None:
         self._open_storages -= 1
-        self._in_rack.add(task.load)
+        self.in_rack.add(task.load)
         if self._holding:
             self._rack_empty.end(self.clock.now)
             self.clock.wake(self, self.clock.now)
@@ -89,9 +82,6 @@ class RateDemand(Demand):
     def outside(self, is_retrieval: bool) -> i64:
         arrivals = self._retrievals if is_retrieval else self._storages
         return arrivals.due(self.clock.now)
-
-    def sku(self, aisle: i64, load: i64) -> i64:
-        return self._in_rack.sku(load)
 
 
 def _may_enter(series: Arrivals, other: Arrivals, open_tasks: i64, now: float) -> bool:

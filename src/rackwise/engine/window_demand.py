@@ -8,9 +8,10 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i32, i64
 
-from rackwise.engine.demand import Demand, Store
+from rackwise.engine.demand import Store
 from rackwise.engine.ledger import Ledger
 from rackwise.engine.stock import Stock
+from rackwise.engine.stock_demand import StockDemand
 from rackwise.engine.tasks import Task, TaskQueue
 
 _MOST_AT_AN_INSTANT: Final = 50
@@ -21,7 +22,7 @@ class StandstillError(Exception):
 
 
 @final
-class WindowDemand(Demand):
+class WindowDemand(StockDemand):
     """For one aisle. After every `frozen` retrievals, the open ones are topped up to `horizon`.
 
     The stock has a load for every slot, and all but `in_rack` of them are away. A retrieved load
@@ -37,11 +38,8 @@ class WindowDemand(Demand):
         in_rack: i64,
         window: tuple[int, int],
     ) -> None:
-        super().__init__(store.clock, ledger)
-        self._store: Final = store
-        self._aisle: Final = aisle
-        self._stock: Final = stock
-        self._in_rack: Final = in_rack
+        super().__init__(ledger, store, aisle, stock)
+        self._staying: Final = in_rack
         self._horizon: Final[i64] = window[0]
         self._frozen: Final[i64] = window[1]
         self._away: Final = TaskQueue()
@@ -53,14 +51,14 @@ class WindowDemand(Demand):
         self._before_instant: i64 = 0
 
     def start(self, pulse: Callable[[], object]) -> None:
-        loads = self._stock.stocking_order()
+        loads = self.in_rack.stocking_order()
         gone: set[int] = set()
-        while self._stock.size > self._in_rack:
-            load = self._stock.take()
+        while self.in_rack.size > self._staying:
+            load = self.in_rack.take()
             gone.add(load)
-            self._away.push(Task(0, True, self._aisle, load, 0, 0.0))
+            self._away.push(Task(0, True, self.aisle, load, 0, 0.0))
         staying = vec[i32]([kept for kept in loads if int(kept) not in gone])
-        self.stock(self._store, self._aisle, staying, pulse)
+        self.stock(self.store, self.aisle, staying, pulse)
         self.clock.wake(self, 0.0)
 
     def resume(self) -> None:
@@ -80,7 +78,7 @@ class WindowDemand(Demand):
 
     def stored(self, task: Task) -> None:
         self._stored += 1
-        self._stock.add(task.load)
+        self.in_rack.add(task.load)
         self._call_storages()
         if self._retrieved == self._retrievals:  # there was no load to ask for
             self._call_retrievals()
@@ -88,17 +86,14 @@ class WindowDemand(Demand):
     def requests(self, is_retrieval: bool) -> i64:
         return self._retrievals if is_retrieval else self._storages
 
-    def sku(self, aisle: i64, load: i64) -> i64:
-        return self._stock.sku(load)
-
     def _call_retrievals(self) -> None:
-        while self._retrievals - self._retrieved < self._horizon and self._stock.size:
+        while self._retrievals - self._retrieved < self._horizon and self.in_rack.size:
             self._retrievals += 1
-            load = self._stock.take()
-            self._store.retrieve(self.new_task(True, self._aisle, load, self.clock.now))
+            load = self.in_rack.take()
+            self.store.retrieve(self.new_task(True, self.aisle, load, self.clock.now))
 
     def _call_storages(self) -> None:
         while self._storages - self._stored < self._horizon and self._away.size:
             self._storages += 1
             load = self._away.pop().load
-            self._store.store(self.new_task(False, self._aisle, load, self.clock.now))
+            self.store.store(self.new_task(False, self.aisle, load, self.clock.now))

@@ -102,7 +102,7 @@ def peak_warnings(
     hour asks for more than any hour delivers.
     """
     retrieval = fmean(outcome.longest_in_aisle for outcome in outcomes)
-    storage = fmean(outcome.longest_storage for outcome in outcomes)
+    storage = metrics["storage_time_max"].value
     peak = max(hourly, key=lambda hour: hour["requested"])
     best = metrics["peak_throughput"].value
     if max(retrieval, storage) <= (900 if peak["requested"] > best else 3600):

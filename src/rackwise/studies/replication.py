@@ -48,7 +48,6 @@ class Outcome:
     requested_by_hour: Mapping[int, int] = field(default_factory=dict)
     finished_by_hour: Mapping[int, int] = field(default_factory=dict)
     longest_in_aisle: float = 0.0  # of a retrieval that has its load
-    longest_storage: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -155,9 +154,7 @@ class Replication:
         requested, finished = demand.requested.totals(), demand.finished.totals()
         figures["peak_throughput"] = (max(finished.values()), "1/h")
         figures |= _counts(world)
-        return Outcome(
-            figures, [], requested, finished, demand.longest_in_aisle, ledger.storage_time.most
-        )
+        return Outcome(figures, [], requested, finished, demand.longest_in_aisle)
 
 
 def _warmup_share(scenario: Scenario) -> float:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from itertools import permutations
 from typing import NamedTuple
 
 from rackwise.scenario.rack import Shelving
@@ -61,19 +60,12 @@ def read_place(cells: Mapping[str, str], rack: Shelving, is_slot: bool) -> Place
     text = cells.get("slot", "")
     # Beside separate columns, the slot may be a label of the site's own.
     if text and not ({"tier", "column", "side"} <= parts.keys() and not _is_spelled_out(text)):
-        both = (
-            [
-                _place({"column": "0"} | a | b, rack, False)
-                for a, b in permutations([parts, _split(text)])
-            ]
-            if parts
-            else []
-        )
-        if len(set(both)) > 1:
+        named = _split(text)
+        if parts and _contradict(parts, named, rack):
             raise ValueError(
                 f'the slot "{shorten(text)}" contradicts the other columns of its row.'
             )
-        parts |= _split(text)
+        parts |= named
     return _place(parts if is_slot else {"column": "0"} | parts, rack, is_slot)
 
 
@@ -85,6 +77,14 @@ def read_nearby(text: str, origin: Place, rack: Shelving) -> Place:
     """A slot whose aisle and tier may be left out, and are then the origin's."""
     parts = {"aisle": str(origin.aisle + 1), "tier": str(origin.tier + 1)} | _split(text)
     return _place(parts, rack, True)
+
+
+def _contradict(first: dict[str, str], second: dict[str, str], rack: Shelving) -> bool:
+    """Whether it matters which of the two has the last word."""
+    one, other = (
+        _place({"column": "0"} | parts, rack, False) for parts in (first | second, second | first)
+    )
+    return one != other
 
 
 def _is_spelled_out(text: str) -> bool:

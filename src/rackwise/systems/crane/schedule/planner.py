@@ -75,7 +75,9 @@ class _Player:
         makespans: dict[CraneScenario, float] = {}
 
         def judge(trial: CraneScenario, share: float) -> float:
-            return makespans.setdefault(trial, max(self.play(trial, None)[1]))
+            if trial not in makespans:
+                makespans[trial] = max(self.play(trial, None)[1])
+            return makespans[trial]
 
         with_weights(scenario, judge)
         return min(makespans, key=makespans.__getitem__, default=scenario)
