@@ -1,6 +1,8 @@
 """Compiles the engine and each system's core with mypyc. All else is in pyproject.toml."""
 
 import os
+import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -24,8 +26,26 @@ UNIX_FLAGS = (
 )
 
 
+def is_gcc(command: list[str]) -> bool:
+    """From version 10, and on Linux, where its linker is known to do the rest."""
+    try:
+        answer = subprocess.run([*command, "--version"], capture_output=True, text=True, check=True)
+    except (OSError, subprocess.CalledProcessError):
+        return False
+    version = re.search(r"\) (\d+)\.\d+\.\d+.*Free Software Foundation", answer.stdout, re.DOTALL)
+    return sys.platform == "linux" and version is not None and int(version[1]) >= 10
+
+
 class AllOrNothing(build_ext):
     """Leaves the package interpreted when any extension fails: they share one library."""
+
+    def build_extensions(self) -> None:
+        if is_gcc(getattr(self.compiler, "compiler_so", [])[:1]):
+            # The library is one C file. This way, all cores work on it.
+            for extension in self.extensions:
+                extension.extra_compile_args = [*extension.extra_compile_args, "-flto=auto"]
+                extension.extra_link_args = ["-flto=auto", "-O3", "-g0", *UNIX_FLAGS]
+        super().build_extensions()
 
     def run(self) -> None:
         if self.editable_mode or self.inplace:
@@ -50,7 +70,8 @@ def extensions() -> list[Extension]:
         if path.name != "__init__.py"
     )
     options = [f"--config-file={os.devnull}", "--follow-imports=skip", "--ignore-missing-imports"]
-    built = mypycify([*options, *sources], group_name="rackwise._core")
+    # Debugging information would double the time of the build.
+    built = mypycify([*options, *sources], group_name="rackwise._core", debug_level="0")
     for extension in built:
         flags = extension.extra_compile_args
         if "-Werror" in flags:

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import rackwise
+from rackwise.systems.registry import SYSTEMS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
@@ -58,5 +59,5 @@ def test_links_lead_somewhere(page):
 def test_generated_files_are_current(command):
     reference = runpy.run_path(ROOT / "docs" / "generate_reference.py")["reference"]()
     assert (ROOT / "docs" / "settings.md").read_text("utf-8") == reference
-    for system in ("shuttle", "crane"):
+    for system in SYSTEMS:
         assert (ROOT / "examples" / f"{system}.toml").read_text() == command("init", system).stdout

@@ -1,7 +1,7 @@
 """Design and control automated warehouses.
 
-The public names are those of `__all__`, and the policy classes in `rackwise.shuttle` and
-`rackwise.crane`.
+The public names are those of `__all__`, and those of `rackwise.shuttle`, `rackwise.crane` and
+`rackwise.roaming`.
 """
 
 from importlib import import_module

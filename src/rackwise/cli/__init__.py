@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 
-from rackwise.support.errors import InputError
+from rackwise.support.errors import InputError, StallError
 
 
 def main() -> None:
@@ -22,5 +22,8 @@ def main() -> None:
         except (InputError, OSError) as error:
             complain("error", str(error))
             sys.exit(2)
+        except StallError as error:
+            complain("error", str(error))
+            sys.exit(1)
     except KeyboardInterrupt:
         sys.exit(130)

@@ -68,7 +68,7 @@ def root(
 @app.command()
 def init(
     system: Annotated[
-        str, typer.Argument(metavar="SYSTEM", help="The technology: shuttle or crane.")
+        str, typer.Argument(metavar="SYSTEM", help="shuttle, crane, roaming or roaming-loop.")
     ],
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="Printed when left out.")

@@ -15,6 +15,10 @@ def is_compiled() -> bool:
     return not __file__.endswith((".py", ".pyc"))
 
 
+class StallError(Exception):
+    """Devices wait for one another, and none will move again. The text says who for whom."""
+
+
 class Actor:
     """A small state machine. It has at most one appointment with its clock."""
 
@@ -52,6 +56,9 @@ class Clock:
         self._times[self._leaves + seat] = time
         if seat != self._running:
             self._replay(seat)
+
+    def is_booked(self, actor: Actor) -> bool:
+        return actor.seat >= 0 and self._times[self._leaves + actor.seat] < NEVER
 
     def halt(self) -> None:
         """Ends `run` once the present actor has done."""

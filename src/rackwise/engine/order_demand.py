@@ -15,7 +15,7 @@ from rackwise.engine.lines import NO_LINE, Lines
 from rackwise.engine.pool import Pool
 from rackwise.engine.returns import Returns
 from rackwise.engine.streams import Stream
-from rackwise.engine.tasks import NO_DUE_TIME, Task
+from rackwise.engine.tasks import NO_DUE_TIME, NO_STATION, Task
 
 
 @final
@@ -45,8 +45,9 @@ class HourCounts:
 class OrderDemand(Demand):
     """Each line takes a random free load of its SKU, or waits in turn for one to be put back.
 
-    A load returns to the aisle that it came from. A line with a predecessor seeks its load only
-    when that has been delivered.
+    A load returns to the aisle that it came from. A line with a predecessor goes to the same
+    station. It seeks its load only when that has found one, or with `await_delivery` when that
+    has been delivered.
     """
 
     def __init__(
@@ -56,6 +57,7 @@ class OrderDemand(Demand):
         lines: Lines,
         assortment: Assortment,
         return_time: float,
+        await_delivery: bool,
         picks: Stream,
         shuffle: Stream,
     ) -> None:
@@ -72,7 +74,9 @@ class OrderDemand(Demand):
         self._assortment: Final = assortment
         self._dues: Final = lines.dues
         self._successors: Final = lines.successors()
-        self._has_predecessor: Final = vec[u8]([0] * len(self._successors))  # one not delivered
+        self._has_predecessor: Final = vec[u8]([0] * len(self._successors))  # one to wait for
+        self._await_delivery: Final = await_delivery
+        self._stations: Final = vec[i32]([NO_STATION] * len(self._successors))
         for line in range(len(self._successors)):
             if self._successors[line] != NO_LINE:
                 self._has_predecessor[i64(self._successors[line])] = 1
@@ -113,14 +117,8 @@ class OrderDemand(Demand):
         self.finished.add(self.clock.now)
         self.longest_in_aisle = max(self.longest_in_aisle, self.clock.now - task.released)
         self._returns[task.aisle].send(task)
-        if len(self._successors):
-            line = i64(self._successors[self._line_of_task.pop(task.number)])
-            if line != NO_LINE:
-                self._has_predecessor[line] = 0
-                if line < self._released:
-                    self._waiting -= 1
-                    self._seeking_since[line] = self.clock.now
-                    self._seek_load(line)
+        if self._await_delivery:
+            self._seek_load(self._free_successor(self._line_of_task.pop(task.number)))
 
     def stored(self, task: Task) -> None:
         load = task.load * self._aisles + task.aisle
@@ -130,7 +128,7 @@ class OrderDemand(Demand):
             return
         self._first_waiting[task.sku] = self._next_waiting[line]
         self._waiting -= 1
-        self._call_load(line, load)
+        self._seek_load(self._call_load(line, load))
 
     def requests(self, is_retrieval: bool) -> i64:
         if is_retrieval:
@@ -143,12 +141,25 @@ class OrderDemand(Demand):
     def sku(self, aisle: i64, load: i64) -> i64:
         return self._assortment.sku(aisle, load)
 
+    def _free_successor(self, line: i64) -> i64:
+        """Returns it if it has been requested already, and so seeks its load now."""
+        successor = i64(self._successors[line])
+        if successor == NO_LINE:
+            return NO_LINE
+        self._has_predecessor[successor] = 0
+        if successor >= self._released:
+            return NO_LINE
+        self._waiting -= 1
+        self._seeking_since[successor] = self.clock.now
+        return successor
+
     def _seek_load(self, line: i64) -> None:
-        sku = i64(self._skus[line])
-        free = self._free[sku]
-        if free.size:
-            self._call_load(line, free.take_random(self._picks))
+        while line != NO_LINE and self._free[i64(self._skus[line])].size:
+            load = self._free[i64(self._skus[line])].take_random(self._picks)
+            line = self._call_load(line, load)
+        if line == NO_LINE:
             return
+        sku = i64(self._skus[line])
         self._waiting += 1
         if self._first_waiting[sku] < 0:
             self._first_waiting[sku] = i32(line)
@@ -156,12 +167,21 @@ class OrderDemand(Demand):
             self._next_waiting[i64(self._last_waiting[sku])] = i32(line)
         self._last_waiting[sku] = i32(line)
 
-    def _call_load(self, line: i64, load: i64) -> None:
+    def _call_load(self, line: i64, load: i64) -> i64:
+        """Returns the line that may seek its load next, if there is one."""
         self._stock_wait.add(self.clock.now - self._seeking_since[line])
         aisle = load % self._aisles
         task = self.new_task(True, aisle, load // self._aisles, self._times[line])
         if len(self._dues) and self._dues[line] < NO_DUE_TIME:
             task.due = self._dues[line]
-        if len(self._successors):
-            self._line_of_task[task.number] = line
+        if len(self._successors) == 0:
+            self._stores[aisle].retrieve(task)
+            return NO_LINE
+        task.station = i64(self._stations[line])
         self._stores[aisle].retrieve(task)
+        if self._successors[line] != NO_LINE:
+            self._stations[i64(self._successors[line])] = i32(task.station)
+        if not self._await_delivery:
+            return self._free_successor(line)
+        self._line_of_task[task.number] = line
+        return NO_LINE

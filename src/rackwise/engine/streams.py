@@ -64,6 +64,27 @@ class Stream:
                 self._has_spare = True
                 return u * scale
 
+    def gamma(self, mean: float, variability: float) -> float:
+        """With that coefficient of variation, by the method of Marsaglia and Tsang (2000)."""
+        if variability < 1e-6:
+            return mean
+        if variability == 1.0:
+            return -mean * math.log(self.uniform())
+        shape = 1.0 / (variability * variability)
+        scale = mean / shape
+        if shape < 1.0:
+            scale *= math.exp(math.log(self.uniform()) / shape)
+            shape += 1.0
+        offset = shape - 1.0 / 3.0
+        while True:
+            normal = self.normal()
+            root = 1.0 + normal / math.sqrt(9.0 * offset)
+            cube = root * root * root
+            if cube > 0.0:
+                limit = 0.5 * normal * normal + offset * (1.0 - cube + math.log(cube))
+                if math.log(self.uniform()) < limit:
+                    return scale * offset * cube
+
     def permutation(self, count: i64) -> vec[i32]:
         """The numbers 0 to count - 1 in random order."""
         items = vec[i32]([0] * count)

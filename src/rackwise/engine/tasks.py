@@ -12,6 +12,7 @@ from mypy_extensions import i64, mypyc_attr
 
 NO_DUE_TIME: Final = math.inf
 NO_SLOT: Final = -1
+NO_STATION: Final = -1
 
 
 @final
@@ -33,6 +34,7 @@ class Task:
         self.due = NO_DUE_TIME
         self.tier: i64 = 0
         self.zone: i64 = 0
+        self.station: i64 = NO_STATION  # where it is delivered; the lines of an order share one
         self.passed_over: i64 = 0
         self.joined_in_cycle: i64 = 0  # that of its device in which it could first be chosen
         self.was_unblocked = False  # its blocker has been moved in a job of its own

@@ -38,6 +38,14 @@ def multi_server_law(servers: int, utilization: float, most: int) -> list[float]
     return [term / total for term in terms[: most + 1]]
 
 
+def chance_of_waiting(servers: int, utilization: float) -> float:
+    """In an M/M/c queue: Erlang's delay formula, by way of his loss formula."""
+    offered, lost = servers * utilization, 1.0
+    for count in range(1, servers + 1):
+        lost = offered * lost / (count + offered * lost)
+    return min(1.0, lost / (1 - utilization * (1 - lost)))
+
+
 def served_per_busy_period(others: int, rate: float, mean: float, scv: float) -> float:
     """In an M/G/1 queue with finitely many sources, by Takács's formula.
 

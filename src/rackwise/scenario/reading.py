@@ -10,6 +10,11 @@ from rackwise.support.files import check_readable
 from rackwise.support.version import FORMAT
 
 
+def is_path(value: object) -> bool:
+    """A text of several lines stands for a file's content."""
+    return isinstance(value, str) and "\n" not in value
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's data, with the paths in it resolved against its folder."""
     check_readable(path, "scenario", 1_000_000, "1 MB")
@@ -28,10 +33,10 @@ def read_toml(path: Path) -> dict[str, Any]:
             " Upgrade rackwise."
         )
     options = data.get("options")
-    tables = [(data.get("demand"), "orders")]
+    tables = [(data.get("demand"), "orders"), (data.get("rack"), "layout")]
     tables += [(option, "scenario") for option in options] if isinstance(options, list) else []
     for table, key in tables:
-        if isinstance(table, dict) and isinstance(table.get(key), str):
+        if isinstance(table, dict) and is_path(table.get(key)):
             table[key] = str(path.absolute().parent / Path(table[key]).expanduser())
     return data
 

@@ -34,6 +34,8 @@ def _lines(found: Setting, value: object) -> list[str]:
     comment = found.meaning + (f" [{found.unit}]" if found.unit else "")
     if value is None:
         start, comment = f"# {name}", f"{comment}. Default: {found.default}"
+    elif isinstance(value, str) and "\n" in value:
+        return [*_lines(found, None), f"{name} = '''\n{value}'''"]
     else:
         start = f"{name} = {as_toml(value)}"
     parts = textwrap.wrap(comment, 98 - _COMMENT_COLUMN, break_on_hyphens=False)

@@ -161,7 +161,9 @@ def _load_plugin(path: Path) -> list[type[Policy]]:
         if issubclass(kind, Policy) and not kind.__module__.startswith("rackwise.")
     ]
     if not kinds:
-        raise PolicyError(f"{path} defines no policy. Subclass one of rackwise.shuttle or .crane.")
+        raise PolicyError(
+            f"{path} defines no policy. Subclass one of rackwise.shuttle, .crane or .roaming."
+        )
     return kinds
 
 

@@ -46,8 +46,9 @@ def _occupancy(metrics: Metrics) -> dict[str, float]:
 
 
 def bottleneck(metrics: Metrics) -> str:
+    """Vehicles are not to blame for the time in which they queue for another device."""
     occupancy = _occupancy(metrics)
-    return max(occupancy, key=occupancy.__getitem__)
+    return max(occupancy, key=lambda kind: occupancy[kind] - _value(metrics, f"queued.{kind}"))
 
 
 def backlog_grows(scenario: Scenario, outcomes: Sequence[Outcome]) -> bool:
@@ -70,7 +71,7 @@ def backlog_grows(scenario: Scenario, outcomes: Sequence[Outcome]) -> bool:
     if fmean(at_limit) > _NOTABLE_SHARE:
         # Waits for a slot or a load swell and ebb with each window; that is no overload.
         per_window = 2 * demand.grown_rate * demand.window_hours
-        chance += spread * math.sqrt(equipment.aisles * min(requests, per_window))
+        chance += spread * math.sqrt(equipment.stores * min(requests, per_window))
     return late - early > chance and late > 1.4 * early
 
 
@@ -130,7 +131,7 @@ def limit_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
             " and may still be rising; a longer run would show it."
         )
     if demand.kind == "max" and find_system(scenario.system).window(scenario) is None:
-        aisles = find_system(scenario.system).equipment(scenario).aisles
+        aisles = find_system(scenario.system).equipment(scenario).stores
         away = throughput * demand.return_time / 3600 / aisles
         if away > 0.2 * (demand.backlog or 0) or (busy < 0.85 and not _blocked(metrics)):
             warnings.append(

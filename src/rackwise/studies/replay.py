@@ -46,7 +46,7 @@ def read_order_file(demand: Demand) -> "OrderLines":
     )
 
 
-def prepare_replay(orders: "OrderLines", demand: Demand) -> Replay:
+def prepare_replay(orders: "OrderLines", demand: Demand, keeps_orders_together: bool) -> Replay:
     from rackwise.orders.cells import MOST_LINES
 
     lines = scaled_count(orders.frame.height, demand.growth)
@@ -63,7 +63,7 @@ def prepare_replay(orders: "OrderLines", demand: Demand) -> Replay:
     _fill(replay.skus, ranks)
     if "due" in frame.columns:
         _fill(replay.dues, (frame["due"] - origin).fill_null(math.inf))
-    if demand.precedence == "in-order":
+    if demand.precedence == "in-order" or keeps_orders_together:
         _fill(replay.orders, frame["order"].rank("dense") - 1)
     return replay
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from rackwise.engine import events
 from rackwise.engine.arrivals import Arrivals
 from rackwise.engine.assortment import Assortment
-from rackwise.engine.demand import Allowance, Demand, Store, most_loads
+from rackwise.engine.bare_demand import BareDemand
+from rackwise.engine.demand import MOST_OPEN, Allowance, Demand, Store, most_loads
 from rackwise.engine.events import NEVER
 from rackwise.engine.lines import Lines
 from rackwise.engine.max_demand import MaxDemand
@@ -23,7 +25,7 @@ from rackwise.studies.processes import Report
 from rackwise.studies.replay import Replay
 from rackwise.studies.resolve import window_of
 from rackwise.studies.tracing import csv_trace
-from rackwise.support.errors import InputError
+from rackwise.support.errors import InputError, StallError
 from rackwise.systems.registry import find_system
 from rackwise.systems.skus import Skus
 
@@ -65,13 +67,18 @@ class Replication:
     def __call__(self, report: Report) -> Outcome:
         with csv_trace(self.trace) as trace:
             world = self._build(trace)
-            if self.replay:
-                return self._replay(world, self.replay, report)
             try:
+                if self.replay:
+                    return self._replay(world, self.replay, report)
                 return self._measure(world, report)
             except StandstillError:
                 raise InputError(
                     "The cycles take no time. Set a handling time, or rack.first_column."
+                ) from None
+            except events.StallError as error:
+                raise StallError(
+                    f"The run stalled by {world.now:,.0f} s: {error}. This is a fault in rackwise;"
+                    " please report it with the scenario."
                 ) from None
 
     def _build(self, trace: Trace | None) -> World:
@@ -79,7 +86,7 @@ class Replication:
         system = find_system(scenario.system)
         counts_cycles = run.cycles is not None or run.warmup_cycles is not None
         world = World(run.seed, self.number, counts_cycles or self.replay is not None, trace)
-        aisles = system.equipment(scenario).aisles
+        aisles = system.equipment(scenario).stores
         if self.skus:
             world.assortment = Assortment(aisles, *self.skus)
         policies = make_policies(system.decisions, self.policies, world, aisles)
@@ -88,6 +95,11 @@ class Replication:
 
     def _aisle_demand(self, world: World, aisle: int, store: Store) -> Demand:
         demand, loads = self.scenario.demand, most_loads(store.slots)
+        if not store.slots and demand.rate == "max":
+            return BareDemand(world.ledger, store, demand.backlog or 0, None)
+        if not store.slots:
+            arrivals = self._arrivals(world, f"retrievals/{aisle}")
+            return BareDemand(world.ledger, store, 10 * MOST_OPEN, arrivals)
         picks, window = world.stream(f"picks/{aisle}"), window_of(self.scenario)
         stock = (
             SkuStock(world.assortment, aisle, loads, picks)
@@ -99,12 +111,15 @@ class Replication:
         if demand.rate == "max":
             backlog = demand.backlog or 0
             return MaxDemand(world.ledger, store, aisle, stock, backlog, demand.return_time)
-        rate = demand.grown_rate / len(world.stores)
         storages, retrievals = (
-            Arrivals(world.stream(f"{kind}/{aisle}"), rate, demand.variability, demand.window_hours)
-            for kind in ("storages", "retrievals")
+            self._arrivals(world, f"{kind}/{aisle}") for kind in ("storages", "retrievals")
         )
         return RateDemand(world.ledger, store, aisle, stock, storages, retrievals)
+
+    def _arrivals(self, world: World, name: str) -> Arrivals:
+        demand = self.scenario.demand
+        rate = demand.grown_rate / len(world.stores)
+        return Arrivals(world.stream(name), rate, demand.variability, demand.window_hours)
 
     def _start(self, demand: Demand, world: World, report: Report) -> None:
         if (due := self.scenario.demand.due_time) is not None:
@@ -139,6 +154,7 @@ class Replication:
             lines,
             world.assortment,
             settings.return_time,
+            settings.precedence == "in-order",
             world.stream("picks"),
             world.stream("stock"),
         )
@@ -186,6 +202,8 @@ def _counts(world: World) -> dict[str, tuple[float, str]]:
         ("storages", world.ledger.stored),
     ):
         is_retrieval = name == "retrievals"
+        if not (is_retrieval or world.stores[0].slots):
+            continue
         counts[f"{name}.requested"] = (world.requests(is_retrieval), "")
         counts[f"{name}.finished"] = (float(finished), "")
         counts[f"{name}.open"] = (world.open_tasks(is_retrieval), "")

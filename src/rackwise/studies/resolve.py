@@ -12,6 +12,7 @@ from rackwise.systems.registry import find_system
 
 _RATE_KEYS = ("demand.variability", "demand.window_hours")
 _LENGTH_KEYS = ("run.hours", "run.cycles", "run.warmup_hours", "run.warmup_cycles")
+_STOCK_KEYS = ("demand.fill", "demand.return_time", "demand.skus", "demand.skew")
 _FILE_NAMES = "date_order sheet encoding shift_start shift_hours columns precedence"
 _FILE_KEYS = tuple(f"demand.{name}" for name in _FILE_NAMES.split())
 # For each kind of demand: what to call it, and the keys on which it has no bearing.
@@ -33,8 +34,8 @@ def check_scenario(scenario: Scenario, orders: PathLike | None, verb: str) -> Sc
 
 
 def stock_per_aisle(scenario: Scenario, equipment: Equipment) -> int:
-    wanted = round(scenario.demand.fill * equipment.slots / equipment.aisles)
-    return max(1, min(wanted, equipment.usable_slots // equipment.aisles))
+    wanted = round(scenario.demand.fill * equipment.slots / equipment.stores)
+    return max(1, min(wanted, equipment.usable_slots // equipment.stores))
 
 
 def window_of(scenario: Scenario) -> tuple[int, int] | None:
@@ -54,15 +55,17 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
         changes["run.hours"] = scenario.run.hours or DEFAULT_HOURS
     has_window = window_of(scenario) is not None
     if demand.kind == "max" and not has_window:
-        usual = max(1, min(20 * equipment.tiers // equipment.aisles, stock // 10))
-        changes["demand.backlog"] = demand.backlog or usual
-        if (demand.backlog or usual) > stock:
+        usual = max(1, min(20 * equipment.tiers // equipment.stores, stock // 10))
+        changes["demand.backlog"] = demand.backlog or changes.get("demand.backlog", usual)
+        if equipment.slots and (demand.backlog or 0) > stock:
             raise InputError(
                 f"demand.backlog = {demand.backlog:,} is more than the {stock:,} loads in an aisle."
                 " Lower it."
             )
     warnings = [*system.caveats(scenario), *_unused_settings(scenario, has_window)]
-    loads = stock * equipment.aisles
+    if not equipment.slots:
+        return _without_rack(scenario.replace(changes), warnings)
+    loads = stock * equipment.stores
     if demand.kind != "orders" and (demand.skus or 0) > equipment.slots:
         raise InputError(
             f"demand.skus = {demand.skus:,} is more than the rack's {equipment.slots:,} slots."
@@ -76,12 +79,23 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
         )
     if demand.kind != "orders" and demand.skus is None and demand.skew < 1:
         warnings.append("demand.skew has no effect without demand.skus.")
-    if stock < round(demand.fill * equipment.slots / equipment.aisles):
+    if stock < round(demand.fill * equipment.slots / equipment.stores):
         warnings.append(
             f"demand.fill = {demand.fill:g} leaves no slot for relocations. The rack was filled"
             f" to {equipment.usable_slots / equipment.slots:.2%}."
         )
     return scenario.replace(changes), warnings
+
+
+def _without_rack(scenario: Scenario, warnings: list[str]) -> tuple[Scenario, list[str]]:
+    if scenario.demand.kind == "orders":
+        raise InputError(
+            f"The {scenario.system} system has no rack that could hold the SKUs of an order file."
+            ' Give demand.rate a number, or "max".'
+        )
+    changed = flatten(scenario.model_dump(exclude_defaults=True))
+    warnings += [f"{key} has no effect without a rack." for key in _STOCK_KEYS if key in changed]
+    return scenario.replace(dict.fromkeys(_STOCK_KEYS)), warnings
 
 
 def _unused_settings(scenario: Scenario, has_window: bool) -> list[str]:

@@ -61,6 +61,11 @@ def schedule(
     """
     scenario = check_scenario(scenario, None, "schedule")
     system = find_system(scenario.system)
+    if not system.planning_methods:
+        raise InputError(
+            f"schedule does not apply to the {scenario.system} system, whose tasks have no fixed"
+            " slots and times to plan. Use simulate, with --trace for who does what and when."
+        )
     if method not in system.planning_methods:
         raise InputError(
             f'"{method}" is no method.{did_you_mean(str(method), system.planning_methods)}'
@@ -78,7 +83,7 @@ def schedule(
     of_stock = {role.removeprefix("stock."): named[role] for role in named.keys() - own.keys()}
     in_stock = None if stock is None else TaskSource(stock, of_stock, None, None, encoding)
     make = partial(
-        make_policies, system.decisions, choices, aisles=system.equipment(scenario).aisles
+        make_policies, system.decisions, choices, aisles=system.equipment(scenario).stores
     )
     check_distinct(trace, *(table for table in (tasks, stock) if isinstance(table, str | Path)))
     with trace_file(None if trace is None else Path(trace)) as trace_path:

@@ -33,7 +33,8 @@ _CYCLE_TIMES = (
     *("lateness", "lateness_max", "late_ratio"),
 )
 _LEADING = (
-    *("throughput", "peak_throughput", "travel_time", "dual_cycle_time"),
+    *("throughput", "peak_throughput", "cycle_time", "travel_time", "dual_cycle_time"),
+    *("conflict_wait", "sequence_wait", "lift_wait", "lift_time"),
     *(*_CYCLE_TIMES, "stock_wait", "utilization"),
 )
 
@@ -71,7 +72,7 @@ def simulate(
     scenario = scenario.replace({f"control.{key}": choice.name for key, choice in choices.items()})
     equipment = system.equipment(scenario)
     first = Replication(scenario, 0, stock_per_aisle(scenario, equipment), choices)
-    stock = equipment.aisles * first.stock_per_aisle
+    stock = equipment.stores * first.stock_per_aisle
     check_distinct(trace, scenario.demand.orders)
     with trace_file(None if trace is None else Path(trace)) as trace_path:
 
@@ -85,10 +86,11 @@ def simulate(
         else:
             skus = made_up_skus(scenario.demand, equipment.slots if window_of(scenario) else stock)
             result = _steady_state(replace(first, skus=skus), run, tell)
+    remarks = system.remarks(scenario, {name: m.value for name, m in result.metrics.items()})
     return replace(
         result,
         metrics={**result.metrics, **cost_metrics(scenario.cost, equipment)},
-        warnings=(*result.warnings, *warnings, *unused),
+        warnings=(*result.warnings, *remarks, *warnings, *unused),
     )
 
 
@@ -121,9 +123,9 @@ def _replay(model: Replication, stock: int, run: Runner, tell: Progress) -> Resu
     scenario = model.scenario
     tell("Reading the orders", 0.0)
     orders = read_order_file(scenario.demand)
-    replay = prepare_replay(orders, scenario.demand)
-    families = find_system(scenario.system).families(scenario)
-    skus = ordered_skus(orders, scenario.demand, stock, families)
+    system = find_system(scenario.system)
+    replay = prepare_replay(orders, scenario.demand, system.keeps_orders_together)
+    skus = ordered_skus(orders, scenario.demand, stock, system.families(scenario))
     model = replace(model, skus=skus, replay=replay)
     model, notes = tuned(model, lambda share: tell("Finding the weights", share))
     outcomes = run(model)

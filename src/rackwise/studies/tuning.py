@@ -22,7 +22,7 @@ def tuned(model: Replication, report: Report) -> tuple[Replication, list[str]]:
     """
     scenario = model.scenario
     system = find_system(scenario.system)
-    stock = model.stock_per_aisle * system.equipment(scenario).aisles
+    stock = model.stock_per_aisle * system.equipment(scenario).stores
     measured = max(scenario.run.cycles or _MOST_CYCLES, _LEAST_CYCLES // _MOST_PILOTS)
     cycles = min(max(3 * stock, _LEAST_CYCLES), _MOST_CYCLES, measured)
     replay = model.replay.first_lines(cycles) if model.replay else None

@@ -12,6 +12,10 @@ class PolicyError(InputError):
     """A user's policy failed, or made a choice that is not allowed."""
 
 
+class StallError(RuntimeError):
+    """A run came to a standstill. The message names who waits for whom."""
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence to append to a message, or nothing when no known word is close."""
     by_lower = {name.lower(): name for name in known}

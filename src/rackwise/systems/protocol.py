@@ -1,8 +1,9 @@
 """All that studies and front ends know of a system."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from rackwise.engine.demand import Store
 from rackwise.engine.policy import Policy, Referee
@@ -44,8 +45,9 @@ class Decision:
 
 @dataclass(frozen=True)
 class Equipment:
-    """What a design consists of, over all aisles."""
+    """What a design consists of, over all aisles. A system without a rack has no slots."""
 
+    stores: int  # the parts that have a demand of their own: mostly the aisles
     aisles: int
     tiers: int
     slots: int
@@ -59,6 +61,7 @@ class Equipment:
     @staticmethod
     def of(rack: Shelving, *, usable_slots: int, vehicles: int, lifts: int) -> "Equipment":
         return Equipment(
+            stores=rack.aisles,
             aisles=rack.aisles,
             tiers=rack.aisles * rack.tiers,
             slots=rack.slots,
@@ -67,7 +70,7 @@ class Equipment:
             lifts=lifts,
             length=rack.first_column + rack.columns * rack.column_width,
             width=rack.aisles * rack.aisle_pitch,
-            height=max(rack.first_tier, 0) + sum(rack.tier_heights),
+            height=rack.height,
         )
 
 
@@ -106,67 +109,74 @@ class Plan:
     warnings: Sequence[str]
 
 
-class System(Protocol[S]):
-    @property
-    def scenario_type(self) -> type[S]: ...
+class System(ABC, Generic[S]):
+    """What is not abstract has the answer that suits most systems."""
 
-    @property
-    def decisions(self) -> Sequence[Decision]: ...
+    scenario_type: type[S]
+    decisions: Sequence[Decision] = ()
+    fleet_key: str  # for the number of vehicles
+    # What `design` trims until the rack just holds the slots; the two grow in step.
+    length_key = "rack.columns"
+    limiting_devices: Sequence[str]  # those whose utilization limits the capacity
+    planning_methods: Sequence[str] = ()  # the values of `PlanRequest.method`
+    keeps_orders_together = False  # the lines of an order go to one station, in order
 
-    @property
-    def fleet_key(self) -> str:
-        """The key for the number of vehicles."""
-
-    @property
-    def length_key(self) -> str:
-        """The key that `design` trims until the rack just holds the slots; they grow in step."""
-
-    @property
-    def limiting_devices(self) -> Sequence[str]:
-        """Those whose utilization limits the capacity."""
-
-    @property
-    def planning_methods(self) -> Sequence[str]:
-        """The values of `PlanRequest.method`."""
-
-    def plan(self, scenario: S, request: PlanRequest) -> Plan: ...
-
-    def fleets(self, scenario: S) -> Sequence[int]:
-        """The values that `fleet_key` can take in this rack, in order."""
-
-    def estimate(self, scenario: S, published: bool) -> Estimate:
-        """At the scenario's rate, or with its backlog."""
-
-    def capacity(self, scenario: S, published: bool) -> tuple[float, str]:
-        """The rate at which a device reaches `demand.max_utilization`, and that device."""
-
-    def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
-        """The citation of its paper, and the paper's figures beside ours."""
-
+    @abstractmethod
     def example(self) -> S:
         """A realistic scenario, with placeholder prices."""
 
-    def derived(self, scenario: S) -> Mapping[str, object]:
-        """The values of the system's own keys that were left out and follow from others."""
-
+    @abstractmethod
     def equipment(self, scenario: S) -> Equipment: ...
 
+    @abstractmethod
+    def fleets(self, scenario: S) -> Sequence[int]:
+        """The values of `fleet_key` that are worth trying in this rack, in order."""
+
+    @abstractmethod
+    def estimate(self, scenario: S, published: bool) -> Estimate:
+        """At the scenario's rate, or with its backlog."""
+
+    @abstractmethod
+    def capacity(self, scenario: S, published: bool) -> tuple[float, str]:
+        """The rate at which a device reaches `demand.max_utilization`, and that device."""
+
+    @abstractmethod
+    def build(
+        self, scenario: S, world: World, policies: Sequence[Mapping[str, Policy]], /
+    ) -> list[Store]:
+        """Sets up one store for each set of policies."""
+
+    @abstractmethod
+    def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
+        """The citation of its paper, and the paper's figures beside ours."""
+
+    @abstractmethod
     def caveats(self, scenario: S) -> list[str]:
         """A warning for each setting that no model follows."""
 
+    def remarks(self, scenario: S, figures: Mapping[str, float]) -> list[str]:
+        """Warnings on a simulation's figures that only this system can give."""
+        return []
+
+    def plan(self, scenario: S, request: PlanRequest) -> Plan:
+        """Needed if there are `planning_methods`."""
+        raise NotImplementedError
+
+    def derived(self, scenario: S) -> Mapping[str, object]:
+        """The values of keys that were left out and follow from others."""
+        return {}
+
     def families(self, scenario: S) -> int:
-        """Into how many groups its control wants SKUs sorted by their orders; often none."""
+        """Into how many groups its control wants SKUs sorted by their orders."""
+        return 0
 
     def window(self, scenario: S) -> tuple[int, int] | None:
         """The horizon and the frozen horizon, if "max" tops up a window in place of a backlog."""
+        return None
 
     def tuned(self, scenario: S, judge: Callable[[S, float], float]) -> S:
         """With the weights that its rules need, found for the least `judge`.
 
         That takes a trial, and the share of the search that is done.
         """
-
-    def build(
-        self, scenario: S, world: World, policies: Sequence[Mapping[str, Policy]], /
-    ) -> list[Store]:
-        """Sets up one store for each aisle's policies."""
+        return scenario

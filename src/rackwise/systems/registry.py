@@ -13,7 +13,12 @@ from rackwise.support.files import PathLike
 from rackwise.systems.protocol import System
 
 # Each module has a SYSTEM, and is imported when it is first needed.
-SYSTEMS = {"shuttle": "rackwise.systems.shuttle.system", "crane": "rackwise.systems.crane.system"}
+SYSTEMS = {
+    "shuttle": "rackwise.systems.shuttle.system",
+    "crane": "rackwise.systems.crane.system",
+    "roaming": "rackwise.systems.roaming.system",
+    "roaming-loop": "rackwise.systems.roaming.loop.system",
+}
 
 
 def find_system(name: object, source: str = "") -> System[Any]:

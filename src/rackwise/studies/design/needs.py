@@ -17,7 +17,7 @@ class Shortfall(NamedTuple):
 
 def of_the_building(rack: Rack, needs: Needs, site: Site) -> Iterator[Shortfall]:
     equipment = rack.equipment
-    if equipment.slots < needs.slots:
+    if 0 < equipment.slots < needs.slots:
         reason = f"it has {equipment.slots:,} slots of {needs.slots:,}"
         yield Shortfall(needs.slots / equipment.slots, "needs.slots", reason)
     for name, most in site.model_dump(exclude_none=True).items():
@@ -43,9 +43,7 @@ def of_a_run(
         reason = f"{at} utilization.{device} is {busy:.3f}, above {needs.max_utilization:g}"
         yield Shortfall(busy / needs.max_utilization, f"needs.{rate_key}", reason)
     if needs.cycle_time:
-        seconds, name = max(
-            (figures.get(n, math.inf), n) for n in ("retrieval_time", "storage_time")
-        )
+        seconds, name = max((figures.get(name, math.inf), name) for name in rack.cycle_times)
         if seconds > needs.cycle_time:
             # Where the rate is too much, that is the cause, and the long waits only follow.
             factor = (

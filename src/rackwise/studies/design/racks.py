@@ -36,6 +36,11 @@ class Rack:
     def equipment(self) -> Equipment:
         return self.system.equipment(self.scenario)
 
+    @property
+    def cycle_times(self) -> tuple[str, ...]:
+        """The metrics that `needs.cycle_time` limits."""
+        return ("retrieval_time", "storage_time") if self.equipment.slots else ("retrieval_time",)
+
     @cached_property
     def fleets(self) -> Sequence[int]:
         possible = self.system.fleets(self.scenario)

@@ -85,7 +85,7 @@ def search(
     found = Design(
         brief={},
         published=published,
-        racks_searched=sum(rack.equipment.slots >= needs.slots for rack in racks),
+        racks_searched=sum(not 0 < rack.equipment.slots < needs.slots for rack in racks),
         candidates=[],
         rejected=[],
         nearest_miss=None if ranked else nearest_miss(racks, needs, site, published),

@@ -40,7 +40,7 @@ class Sized:
                 f'{self.rack.option}: needs.objective = "{self.needs.objective}" needs {missing}.'
                 " Complete the scenario's [cost]."
             )
-        slowest = max(metrics["retrieval_time"].value, metrics["storage_time"].value)
+        slowest = max(metrics[name].value for name in self.rack.cycle_times)
         return metrics[self.needs.objective].value, -metrics["capacity"].value, slowest
 
     @property

@@ -15,6 +15,7 @@ from rackwise.support.errors import InputError
 
 _LEAST_REPLICATIONS = 4
 _SPARE_RACKS = 10
+_PATIENCE = 4  # vehicles that may be added to no avail
 
 Simulate = Callable[[Scenario], Result]
 Failure = tuple[float, Miss]  # with the factor by which it misses
@@ -45,10 +46,11 @@ def _with_enough_vehicles(
     runs = {}
     for key in rate_keys(needs):
         least = max([sized.fleets[key], *fleets.values()])
+        factors: list[float] = []
         for fleet in (size for size in rack.fleets if size >= least):
             runs[key] = run = simulate(_shortened(rack.operated(fleet, getattr(needs, key)), sized))
             figures = {name: metric.value for name, metric in run.metrics.items()}
-            if not run.overloaded and not {"retrieval_time", "storage_time"} <= figures.keys():
+            if not run.overloaded and not {*rack.cycle_times} <= figures.keys():
                 raise InputError(
                     f"{rack.option}: [run] is too short to verify a design. Lengthen it."
                 )
@@ -58,6 +60,9 @@ def _with_enough_vehicles(
                 break
             miss = Miss(rack.option, rack.settings(fleet), worst.need, worst.reason)
             rejected.append((worst.factor, miss))
+            factors.append(worst.factor)
+            if min(factors[-_PATIENCE:]) > 0.995 * min(factors[:-_PATIENCE], default=math.inf):
+                return None
         else:
             return None
     return replace(sized, fleets=fleets, runs=runs)
@@ -68,7 +73,9 @@ def _shortened(scenario: Scenario, sized: Sized) -> Scenario:
 
     They still add up to the hours that `[run]` asks for, and each spans two windows of demand.
     """
-    run, aisles = scenario.run, sized.rack.equipment.aisles
+    run, aisles = scenario.run, sized.rack.equipment.stores
+    if run.cycles is not None and sized.rack.equipment.aisles > aisles:  # they share one demand
+        return scenario
     if run.cycles is not None:  # a count of cycles over all aisles may leave each only a few
         scenario = scenario.replace({"run.cycles": None, "run.warmup_cycles": None})
     hours = run.hours or DEFAULT_HOURS

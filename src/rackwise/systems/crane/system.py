@@ -39,10 +39,9 @@ _EXAMPLE = {
 }
 
 
-class CraneSystem:
+class CraneSystem(System[CraneScenario]):
     scenario_type = CraneScenario
     fleet_key = "cranes.per_aisle"
-    length_key = "rack.columns"
     limiting_devices = ("cranes",)
     decisions = DECISIONS
     planning_methods = ("rules",)
@@ -71,18 +70,12 @@ class CraneSystem:
     def example(self) -> CraneScenario:
         return CraneScenario.model_validate(_EXAMPLE)
 
-    def derived(self, scenario: CraneScenario) -> Mapping[str, object]:
-        return {}
-
     def equipment(self, scenario: CraneScenario) -> Equipment:
         rack = scenario.rack
         return Equipment.of(rack, usable_slots=rack.slots, vehicles=rack.aisles, lifts=0)
 
     def caveats(self, scenario: CraneScenario) -> list[str]:
         return list(caveats(scenario))
-
-    def families(self, scenario: CraneScenario) -> int:
-        return 0
 
     def window(self, scenario: CraneScenario) -> tuple[int, int]:
         return scenario.control.horizon, scenario.control.frozen
@@ -98,4 +91,4 @@ class CraneSystem:
         return build_stores(scenario, world, by_aisle)
 
 
-SYSTEM: System[CraneScenario] = CraneSystem()
+SYSTEM = CraneSystem()

@@ -1,6 +1,6 @@
 """The shuttle system behind the protocol."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rackwise.engine.demand import Store
@@ -43,10 +43,9 @@ _EXAMPLE = {
 }
 
 
-class ShuttleSystem:
+class ShuttleSystem(System[ShuttleScenario]):
     scenario_type = ShuttleScenario
     fleet_key = "shuttles.per_aisle"
-    length_key = "rack.columns"
     limiting_devices = estimator.LIMITING
     decisions = DECISIONS
     planning_methods = ("rules", "exact", "ant-colony")
@@ -97,18 +96,10 @@ class ShuttleSystem:
     def families(self, scenario: ShuttleScenario) -> int:
         return scenario.rack.tiers if scenario.control.tier_choice == "affinity" else 0
 
-    def window(self, scenario: ShuttleScenario) -> None:
-        return None
-
-    def tuned(
-        self, scenario: ShuttleScenario, judge: Callable[[ShuttleScenario, float], float]
-    ) -> ShuttleScenario:
-        return scenario
-
     def build(
         self, scenario: ShuttleScenario, world: World, by_aisle: Sequence[Mapping[str, Any]], /
     ) -> list[Store]:
         return build_stores(scenario, world, by_aisle)
 
 
-SYSTEM: System[ShuttleScenario] = ShuttleSystem()
+SYSTEM = ShuttleSystem()

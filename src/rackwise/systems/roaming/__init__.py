@@ -1,0 +1,1 @@
+"""Shuttles that change aisle and tier, and deliver in sequence."""

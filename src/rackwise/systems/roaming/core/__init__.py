@@ -1,0 +1,1 @@
+"""The compiled simulators: the physical system, and the loop of times."""

@@ -1,0 +1,51 @@
+"""The part of the estimate that the physical system and the loop share."""
+
+from rackwise.scenario.sections import Demand
+from rackwise.systems.protocol import Estimate
+from rackwise.systems.roaming.network import Network
+
+
+def figures_of(network: Network, demand: Demand, lift_time: float) -> dict[str, tuple[float, str]]:
+    """`lift_time` is a shuttle's in the lift. Without a steady state there is no retrieval time."""
+    offered, most = demand.grown_rate / 3600, network.throughput(network.shuttles)
+    rate, travel, cycle = most, network.travel, network.shuttles / most
+    conflicts, busy, seconds = network.conflicts(most, network.shuttles), 1.0, {}
+    lifts = most / network.lift_bound
+    if 0 < offered < 0.9999 * most:
+        load = network.load(offered)
+        rate, travel, cycle, conflicts = offered, load.travel, load.cycle, load.conflicts
+        busy, lifts, seconds = load.shuttles, load.lifts, {"retrieval_time": cycle + load.outside}
+        lift_time += load.parked * network.parking / 2
+    parts = {
+        "cycle_time": cycle,
+        "travel_time": travel,
+        "conflict_wait": conflicts,
+        "lift_wait": max(0.0, cycle - travel - conflicts - lift_time),
+        "lift_time": lift_time,
+    }
+    return {
+        "throughput": (3600 * rate, "1/h"),
+        "lift_bound": (3600 * network.lift_bound, "1/h"),
+        **{name: (value, "s") for name, value in (parts | seconds).items()},
+        "utilization.shuttles": (busy, ""),
+        "utilization.lifts": (lifts, ""),
+    }
+
+
+def as_estimate(
+    figures: dict[str, tuple[float, str]],
+    demand: Demand,
+    in_sequence: bool,
+    published: bool,
+) -> Estimate:
+    warnings = []
+    if in_sequence:
+        warnings.append(
+            "The estimate ignores the sequence of the deliveries, and with it control.scheduling."
+            " Keeping a sequence can cost up to a quarter of the throughput. Simulate."
+        )
+    if demand.has_due_times:
+        warnings.append("The estimate cannot model due times and gives no lateness.")
+    if published:
+        warnings.append("No estimate was published for roaming shuttles. This one is our own.")
+    return Estimate(figures, demand.kind == "rate" and "retrieval_time" not in figures, warnings)

@@ -1,0 +1,1 @@
+"""Roaming shuttles on one lift, described by their times alone."""

@@ -1,0 +1,123 @@
+"""Roaming shuttles behind the protocol."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rackwise.engine.demand import Store
+from rackwise.engine.world import World
+from rackwise.results.validation import Comparison
+from rackwise.systems.protocol import Equipment, Estimate, Studies, System
+from rackwise.systems.roaming import control, estimate, validation
+from rackwise.systems.roaming.building import build_store, mean_times
+from rackwise.systems.roaming.maps import CELLS_PER_AISLE
+from rackwise.systems.roaming.scenario import RoamingScenario
+from rackwise.systems.roaming.sections import MOST_SHUTTLES
+
+_EXAMPLE = {
+    "format": 1,
+    "system": "roaming",
+    "rack": {
+        "tiers": 4,
+        "tier_height": 0.6,
+        "aisles": 8,
+        "columns": 20,
+        "cross_aisles": 3,
+        "column_width": 0.8,
+        "aisle_pitch": 2.4,
+    },
+    "shuttles": {"count": 30, "speed": 2, "acceleration": 1, "turn_time": 2, "handling_time": 4},
+    "lifts": {"count": 4, "speed": 2, "acceleration": 1.5, "handling_time": 2, "station_time": 4},
+    "control": {"scheduling": "fcfs", "delivery_order": "routing"},
+    "demand": {"rate": "max", "fill": 0.8},
+    "cost": {"per_slot": 12.5, "per_vehicle": 15_000, "per_lift": 50_000},
+    "run": {"cycles": 5000, "replications": 5, "seed": 1},
+}
+
+
+class RoamingSystem(System[RoamingScenario]):
+    scenario_type = RoamingScenario
+    decisions = control.DECISIONS
+    fleet_key = "shuttles.count"
+    limiting_devices = ("shuttles", "lifts")
+    keeps_orders_together = True
+
+    def example(self) -> RoamingScenario:
+        return RoamingScenario.model_validate(_EXAMPLE)
+
+    def equipment(self, scenario: RoamingScenario) -> Equipment:
+        rack, plan = scenario.rack, scenario.tier_map
+        rows, columns = plan.grid.extent
+        return Equipment(
+            stores=1,
+            aisles=plan.aisles,
+            tiers=plan.aisles * rack.tiers,
+            slots=rack.tiers * len(plan.slots),
+            usable_slots=rack.tiers * len(plan.slots),
+            vehicles=scenario.shuttles.count,
+            lifts=len(plan.lifts),
+            length=rows * rack.column_width,
+            width=columns * rack.aisle_pitch / CELLS_PER_AISLE,
+            height=rack.height,
+        )
+
+    def fleets(self, scenario: RoamingScenario) -> Sequence[int]:
+        """Up to twice as many as would keep the lifts busy if none had to wait."""
+        times = mean_times(scenario)
+        busy = len(scenario.tier_map.lifts) * (1 + times.dual / times.lift.mean)
+        return range(1, min(round(2 * busy), scenario.most_shuttles, MOST_SHUTTLES) + 1)
+
+    def estimate(self, scenario: RoamingScenario, published: bool) -> Estimate:
+        return estimate.estimate(scenario, published)
+
+    def capacity(self, scenario: RoamingScenario, published: bool) -> tuple[float, str]:
+        rate, device = estimate.network_of(scenario).capacity(scenario.demand.max_utilization)
+        return 3600 * rate, device
+
+    def build(
+        self, scenario: RoamingScenario, world: World, policies: Sequence[Mapping[str, Any]], /
+    ) -> list[Store]:
+        return [build_store(scenario, world, policies[0])]
+
+    def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
+        return validation.comparisons(studies, self.example())
+
+    def caveats(self, scenario: RoamingScenario) -> list[str]:
+        warnings = list(
+            control.caveats(scenario.control, scenario.control.delivery_order != "none")
+        )
+        if scenario.rack.layout and scenario.lifts.waiting_places:
+            warnings.append("lifts.waiting_places has no effect with rack.layout. Draw the lanes.")
+        if (
+            not scenario.rack.layout
+            and scenario.rack.cross_aisles > (scenario.rack.columns or 0) + 1
+        ):
+            warnings.append("rack.cross_aisles is more than fit. There is one after each column.")
+        return warnings
+
+    def remarks(self, scenario: RoamingScenario, figures: Mapping[str, float]) -> list[str]:
+        if figures["lanes_full"] < 0.1 or figures["utilization.lifts"] > 0.93:
+            return []
+        mend = "Draw longer lanes" if scenario.rack.layout else "Raise lifts.waiting_places"
+        return [
+            f"Shuttles are held back {figures['lanes_full']:.0%} of the time for want of a waiting"
+            f" place. {mend}, or do with fewer shuttles."
+        ]
+
+    def derived(self, scenario: RoamingScenario) -> Mapping[str, object]:
+        equipment, demand = self.equipment(scenario), scenario.demand
+        lift_time = mean_times(scenario).lift.mean
+        derived: dict[str, object] = {
+            "lifts.count": equipment.lifts,
+            "control.index_step": control.index_step(scenario.control, lift_time),
+        }
+        if not scenario.rack.layout:
+            derived["lifts.waiting_places"] = scenario.waiting_places
+        if demand.kind == "max":
+            # A task on its way in and one on its way out for each shuttle, and full lists.
+            away = round(equipment.lifts * demand.return_time / lift_time)
+            enough = 2 * equipment.vehicles + equipment.lifts * scenario.control.horizon + away
+            derived["demand.backlog"] = max(1, min(enough, round(demand.fill * equipment.slots)))
+        return derived
+
+
+SYSTEM = RoamingSystem()
