@@ -22,6 +22,12 @@ LARGE = {
     "shuttles.count": 20,
     "run.cycles": 2000,
 }
+DEEP = {
+    "rack": {"tiers": 20, "aisles": 10, "columns": 145, "cross_aisles": 1},
+    "lifts.count": 1,
+    "shuttles.count": 12,
+    "run.cycles": 2000,
+}
 
 
 def throughput(scenario, **control):
@@ -40,7 +46,7 @@ def fleet():
 
 
 def rules():
-    cases = {"The example": EXAMPLE, "The large rack": EXAMPLE.replace(LARGE)}
+    cases = {"The example": EXAMPLE, "Large": EXAMPLE.replace(LARGE), "Deep": EXAMPLE.replace(DEEP)}
     print(f"| | No sequence | {' | '.join(f'`{rule}`' for rule in RULES)} | Won back |")
     for title, scenario in cases.items():
         scenario = scenario.replace({"run.replications": 10})

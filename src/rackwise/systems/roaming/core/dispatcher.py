@@ -66,9 +66,10 @@ class Dispatcher(Actor):
         since = NEVER
         for outlook in self.outlooks:
             if outlook.listed:
-                is_wanted, job = True, outlook.listed[0]
-                if job.task.released < since and self._lane_of(job).has_room():
-                    oldest, since = outlook, job.task.released
+                # The lifts take the same turns as if no job had gone out ahead of an earlier one.
+                in_turn, is_wanted = outlook.jobs[len(outlook.jobs) - len(outlook.listed)], True
+                if in_turn.task.released < since and self._lane_of(outlook.listed[0]).has_room():
+                    oldest, since = outlook, in_turn.task.released
         if is_wanted and since == NEVER:
             self._lanes_full.begin(self.clock.now)
             return False
