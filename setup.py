@@ -12,9 +12,7 @@ from setuptools.errors import BaseError, CCompilerError
 
 COMPILED = (
     "engine/*.py",
-    "queueing/moments.py",
-    "queueing/queues.py",
-    "queueing/roots.py",
+    "queueing/*.py",
     "systems/*/core/**/*.py",
 )
 UNIX_FLAGS = (

@@ -23,6 +23,8 @@ def maze(rng):
         for down, right in MOVES.values():
             if index < 4 or rng.random() < 0.5:
                 cells.setdefault((row + down, column + right), "S")
+    if "S" not in cells.values():
+        return maze(rng)
     rows, columns = (range(min(axis), max(axis) + 1) for axis in zip(*cells, strict=True))
     lines = ["".join(cells.get((row, column), " ") for column in columns) for row in rows]
     return "\n".join(lines) + "\n", places

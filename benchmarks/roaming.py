@@ -14,7 +14,11 @@ import rackwise
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
 EXAMPLE = rackwise.example("roaming").replace(
-    {"lifts.waiting_places": 5, "run": {"warmup_cycles": 500, "replications": 5}}
+    {
+        "lifts.waiting_places": 5,
+        "demand.fill": 0.8,
+        "run": {"warmup_cycles": 500, "replications": 5},
+    }
 )
 LARGE = {
     "rack": {"tiers": 12, "aisles": 10, "columns": 100, "cross_aisles": 2},

@@ -104,6 +104,11 @@ def test_an_illegal_choice_names_the_policy(loop):
 def test_a_rate_is_met_or_reported_as_too_much(loop):
     light = rackwise.simulate(loop(demand={"rate": 100}, control={"delivery_order": "none"}))
     assert abs(light.differences["retrieval_time"]) < 0.05
+    rules, run = {"delivery_order": "none", "scheduling": "fcfs"}, {"cycles": 60_000}
+    ample = rackwise.simulate(
+        loop(demand={"rate": 190}, shuttles={"count": 50}, control=rules, run=run)
+    )
+    assert abs(ample.differences["cycle_time"]) < 0.1
     assert rackwise.simulate(loop(demand={"rate": 250})).overloaded
 
 

@@ -198,6 +198,15 @@ def test_an_orders_lines_go_to_one_lift_in_order(roaming, write, tmp_path, prece
     assert len({job[1] for job in seen}) == 4
 
 
+def test_a_crowded_tier_is_the_bottleneck_and_not_the_lifts_that_wait_for_it(roaming):
+    scenario = roaming(rack={"tiers": 1, "cross_aisles": 1}, run={"cycles": 100})
+    result = rackwise.simulate(scenario)
+    assert result.bottleneck == "tiers"
+    assert "fewer shuttles" in " ".join(result.warnings)
+    busy = result.metrics["throughput"].value / result.estimate.metrics["lift_bound"].value
+    assert result.metrics["utilization.lifts"].value == pytest.approx(busy, abs=0.03)
+
+
 def test_short_lanes_are_named_as_the_limit(roaming):
     scenario = roaming(lifts={"waiting_places": 1}, shuttles={"count": 16})
     assert "lifts.waiting_places" in " ".join(rackwise.simulate(scenario).warnings)

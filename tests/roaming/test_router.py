@@ -119,6 +119,13 @@ def test_two_shuttles_pass_each_other_only_where_there_is_room():
         assert (router.route("a", (0, 6)) is not None) == can_pass
 
 
+def test_a_stay_on_the_same_cell_counts_as_a_route():
+    router = Router("..")
+    router.add("a", (0, 0))
+    assert router.route("a", (0, 0), depart=20).arrival == 20
+    assert router.route("a", (0, 1)).departure == 20
+
+
 def test_many_routes_never_share_a_cell():
     rng, router, stays = random.Random(1), Router("......\n.#.##.\n......\n.#.#.#\n"), {}
     cells = [(row, column) for row in (0, 2) for column in range(6)]
@@ -137,13 +144,13 @@ def test_many_routes_never_share_a_cell():
 @pytest.mark.parametrize(
     ("act", "words"),
     [
-        (lambda router: router.add("b", (0, 0)), "is held by another"),
+        (lambda router: router.add("b", (0, 0)), "already held"),
         (lambda router: router.add("a", (0, 1)), "already"),
         (lambda router: router.route("b", (0, 1)), "no shuttle 'b'"),
         (lambda router: router.route("a", (0, 4)), "no rail at"),
         (lambda router: router.route("a", "north"), "is no cell"),
         (lambda router: router.route("a", (0, 1), depart=math.nan), "is no time"),
-        (lambda router: router.block((0, 0), 50, 60), "is held by another"),
+        (lambda router: router.block((0, 0), 50, 60), "already held"),
         (lambda router: Router("...", speed=0), "speed = 0"),
     ],
 )

@@ -68,7 +68,10 @@ def root(
 @app.command()
 def init(
     system: Annotated[
-        str, typer.Argument(metavar="SYSTEM", help="shuttle, crane, roaming or roaming-loop.")
+        str,
+        typer.Argument(
+            metavar="SYSTEM", help="shuttle, crane, roaming, roaming-loop, climber or avs."
+        ),
     ],
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="Printed when left out.")

@@ -1,4 +1,4 @@
-"""Demand for a system that has no rack: requests alone, without loads or storages."""
+"""Retrievals alone, without loads or storages, for a system whose times do not depend on stock."""
 
 from __future__ import annotations
 
@@ -18,10 +18,11 @@ class BareDemand(Demand):
     """Keeps `most_open` requests open. With `arrivals`, none is made before its time."""
 
     def __init__(
-        self, ledger: Ledger, store: Store, most_open: i64, arrivals: Arrivals | None
+        self, ledger: Ledger, store: Store, aisle: i64, most_open: i64, arrivals: Arrivals | None
     ) -> None:
         super().__init__(store.clock, ledger)
         self._store: Final = store
+        self._aisle: Final = aisle
         self._room = most_open
         self._arrivals: Final = arrivals
         self._made: i64 = 0
@@ -39,7 +40,7 @@ class BareDemand(Demand):
             self._room -= 1
             self._made += 1
             requested = now if arrivals is None else arrivals.take()
-            self._store.retrieve(self.new_task(True, 0, 0, requested))
+            self._store.retrieve(self.new_task(True, self._aisle, 0, requested))
 
     def retrieved(self, task: Task) -> None:
         self._room += 1

@@ -46,7 +46,8 @@ class Demand(Section):
     )
     fill: float = setting("The share of slots in use at the start", SHARE, default=0.8, gt=0, le=1)
     variability: float = setting(
-        "With a rate: the coefficient of variation of the gaps between an aisle's requests",
+        "With a rate: the coefficient of variation of the gaps between the requests of an aisle,"
+        " or of all where shuttles roam",
         default=1.0,
         ge=0,
         le=10,
@@ -55,8 +56,9 @@ class Demand(Section):
         "With a rate: storages and retrievals balance within each window", "h", default=24.0
     )
     backlog: Count | None = setting(
-        'With "max": the tasks under way in each aisle',
-        left_out="20 for each tier, at most a tenth of the stock",
+        'With "max": the tasks under way in each aisle, or in all where shuttles roam',
+        left_out="what keeps the fleet busy; for the shuttle system 20 for each tier, at most a"
+        " tenth of the stock",
     )
     return_time: NotNegative = setting(
         'With "max" or orders: from a retrieval to the request to store its load', "s", default=0.0
@@ -136,6 +138,7 @@ class Cost(Section):
     per_slot: Price = setting("For each slot", default=0.0)
     per_vehicle: Price = setting("For each vehicle", default=0.0)
     per_lift: Price = setting("For each lift", default=0.0)
+    picker_per_year: Price = setting("For each picker, where the system has them", default=0.0)
     floor_per_year: Price = setting("Rent for a square metre", default=0.0)
     years: Positive | None = setting(
         "The years over which the investment is paid off", left_out="no annual cost"
@@ -144,8 +147,8 @@ class Cost(Section):
 
     @model_validator(mode="after")
     def _has_years(self) -> Self:
-        if self.years is None and (self.interest or self.floor_per_year):
-            raise ValueError("cost.interest and cost.floor_per_year need cost.years. Add it.")
+        if self.years is None and (self.interest or self.floor_per_year or self.picker_per_year):
+            raise ValueError("cost.interest and the costs per year need cost.years. Add it.")
         return self
 
 

@@ -130,14 +130,8 @@ def limit_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
             f"The system is at its limit. {_culprit(metrics)} Cycle times are sensitive to the rate"
             " and may still be rising; a longer run would show it."
         )
-    if demand.kind == "max" and find_system(scenario.system).window(scenario) is None:
-        aisles = find_system(scenario.system).equipment(scenario).stores
-        away = throughput * demand.return_time / 3600 / aisles
-        if away > 0.2 * (demand.backlog or 0) or (busy < 0.85 and not _blocked(metrics)):
-            warnings.append(
-                f"A larger demand.backlog may give more throughput: the busiest device is at"
-                f" {busy:.0%}, with {(demand.backlog or 0) - away:,.0f} tasks in each aisle."
-            )
+    if demand.kind == "max":
+        warnings += _short_backlog(scenario, metrics, busy)
     if "retrieval_time" not in metrics:
         warnings.append("Too few retrievals finish to give cycle times. Lengthen the run.")
     elif demand.kind != "orders":
@@ -145,6 +139,21 @@ def limit_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
         if 3600 * hours < 10 * _value(metrics, "retrieval_time"):
             warnings.append("The run lasts less than ten retrieval times. Lengthen it.")
     return warnings
+
+
+def _short_backlog(scenario: Scenario, metrics: Metrics, busy: float) -> list[str]:
+    system, backlog = find_system(scenario.system), scenario.demand.backlog or 0
+    ample = system.derived(scenario).get("demand.backlog")
+    if system.window(scenario) or (isinstance(ample, int) and backlog >= ample):
+        return []
+    stores = system.equipment(scenario).stores
+    away = _value(metrics, "throughput") * scenario.demand.return_time / 3600 / stores
+    if (ample or away <= 0.2 * backlog) and (busy >= 0.85 or _blocked(metrics)):
+        return []
+    return [
+        f"A larger demand.backlog may give more throughput: the busiest device is at {busy:.0%},"
+        f" with a backlog of {backlog - away:,.0f}{' in each aisle' if stores > 1 else ''}."
+    ]
 
 
 def _culprit(metrics: Metrics) -> str:

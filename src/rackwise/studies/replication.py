@@ -96,10 +96,10 @@ class Replication:
     def _aisle_demand(self, world: World, aisle: int, store: Store) -> Demand:
         demand, loads = self.scenario.demand, most_loads(store.slots)
         if not store.slots and demand.rate == "max":
-            return BareDemand(world.ledger, store, demand.backlog or 0, None)
+            return BareDemand(world.ledger, store, aisle, demand.backlog or 0, None)
         if not store.slots:
             arrivals = self._arrivals(world, f"retrievals/{aisle}")
-            return BareDemand(world.ledger, store, 10 * MOST_OPEN, arrivals)
+            return BareDemand(world.ledger, store, aisle, 4 * MOST_OPEN, arrivals)
         picks, window = world.stream(f"picks/{aisle}"), window_of(self.scenario)
         stock = (
             SkuStock(world.assortment, aisle, loads, picks)

@@ -57,14 +57,25 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
     if demand.kind == "max" and not has_window:
         usual = max(1, min(20 * equipment.tiers // equipment.stores, stock // 10))
         changes["demand.backlog"] = demand.backlog or changes.get("demand.backlog", usual)
-        if equipment.slots and (demand.backlog or 0) > stock:
+        if system.draws_from_stock and (demand.backlog or 0) > stock:
             raise InputError(
                 f"demand.backlog = {demand.backlog:,} is more than the {stock:,} loads in an aisle."
                 " Lower it."
             )
     warnings = [*system.caveats(scenario), *_unused_settings(scenario, has_window)]
-    if not equipment.slots:
-        return _without_rack(scenario.replace(changes), warnings)
+    if demand.kind == "orders" and not equipment.slots:
+        raise InputError(
+            f"The {scenario.system} system has no rack that could hold the SKUs of an order file."
+            ' Give demand.rate a number, or "max".'
+        )
+    if demand.kind != "orders" and not system.draws_from_stock:
+        changed = flatten(scenario.model_dump(exclude_defaults=True))
+        warnings += [
+            f"{key} has no effect, since this demand keeps no stock in a {scenario.system} system."
+            for key in _STOCK_KEYS
+            if key in changed
+        ]
+        return scenario.replace(changes | dict.fromkeys(("demand.skus", "demand.skew"))), warnings
     loads = stock * equipment.stores
     if demand.kind != "orders" and (demand.skus or 0) > equipment.slots:
         raise InputError(
@@ -85,17 +96,6 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
             f" to {equipment.usable_slots / equipment.slots:.2%}."
         )
     return scenario.replace(changes), warnings
-
-
-def _without_rack(scenario: Scenario, warnings: list[str]) -> tuple[Scenario, list[str]]:
-    if scenario.demand.kind == "orders":
-        raise InputError(
-            f"The {scenario.system} system has no rack that could hold the SKUs of an order file."
-            ' Give demand.rate a number, or "max".'
-        )
-    changed = flatten(scenario.model_dump(exclude_defaults=True))
-    warnings += [f"{key} has no effect without a rack." for key in _STOCK_KEYS if key in changed]
-    return scenario.replace(dict.fromkeys(_STOCK_KEYS)), warnings
 
 
 def _unused_settings(scenario: Scenario, has_window: bool) -> list[str]:

@@ -86,9 +86,11 @@ def simulate(
         else:
             skus = made_up_skus(scenario.demand, equipment.slots if window_of(scenario) else stock)
             result = _steady_state(replace(first, skus=skus), run, tell)
-    remarks = system.remarks(scenario, {name: m.value for name, m in result.metrics.items()})
+    figures = {name: metric.value for name, metric in result.metrics.items()}
+    remarks = system.remarks(scenario, figures)
     return replace(
         result,
+        bottleneck=system.bottleneck(figures, result.bottleneck),
         metrics={**result.metrics, **cost_metrics(scenario.cost, equipment)},
         warnings=(*result.warnings, *remarks, *warnings, *unused),
     )

@@ -10,6 +10,7 @@ from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs, Site
 from rackwise.studies.design.racks import Racks
 from rackwise.studies.design.search import search
+from rackwise.studies.estimate import estimate
 from rackwise.studies.processes import Report
 from rackwise.studies.simulate import simulate
 from rackwise.studies.workers import run_pieces
@@ -20,7 +21,7 @@ from rackwise.systems.registry import SYSTEMS, find_system
 def validate(system: str | None = None) -> Validation:
     """Of one system, or of all."""
     names = list(SYSTEMS) if system is None else [system]
-    studies = Studies(_published_search, _simulate_all)
+    studies = Studies(_published_search, _published_estimate, _simulate_all)
     found = {name: find_system(name).comparisons(studies) for name in names}
     return Validation(
         sources={name: source for name, (source, _) in found.items()},
@@ -31,6 +32,12 @@ def validate(system: str | None = None) -> Validation:
 def _published_search(needs: Needs, scenario: Scenario, vary: Mapping[str, Any]) -> Design:
     racks = Racks(scenario.system, scenario, vary, needs)
     return search([racks], needs, Site(), True, lambda stage, share: None)[0]
+
+
+def _published_estimate(scenario: Scenario) -> dict[str, float]:
+    return {
+        name: metric.value for name, metric in estimate(scenario, published=True).metrics.items()
+    }
 
 
 def _simulate_all(scenarios: Sequence[Scenario]) -> list[dict[str, float]]:

@@ -29,6 +29,8 @@ class Studies:
 
     # That of `design`, with the published model: from needs, a scenario and what to vary.
     search: Callable[[Needs, Scenario, Mapping[str, Any]], Design]
+    # The figures of the published estimate.
+    estimate: Callable[[Scenario], Mapping[str, float]]
     # The mean figures of each scenario.
     simulate: Callable[[Sequence[Scenario]], Sequence[Mapping[str, float]]]
 
@@ -57,6 +59,7 @@ class Equipment:
     length: float
     width: float
     height: float
+    pickers: int = 0
 
     @staticmethod
     def of(rack: Shelving, *, usable_slots: int, vehicles: int, lifts: int) -> "Equipment":
@@ -119,6 +122,8 @@ class System(ABC, Generic[S]):
     length_key = "rack.columns"
     limiting_devices: Sequence[str]  # those whose utilization limits the capacity
     planning_methods: Sequence[str] = ()  # the values of `PlanRequest.method`
+    # Without, a rate and "max" are bare retrievals: no loads, no SKUs and no storages.
+    draws_from_stock = True
     keeps_orders_together = False  # the lines of an order go to one station, in order
 
     @abstractmethod
@@ -157,6 +162,10 @@ class System(ABC, Generic[S]):
     def remarks(self, scenario: S, figures: Mapping[str, float]) -> list[str]:
         """Warnings on a simulation's figures that only this system can give."""
         return []
+
+    def bottleneck(self, figures: Mapping[str, float], busiest: str) -> str:
+        """What limits a simulation, if that is not the busiest kind of device."""
+        return busiest
 
     def plan(self, scenario: S, request: PlanRequest) -> Plan:
         """Needed if there are `planning_methods`."""

@@ -18,6 +18,8 @@ SYSTEMS = {
     "crane": "rackwise.systems.crane.system",
     "roaming": "rackwise.systems.roaming.system",
     "roaming-loop": "rackwise.systems.roaming.loop.system",
+    "climber": "rackwise.systems.climber.system",
+    "avs": "rackwise.systems.avs.system",
 }
 
 

@@ -32,7 +32,9 @@ def of_a_run(
     """`figures` are estimated or simulated, at the rate that `rate_key` names in the needs."""
     rate = getattr(needs, rate_key)
     at = f"at {number(rate)} an hour,"
-    busy, device = max((figures[f"utilization.{d}"], d) for d in rack.system.limiting_devices)
+    busy, device = max(
+        (figures.get(f"utilization.{d}", 0), d) for d in rack.system.limiting_devices
+    )
     if overloaded:
         done = figures["throughput"]
         factor = max(rate / max(done, 1e-9), 1.001) / needs.max_utilization

@@ -39,7 +39,7 @@ class Rack:
     @property
     def cycle_times(self) -> tuple[str, ...]:
         """The metrics that `needs.cycle_time` limits."""
-        return ("retrieval_time", "storage_time") if self.equipment.slots else ("retrieval_time",)
+        return ("retrieval_time", "storage_time")[: 1 + self.system.draws_from_stock]
 
     @cached_property
     def fleets(self) -> Sequence[int]:

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
+from rackwise.engine.runs import Runs
 from rackwise.engine.world import World
 from rackwise.queueing.moments import Moments
 from rackwise.systems.roaming.control import holdups_of, outlooks_of, rule_of
 from rackwise.systems.roaming.core.site import Landing, Site
 from rackwise.systems.roaming.core.store import RoamingStore
-from rackwise.systems.roaming.core.track import Runs, Track
+from rackwise.systems.roaming.core.track import Track
 from rackwise.systems.roaming.maps import CELLS_PER_AISLE, RAIL, Grid, read_map
 from rackwise.systems.roaming.scenario import Lifts, Rack, RoamingScenario, Shuttles
 

@@ -10,7 +10,7 @@ from rackwise.systems.roaming.figures import as_estimate, figures_of
 from rackwise.systems.roaming.maps import TierMap
 from rackwise.systems.roaming.network import Network
 from rackwise.systems.roaming.scenario import RoamingScenario
-from rackwise.systems.swing import add_waits_at_the_limits
+from rackwise.systems.swing import add_waits_at_the_limits, swing
 
 # From `python benchmarks/roaming_estimate.py fit`: a constant, and a factor for each of `features`.
 _CROWDING = (-2.08, -1.05, 1.87)
@@ -42,10 +42,19 @@ def network_of(scenario: RoamingScenario) -> Network:
     )
 
 
+def ample_backlog(scenario: RoamingScenario) -> int:
+    """A task on its way in and one on its way out for each shuttle, and full lists."""
+    away = round(scenario.demand.return_time / mean_times(scenario).lift.mean)
+    return 2 * scenario.shuttles.count + len(scenario.tier_map.lifts) * (
+        scenario.control.horizon + away
+    )
+
+
 def estimate(scenario: RoamingScenario, published: bool) -> Estimate:
     network, demand = network_of(scenario), scenario.demand
     figures = figures_of(network, demand, mean_times(scenario).aboard)
-    warnings = list(_unmodelled(scenario, figures["conflict_wait"][0] / network.travel))
+    crowding = (figures["conflict_wait"][0] - network.holdups) / (network.travel + network.holdups)
+    warnings = list(_unmodelled(scenario, crowding))
     if "retrieval_time" in figures:
         seconds = {name: value for name, (value, unit) in figures.items() if unit == "s"}
         times = {"retrieval_time": seconds["retrieval_time"]}
@@ -62,6 +71,8 @@ def _storage_time(scenario: RoamingScenario, seconds: dict[str, float]) -> float
     times, patience = mean_times(scenario), scenario.control.storage_wait
     chances = patience * scenario.demand.grown_rate / 3600
     for_partner = patience * (1 + chances / 2) / (1 + chances)
+    rate = scenario.demand.grown_rate  # the storages cannot get further ahead than the stock swings
+    for_partner = min(for_partner, 3600 * (1 + math.sqrt(swing(scenario.demand, rate)) / 2) / rate)
     to_slot = (times.single + scenario.shuttles.handling_time) / 2
     to_slot *= 1 + seconds["conflict_wait"] / times.dual
     for_shuttle = seconds["retrieval_time"] - seconds["cycle_time"]
@@ -69,6 +80,9 @@ def _storage_time(scenario: RoamingScenario, seconds: dict[str, float]) -> float
 
 
 def _unmodelled(scenario: RoamingScenario, crowding: float) -> Iterator[str]:
+    demand = scenario.demand
+    if demand.kind == "max" and (demand.backlog or math.inf) < 0.8 * ample_backlog(scenario):
+        yield "The estimate is never short of work, and with this demand.backlog the fleet may be."
     if scenario.delays.per_cycle:
         yield (
             "The estimate adds each delay to its own shuttle alone. Those behind it wait too, so"

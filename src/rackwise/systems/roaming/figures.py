@@ -42,7 +42,7 @@ def as_estimate(
     if in_sequence:
         warnings.append(
             "The estimate ignores the sequence of the deliveries, and with it control.scheduling."
-            " Keeping a sequence can cost up to a quarter of the throughput. Simulate."
+            " Keeping one costs throughput, the more so the more the cycles vary. Simulate."
         )
     if demand.has_due_times:
         warnings.append("The estimate cannot model due times and gives no lateness.")

@@ -38,7 +38,7 @@ class Network:
     variability: float = 1.0  # of the requests
     single_travel: float = 0.0
     parking: float = 0.0  # the lift's seconds to set a shuttle aside and to take it on again
-    pairing_wait: float | None = None
+    pairing_wait: float = 0.0
     _known: dict[int, float] = field(default_factory=dict, compare=False)
 
     @property
@@ -101,11 +101,8 @@ class Network:
 
     def _load_if(self, rate: float, parked: float, most: float) -> Load:
         """`singles` is the share of retrievals that go without a storage."""
-        singles, mean = 0.0, self.lift.mean
-        if self.pairing_wait is not None:
-            chances = rate * self.pairing_wait / max(self.variability**2, 0.05)
-            singles = min(parked ** (1 / 3) / (1 + chances), _SATURATED * most / rate - 1)
-            singles = max(singles, 0.0)
+        chances, mean = rate * self.pairing_wait / max(self.variability**2, 0.05), self.lift.mean
+        singles = max(0.0, min(parked ** (1 / 3) / (1 + chances), _SATURATED * most / rate - 1))
         cycles, saved = rate * (1 + singles), self.travel - self.single_travel
         lifts = min(_SATURATED, cycles * (mean + parked * self.parking) / self.lifts)
         closed = self._cycle_at(cycles) + parked * self.parking / 2

@@ -8,6 +8,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from rackwise.engine.events import NEVER
+from rackwise.engine.runs import in_ticks
 from rackwise.scenario.base import parse
 from rackwise.support.errors import InputError
 from rackwise.systems.roaming.building import track_of
@@ -15,7 +16,7 @@ from rackwise.systems.roaming.core.backward import BackwardSearch
 from rackwise.systems.roaming.core.route import Run, Stays
 from rackwise.systems.roaming.core.search import Halt, Search
 from rackwise.systems.roaming.core.timetable import NOBODY, Timetable
-from rackwise.systems.roaming.core.track import EITHER_AXIS, in_ticks
+from rackwise.systems.roaming.core.track import EITHER_AXIS
 from rackwise.systems.roaming.maps import RAIL, read_grid
 from rackwise.systems.roaming.scenario import Rack, Shuttles
 
@@ -91,10 +92,11 @@ class Router:
 
     def block(self, cell: Cell, start: float, end: float = math.inf) -> None:
         """Keeps all shuttles off a cell for that time."""
-        start, end = max(_ticks(start), self._now), NEVER if end == math.inf else _ticks(end)
+        start, end = _ticks(start), NEVER if end == math.inf else _ticks(end)
         if end <= start:
             raise InputError(f"The block of {cell} ends before it starts.")
-        self._hold(cell, start, end)
+        if end > self._now:
+            self._hold(cell, max(start, self._now), end)
 
     def route(
         self, shuttle: Hashable, goal: Cell, *, depart: float = 0.0, arrive: float | None = None
@@ -137,6 +139,7 @@ class Router:
     def _reserve(self, shuttle: Hashable, runs: list[Run], ready: float) -> Route:
         rest, width = self._shuttles[shuttle], self._grid.width
         if not runs:
+            self._shuttles[shuttle] = rest._replace(ready=ready)
             return Route(ready, ready, (Stay(divmod(rest.place, width), rest.since, math.inf),))
         walk, held = Stays(self._track, rest.since), []
         for run in runs:
@@ -151,13 +154,13 @@ class Router:
         self._shuttles[shuttle] = _Rest(goal, last.direction >> 1, walk.since, arrival)
         held.append((goal, walk.since, math.inf))
         stays = tuple(Stay(divmod(place, width), start, end) for place, start, end in held)
-        return Route(runs[0].depart, arrival, stays)
+        return Route(abs(runs[0].depart), arrival, stays)
 
     def _hold(self, cell: Cell, start: float, end: float) -> None:
         place = self._place(cell)
         if self._table.earliest_start(place, start, end - start) != start:
             raise InputError(
-                f"The cell {cell} is held by another at some time from {start:g} s on."
+                f"The cell {cell} is already held or blocked at some time from {start:g} s on."
             )
         self._table.reserve(place, start, end, NOBODY)
 
@@ -180,4 +183,6 @@ class Router:
 def _ticks(seconds: float) -> float:
     if isinstance(seconds, Real) and 0 <= seconds < 1e9:
         return in_ticks(float(seconds))
-    raise InputError(f"{seconds!r} is no time. Give seconds from 0 up.")
+    raise InputError(
+        f"{seconds!r} is no time. Give seconds from 0 to 1e9, counted from your own start."
+    )

@@ -28,7 +28,7 @@ _EXAMPLE = {
     "shuttles": {"count": 30, "speed": 2, "acceleration": 1, "turn_time": 2, "handling_time": 4},
     "lifts": {"count": 4, "speed": 2, "acceleration": 1.5, "handling_time": 2, "station_time": 4},
     "control": {"scheduling": "fcfs", "delivery_order": "routing"},
-    "demand": {"rate": "max", "fill": 0.8},
+    "demand": {"rate": "max", "fill": 0.85},
     "cost": {"per_slot": 12.5, "per_vehicle": 15_000, "per_lift": 50_000},
     "run": {"cycles": 5000, "replications": 5, "seed": 1},
 }
@@ -85,8 +85,11 @@ class RoamingSystem(System[RoamingScenario]):
         warnings = list(
             control.caveats(scenario.control, scenario.control.delivery_order != "none")
         )
-        if scenario.rack.layout and scenario.lifts.waiting_places:
-            warnings.append("lifts.waiting_places has no effect with rack.layout. Draw the lanes.")
+        if scenario.rack.layout and (scenario.rack.columns or scenario.lifts.waiting_places):
+            warnings.append(
+                "rack.layout takes the place of rack.aisles, rack.columns, rack.cross_aisles and"
+                " lifts.waiting_places. They have no effect."
+            )
         if (
             not scenario.rack.layout
             and scenario.rack.cross_aisles > (scenario.rack.columns or 0) + 1
@@ -94,7 +97,17 @@ class RoamingSystem(System[RoamingScenario]):
             warnings.append("rack.cross_aisles is more than fit. There is one after each column.")
         return warnings
 
+    def bottleneck(self, figures: Mapping[str, float], busiest: str) -> str:
+        return "tiers" if _is_crowded(figures) else busiest
+
     def remarks(self, scenario: RoamingScenario, figures: Mapping[str, float]) -> list[str]:
+        if _is_crowded(figures):
+            lost = f"{figures['conflict_wait']:,.0f} s of each cycle to one another"
+            return [
+                f"The tiers limit the throughput: shuttles lose {lost}"
+                f"{' and to delays' if scenario.delays.per_cycle else ''}. Faster lifts would not"
+                " help, and fewer shuttles may do as much or more. Try more tiers or cross-aisles."
+            ]
         if figures["lanes_full"] < 0.1 or figures["utilization.lifts"] > 0.93:
             return []
         mend = "Draw longer lanes" if scenario.rack.layout else "Raise lifts.waiting_places"
@@ -104,7 +117,7 @@ class RoamingSystem(System[RoamingScenario]):
         ]
 
     def derived(self, scenario: RoamingScenario) -> Mapping[str, object]:
-        equipment, demand = self.equipment(scenario), scenario.demand
+        equipment = self.equipment(scenario)
         lift_time = mean_times(scenario).lift.mean
         derived: dict[str, object] = {
             "lifts.count": equipment.lifts,
@@ -112,12 +125,15 @@ class RoamingSystem(System[RoamingScenario]):
         }
         if not scenario.rack.layout:
             derived["lifts.waiting_places"] = scenario.waiting_places
-        if demand.kind == "max":
-            # A task on its way in and one on its way out for each shuttle, and full lists.
-            away = round(equipment.lifts * demand.return_time / lift_time)
-            enough = 2 * equipment.vehicles + equipment.lifts * scenario.control.horizon + away
-            derived["demand.backlog"] = max(1, min(enough, round(demand.fill * equipment.slots)))
+        if scenario.demand.kind == "max":
+            stock = round(scenario.demand.fill * equipment.slots)
+            derived["demand.backlog"] = max(1, min(estimate.ample_backlog(scenario), stock))
         return derived
+
+
+def _is_crowded(figures: Mapping[str, float]) -> bool:
+    lost = figures.get("conflict_wait", 0) / figures.get("travel_time", 1)
+    return (lost > 0.35 or figures["held_up.lifts"] > 0.15) and figures["utilization.lifts"] < 0.9
 
 
 SYSTEM = RoamingSystem()

@@ -9,9 +9,9 @@ from mypy_extensions import i64
 
 from rackwise.engine.devices import Device
 from rackwise.engine.events import NEVER
+from rackwise.engine.runs import Runs
 from rackwise.systems.roaming.core.outlook import Job
 from rackwise.systems.roaming.core.site import Landing
-from rackwise.systems.roaming.core.track import Runs
 
 
 @final

@@ -8,6 +8,7 @@ from mypy_extensions import i64
 
 from rackwise.engine.devices import Device
 from rackwise.engine.events import NEVER
+from rackwise.engine.runs import TICK, in_ticks
 from rackwise.engine.tasks import NO_TASK
 from rackwise.engine.trace import Point
 from rackwise.systems.roaming.core.cycles import CycleParts
@@ -15,7 +16,6 @@ from rackwise.systems.roaming.core.dispatcher import Dispatcher
 from rackwise.systems.roaming.core.outlook import NO_JOB
 from rackwise.systems.roaming.core.plant import Plant
 from rackwise.systems.roaming.core.shuttle import Shuttle
-from rackwise.systems.roaming.core.track import TICK, in_ticks
 
 _IO_LEVEL: Final = -1
 # What ends when it is woken.
@@ -68,6 +68,8 @@ class Lift(Device):
             self._send_on(shuttle)
         else:
             self._rider = None
+            self.busy.end(self.time)
+            self._plant.held_up[self._index].begin(self.time)
             shuttle.enter_tier()  # which wakes the lift when it is off
 
     def seek_work(self) -> None:

@@ -6,13 +6,13 @@ from typing import Final, final
 
 from rackwise.engine.demand import Store
 from rackwise.engine.devices import Device
+from rackwise.engine.slots import Slots
 from rackwise.engine.tasks import Task
 from rackwise.engine.world import World
 from rackwise.systems.roaming.core.cycles import Holdups
 from rackwise.systems.roaming.core.lane import Lane
 from rackwise.systems.roaming.core.planner import Planner
 from rackwise.systems.roaming.core.site import Site
-from rackwise.systems.roaming.core.slots import Slots
 from rackwise.systems.roaming.core.traffic import Traffic
 
 
@@ -30,6 +30,8 @@ class Plant:
         self.in_sequence: Final = order != "none"
         self.fleet: Final[list[Device]] = []
         self.lifts: Final[list[Device]] = []
+        # For each lift, the time in which its shuttle waits for a way off.
+        self.held_up: Final = [world.ledger.meter("held_up.lifts") for _ in site.landings]
         self.planner: Final = Planner(site, order)
         self.slots: Final = Slots(site.tiers, site.slots, world.stream("slots"))
         self.exchanges: Final = world.ledger.ratio("exchange_ratio")

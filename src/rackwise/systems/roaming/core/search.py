@@ -14,10 +14,11 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from rackwise.engine.events import NEVER
+from rackwise.engine.runs import Runs
 from rackwise.systems.roaming.core.heap import Heap
 from rackwise.systems.roaming.core.route import Run
 from rackwise.systems.roaming.core.timetable import NO_STAY, Timetable
-from rackwise.systems.roaming.core.track import Runs, Track
+from rackwise.systems.roaming.core.track import Track
 
 _NEARER_FIRST: Final = 1e-10  # breaks ties, and stays below a tick
 # An item of the heap is a halt's number, then a direction and the cells of a run from it.

@@ -8,6 +8,7 @@ from mypy_extensions import i64
 
 from rackwise.engine.devices import Device
 from rackwise.engine.events import NEVER
+from rackwise.engine.runs import in_ticks
 from rackwise.engine.tasks import NO_TASK, Task
 from rackwise.engine.trace import Point
 from rackwise.systems.roaming.core.lane import Lane
@@ -15,7 +16,7 @@ from rackwise.systems.roaming.core.outlook import NO_JOB
 from rackwise.systems.roaming.core.planner import Journey
 from rackwise.systems.roaming.core.plant import Plant
 from rackwise.systems.roaming.core.route import Run, Stays
-from rackwise.systems.roaming.core.track import NO_PLACE, in_ticks
+from rackwise.systems.roaming.core.track import NO_PLACE
 
 OFF_TIER: Final = 0
 ALIGHTING: Final = 1
@@ -128,6 +129,8 @@ class Shuttle(Device):
             return
         traffic.claim(entry.exit)
         self.stays.since = max(self.time, traffic.table.cleared[entry.exit])
+        self._plant.held_up[self.entry].end(self.stays.since)
+        self._plant.lifts[self.entry].busy.begin(self.stays.since)
         self.time = self.alighted = self.stays.since + entry.drive_off
         self._place, self._axis, self.state = entry.exit, entry.exit_axis, DRIVING
         if self.trace is not None:

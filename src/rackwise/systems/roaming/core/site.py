@@ -8,8 +8,9 @@ from librt.vecs import vec
 from mypy_extensions import i32, i64
 
 from rackwise.engine.motion import Motion
+from rackwise.engine.runs import in_ticks
 from rackwise.engine.trace import Point, to_millionths
-from rackwise.systems.roaming.core.track import EITHER_AXIS, NO_PLACE, Track, in_ticks
+from rackwise.systems.roaming.core.track import EITHER_AXIS, NO_PLACE, Track
 
 _MOST_SAMPLED: Final = 200  # slots, for the mean travel
 

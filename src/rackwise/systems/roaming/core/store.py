@@ -49,9 +49,7 @@ class RoamingStore(Store):
 
     def stock(self, task: Task) -> None:
         plant, site = self._plant, self._plant.site
-        task.tier = plant.slots.random_tier()
-        task.slot = plant.slots.take(task.tier)
-        plant.slots.put(task)
+        plant.slots.stock(task)
         if plant.trace is not None:
             cell = i64(site.cell_of[task.slot])
             plant.trace.add_stock("rack", site.name(task.tier, cell), site.point(task.tier, cell))

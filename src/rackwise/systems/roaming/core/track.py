@@ -5,14 +5,13 @@ A place is a cell of the map, numbered row by row. Axis 0 runs along the aisles,
 
 from __future__ import annotations
 
-import math
 from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i32, i64, u8
 
 from rackwise.engine.events import NEVER
-from rackwise.engine.motion import Motion
+from rackwise.engine.runs import Runs, in_ticks
 from rackwise.systems.roaming.core.heap import Heap
 
 # A direction's axis is its half, and its opposite differs in the last bit.
@@ -22,40 +21,7 @@ RIGHT: Final = 2
 LEFT: Final = 3
 EITHER_AXIS: Final = 2
 NO_PLACE: Final = -1
-TICK: Final = 1.0 / 1048576.0
 _MOST_REMEMBERED: Final = 8_000_000  # travel times
-
-
-def in_ticks(seconds: float) -> float:
-    """Rounds up to a power of two near a microsecond.
-
-    Sums of such times are exact, so two stays that touch never overlap by a rounding error.
-    """
-    return float(math.ceil(seconds / TICK)) * TICK
-
-
-@final
-class Runs:
-    """Straight moves from rest to rest along one axis, by their number of cells."""
-
-    def __init__(self, pitch: float, speed: float, acceleration: float, longest: i64) -> None:
-        self.pitch: Final = pitch
-        self._ramp_time: Final = in_ticks(speed / acceleration)
-        start = Motion(speed, acceleration, math.inf)
-        ways = [pitch * cells for cells in range(int(longest) + 1)]
-        self.rise: Final = vec[float]([in_ticks(start.time(way)) for way in ways])
-        # Two halves, so that a run and its reverse agree to the tick.
-        self.time: Final = vec[float]([2.0 * in_ticks(start.time(way / 2.0)) for way in ways])
-
-    def passing(self, cell: i64, cells: i64) -> float:
-        """The seconds into a run at which the shuttle is wholly on that cell. It starts on 0."""
-        if 2 * cell <= cells:
-            return self.rise[cell]
-        return self.time[cells] - self.rise[cells - cell]
-
-    def braking(self, cells: i64) -> float:
-        """The seconds into a run until which it could still become a longer one."""
-        return max(0.5 * self.time[cells], self.time[cells] - self._ramp_time)
 
 
 @final

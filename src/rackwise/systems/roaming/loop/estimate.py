@@ -1,20 +1,35 @@
 """From a loop scenario to its estimate."""
 
 import math
+from itertools import accumulate
 
 from rackwise.queueing.moments import Moments
+from rackwise.queueing.semi_open import respond
 from rackwise.systems.protocol import Estimate
 from rackwise.systems.roaming.figures import as_estimate, figures_of
 from rackwise.systems.roaming.loop.scenario import LoopScenario
-from rackwise.systems.roaming.network import Network
+from rackwise.systems.roaming.network import Load, Network
+
+
+class LoopNetwork(Network):
+    """A free shuttle costs the lift nothing, so the loop is a plain semi-open network."""
+
+    def load(self, rate: float) -> Load:
+        rates = [0.0, *accumulate(map(self.throughput, range(1, self.shuttles + 1)), max)]
+        gain = min(1.0, self.shuttles * (1 - rates[-2] / rates[-1]))
+        output_scv = gain * self.travel_variability**2 + (1 - gain) * self.lift.scv
+        found = respond(rates, rate, self.variability**2, output_scv)
+        busy, cycle = (found.in_use / self.shuttles, rate / self.lift_bound), found.in_use / rate
+        return Load(*busy, 0.0, self.travel, self.holdups, cycle, found.wait)
 
 
 def network_of(scenario: LoopScenario) -> Network:
     times, conflicts = scenario.times, scenario.conflicts
     conflict = Moments(conflicts.mean, (conflicts.mean * conflicts.variability) ** 2)
     away = times.travel + Moments(0.0).mixed(conflict, conflicts.probability)
-    return Network(
-        shuttles=scenario.shuttles.count,
+    backlog = scenario.demand.backlog if scenario.demand.kind == "max" else None
+    return LoopNetwork(
+        shuttles=min(scenario.shuttles.count, backlog or scenario.shuttles.count),
         lifts=1,
         lift=times.lift.moments,
         travel=times.travel.mean,
@@ -27,5 +42,9 @@ def network_of(scenario: LoopScenario) -> Network:
 def estimate(scenario: LoopScenario, published: bool) -> Estimate:
     network = network_of(scenario)
     figures = figures_of(network, scenario.demand, network.lift.mean)
+    figures["utilization.shuttles"] = (
+        figures["utilization.shuttles"][0] * network.shuttles / scenario.shuttles.count,
+        "",
+    )
     in_sequence = scenario.control.delivery_order != "none"
     return as_estimate(figures, scenario.demand, in_sequence, published)

@@ -17,6 +17,7 @@ from rackwise.systems.roaming.sections import MOST_SHUTTLES
 class LoopSystem(System[LoopScenario]):
     scenario_type = LoopScenario
     decisions = control.DECISIONS
+    draws_from_stock = False
     fleet_key = "shuttles.count"
     limiting_devices = ("shuttles", "lifts")
 

@@ -1,4 +1,4 @@
-"""Where the loads are."""
+"""Where the loads are, in a rack with random storage."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from rackwise.engine.tasks import NO_SLOT, Task
 
 @final
 class Slots:
-    """Random storage. A slot is taken from the moment at which it is chosen."""
+    """The slots come in equal groups, here called tiers. One is taken from when it is chosen."""
 
     def __init__(self, tiers: i64, per_tier: i64, stream: Stream) -> None:
         self.free = tiers * per_tier
@@ -44,6 +44,11 @@ class Slots:
     def give_back(self, tier: i64, slot: i64) -> None:
         self.free += 1
         self._open[tier].add(slot)
+
+    def stock(self, task: Task) -> None:
+        task.tier = self.random_tier()
+        task.slot = self.take(task.tier)
+        self.put(task)
 
     def put(self, task: Task) -> None:
         self._where[task.load] = i32(task.tier * self._per_tier + task.slot)

@@ -1,0 +1,1 @@
+"""Shuttles that ride the lift down to the station."""

@@ -1,0 +1,84 @@
+"""Lift-riding shuttles behind the protocol."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+from rackwise.engine.demand import Store
+from rackwise.engine.policy import Policy
+from rackwise.engine.world import World
+from rackwise.results.validation import Comparison
+from rackwise.systems.avs import validation
+from rackwise.systems.avs.building import build_aisles
+from rackwise.systems.avs.network import network_of
+from rackwise.systems.avs.scenario import AvsScenario
+from rackwise.systems.protocol import Studies
+from rackwise.systems.stations.network import Network, curve_of
+from rackwise.systems.stations.sections import Rack, Stations
+from rackwise.systems.stations.system import Solved, StationSystem, above_the_bound
+
+_EXAMPLE = {
+    "format": 1,
+    "system": "avs",
+    "rack": {"tiers": 15, "columns": 40, "tier_height": 0.32, "column_width": 0.8},
+    "shuttles": {"per_aisle": 5, "speed": 3.2, "handling_time": 3},
+    "lifts": {"kind": "discrete", "speed": 3.2, "handling_time": 2},
+    "stations": {"per_aisle": 1, "pickers": 1, "pick_time": 5},
+    "demand": {"rate": 250},
+    "cost": {
+        "per_vehicle": 15_000,
+        "per_lift": 50_000,
+        "floor_per_year": 70,
+        "picker_per_year": 35_000,
+        "years": 7,
+        "interest": 0.1,
+    },
+    "run": {"hours": 50, "replications": 10, "seed": 1},
+}
+
+
+class AvsSystem(StationSystem[AvsScenario]):
+    scenario_type = AvsScenario
+    vehicles = "shuttles"
+    fleet_key = "shuttles.per_aisle"
+    limiting_devices = ("shuttles", "pickers", "tiers", "lifts")
+    lifts_per_station = 1
+
+    def example(self) -> AvsScenario:
+        return AvsScenario.model_validate(_EXAMPLE)
+
+    def parts(self, scenario: AvsScenario) -> tuple[Rack, Stations, int]:
+        return scenario.rack, scenario.stations, scenario.shuttles.per_aisle
+
+    def solve(self, scenario: AvsScenario, published: bool) -> Solved:
+        network, shuttles = network_of(scenario, published), scenario.shuttles.per_aisle
+        if not published:
+            rates = network.curve(shuttles)
+            return Solved(network, rates, list(_doubts(scenario, network, rates[-1])))
+        solve = network.published_throughput
+        rates = [*curve_of(solve, shuttles - 1, math.inf), solve(shuttles)]
+        return Solved(network, rates, list(above_the_bound(network, rates[-1])))
+
+    def build(
+        self, scenario: AvsScenario, world: World, policies: Sequence[Mapping[str, Policy]], /
+    ) -> list[Store]:
+        return build_aisles(scenario, world)
+
+    def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
+        return validation.comparisons(studies, self.example())
+
+    def caveats(self, scenario: AvsScenario) -> list[str]:
+        return []
+
+
+def _doubts(scenario: AvsScenario, network: Network, rate: float) -> Iterator[str]:
+    if rate < 0.95 * network.bounds.get("lifts", math.inf):
+        return
+    empty = 1 - network.own_with(1)["lifts"].demand / network.own["lifts"].demand
+    if empty > (0.25 if scenario.stations.variability > 0.5 else 0.1):
+        yield (
+            "A busy lift's trips can fall into patterns that lengthen or shorten its empty travel."
+            " In this rack the estimate may then be over 3% off, and 10% with even picks. Simulate."
+        )
+
+
+SYSTEM = AvsSystem()

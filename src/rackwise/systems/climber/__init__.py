@@ -1,0 +1,1 @@
+"""Robots that climb the rack."""

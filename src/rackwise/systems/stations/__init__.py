@@ -1,0 +1,1 @@
+"""What climbing robots and lift-riding shuttles share: each takes its tote to a pick station."""

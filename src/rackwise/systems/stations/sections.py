@@ -1,0 +1,64 @@
+"""The keys that climbing robots and lift-riding shuttles share. The defaults are Azadeh's."""
+
+import math
+from typing import Self
+
+from pydantic import model_validator
+
+from rackwise.engine.runs import Runs
+from rackwise.queueing.moments import Moments
+from rackwise.scenario.rack import Pitch, Speed, check_slots
+from rackwise.scenario.settings import NotNegative, Positive, Section, setting
+
+MOST_VEHICLES = 500
+INSTANT = "the top speed is reached at once"
+
+
+class Rack(Section):
+    """Single deep, on both sides."""
+
+    aisles: int = setting("Aisles, all alike", default=1, ge=1, le=1000)
+    tiers: int = setting("Levels in each aisle", ge=1, le=500)
+    columns: int = setting("Positions along each tier", ge=1, le=1000)
+    tier_height: Pitch = setting("From one tier to the next", "m", default=0.32)
+    column_width: Pitch = setting("From one column to the next", "m", default=0.8)
+    aisle_pitch: Pitch = setting("The width of an aisle with its racks", "m", default=2.7)
+
+    @property
+    def slots(self) -> int:
+        return 2 * self.aisles * self.tiers * self.columns
+
+    @model_validator(mode="after")
+    def _has_few_enough_slots(self) -> Self:
+        check_slots(self.slots)
+        return self
+
+
+class Drive(Section):
+    """A device that moves. Each kind declares these keys with its own defaults."""
+
+    speed: Speed
+    acceleration: Positive | None
+    handling_time: NotNegative
+
+    def runs(self, pitch: float, longest: int) -> Runs:
+        return Runs(pitch, self.speed, self.acceleration or math.inf, longest)
+
+
+class Stations(Section):
+    per_aisle: int = setting("2 puts one at each end, with half the fleet", default=1, ge=1, le=2)
+    pickers: int = setting("At each station", default=1, ge=1, le=100)
+    pick_time: NotNegative = setting("The mean for one tote", "s", default=5.0)
+    variability: float = setting(
+        "Its coefficient of variation: 1 is exponential, and 0 fixed", default=1.0, ge=0, le=5
+    )
+
+    @property
+    def pick(self) -> Moments:
+        return Moments(self.pick_time, (self.pick_time * self.variability) ** 2)
+
+
+class Control(Section):
+    storage_wait: NotNegative = setting(
+        "With orders: how long a tote waits for a retrieval to share its cycle", "s", default=60.0
+    )

@@ -1,0 +1,135 @@
+"""What the two systems answer alike."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import TypeVar
+
+from rackwise.queueing.roots import crossing
+from rackwise.queueing.semi_open import Response, respond
+from rackwise.scenario.base import Scenario
+from rackwise.scenario.sections import Demand
+from rackwise.systems.protocol import Equipment, Estimate, System
+from rackwise.systems.stations.network import Network
+from rackwise.systems.stations.sections import MOST_VEHICLES, Rack, Stations
+
+S = TypeVar("S", bound=Scenario)
+_SATURATED = 0.9999
+
+
+@dataclass(frozen=True)
+class Solved:
+    """One aisle. `rates` are per second, for 0, 1, 2, ... vehicles up to the fleet."""
+
+    network: Network
+    rates: list[float]
+    warnings: Sequence[str]
+
+    def respond(self, rate: float, demand: Demand) -> Response:
+        rates = list(accumulate(self.rates, max))
+        return respond(rates, rate, demand.variability**2, self._output_scv())
+
+    def _output_scv(self) -> float:
+        """That of a vehicle's cycle where one more would add its full share, and that of the
+        bottleneck's work where it would add nothing.
+        """
+        network, rates, fleet = self.network, self.rates, len(self.rates) - 1
+        step = min(fleet, network.stations)
+        gain = max(0.0, min(1.0, (1 - rates[fleet - step] / rates[fleet]) * fleet / step))
+        return gain * network.cycle_scv + (1 - gain) * network.bottleneck_scv(rates[fleet])
+
+
+class StationSystem(System[S]):
+    """With a rate or "max", every cycle is dual and its slots are random, as in the thesis."""
+
+    draws_from_stock = False
+    vehicles: str  # what they are called
+    lifts_per_station = 0
+
+    @abstractmethod
+    def parts(self, scenario: S) -> tuple[Rack, Stations, int]:
+        """The last is the vehicles in each aisle."""
+
+    @abstractmethod
+    def solve(self, scenario: S, published: bool) -> Solved: ...
+
+    def equipment(self, scenario: S) -> Equipment:
+        rack, stations, fleet = self.parts(scenario)
+        return Equipment(
+            stores=rack.aisles,
+            aisles=rack.aisles,
+            tiers=rack.aisles * rack.tiers,
+            slots=rack.slots,
+            usable_slots=rack.slots,
+            vehicles=rack.aisles * fleet,
+            lifts=rack.aisles * stations.per_aisle * self.lifts_per_station,
+            length=rack.columns * rack.column_width,
+            width=rack.aisles * rack.aisle_pitch,
+            height=rack.tiers * rack.tier_height,
+            pickers=rack.aisles * stations.per_aisle * stations.pickers,
+        )
+
+    def fleets(self, scenario: S) -> Sequence[int]:
+        """Up to about twice as many as would keep the bottleneck busy if none had to wait."""
+        alone = self.solve(scenario.replace({self.fleet_key: 1}), False)
+        busy = min(alone.network.bounds.values()) / alone.rates[1]
+        return range(1, min(MOST_VEHICLES, math.ceil(2 * busy) + 8) + 1)
+
+    def derived(self, scenario: S) -> Mapping[str, object]:
+        return {"demand.backlog": self.parts(scenario)[2]} if scenario.demand.kind == "max" else {}
+
+    def estimate(self, scenario: S, published: bool) -> Estimate:
+        solved, demand = self.solve(scenario, published), scenario.demand
+        rack, _, fleet = self.parts(scenario)
+        offered, times = demand.grown_rate / rack.aisles / 3600, {}
+        in_use = float(min(fleet, demand.backlog or fleet) if demand.kind == "max" else fleet)
+        rate = solved.rates[int(in_use)]
+        if demand.kind == "max":
+            times["retrieval_time"] = (demand.backlog or fleet) / rate
+        elif offered < _SATURATED * rate:
+            rate, response = offered, solved.respond(offered, demand)
+            in_use, times["retrieval_time"] = response.in_use, response.time
+        figures = {
+            "throughput": (3600 * rate * rack.aisles, "1/h"),
+            **{
+                name: (value, "s") for name, value in {"cycle_time": in_use / rate, **times}.items()
+            },
+            f"utilization.{self.vehicles}": (in_use / fleet, ""),
+        }
+        # At a rate, a vehicle meets as many others as there are in all on average.
+        company = in_use if demand.kind == "max" else min(fleet, in_use + solved.network.stations)
+        for device, busy in solved.network.utilization(rate, company).items():
+            figures[f"utilization.{device}"] = (busy, "")
+        return Estimate(figures, not times, [*solved.warnings, *_unmodelled(demand, published)])
+
+    def capacity(self, scenario: S, published: bool) -> tuple[float, str]:
+        solved, demand = self.solve(scenario, published), scenario.demand
+        rack, _, fleet = self.parts(scenario)
+        most, limit = solved.rates[-1], min(demand.max_utilization, _SATURATED)
+
+        def excess(share: float) -> float:
+            return solved.respond(share * most, demand).in_use / fleet - limit
+
+        rates = {name: limit * bound for name, bound in solved.network.bounds.items()}
+        rates[self.vehicles] = most * crossing(excess, 0.9 * limit, 1e-9, _SATURATED, 1e-7)
+        device = min(rates, key=rates.__getitem__)
+        return 3600 * rates[device] * rack.aisles, device
+
+
+def above_the_bound(network: Network, rate: float) -> Iterator[str]:
+    """For a published throughput."""
+    device, bound = min(network.bounds.items(), key=lambda item: item[1])
+    if rate > 1.001 * bound:
+        yield (
+            f"The published throughput of an aisle, {3600 * rate:,.0f} an hour, is more than its"
+            f" {device} can do: {3600 * bound:,.0f}. That is an artefact of the approximation."
+        )
+
+
+def _unmodelled(demand: Demand, published: bool) -> Iterator[str]:
+    if demand.has_due_times:
+        yield "The estimate cannot model due times and gives no lateness."
+    if published and demand.kind == "rate":
+        yield "The thesis gives throughputs only. The times at a rate are our own, from those."
