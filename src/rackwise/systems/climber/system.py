@@ -104,7 +104,11 @@ def _doubts(aisle: ClimberScenario, rates: list[float]) -> Iterator[str]:
     busy = rates[-1] / network_of(aisle).bounds["columns"]
     if len(rates) - 1 > _MOST_FITTED:
         yield f"The estimate of blocking was fitted up to {_MOST_FITTED} robots. Simulate."
-    elif aisle.control.blocking == "wait" and aisle.buffer and busy > 0.9:
+    elif (
+        aisle.control.blocking == "wait"
+        and aisle.buffer
+        and busy > 1.05 - 0.15 * aisle.stations.per_aisle
+    ):
         yield "With the columns this busy, the estimate of their buffers is rough. Simulate."
     elif aisle.control.blocking == "recirculate" and aisle.robots.acceleration and busy > 0.5:
         yield "Robots that stop and start jam a crowded loop. The estimate is rough here. Simulate."
