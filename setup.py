@@ -65,7 +65,7 @@ def extensions() -> list[Extension]:
         path.as_posix()
         for pattern in COMPILED
         for path in Path("src/rackwise").glob(pattern)
-        if path.name != "__init__.py"
+        if path.name not in ("__init__.py", "markov.py")
     )
     options = [f"--config-file={os.devnull}", "--follow-imports=skip", "--ignore-missing-imports"]
     # Debugging information would double the time of the build.

@@ -23,7 +23,7 @@ def maze(rng):
         for down, right in MOVES.values():
             if index < 4 or rng.random() < 0.5:
                 cells.setdefault((row + down, column + right), "S")
-    if "S" not in cells.values():
+    if not places or "S" not in cells.values():
         return maze(rng)
     rows, columns = (range(min(axis), max(axis) + 1) for axis in zip(*cells, strict=True))
     lines = ["".join(cells.get((row, column), " ") for column in columns) for row in rows]
@@ -32,7 +32,7 @@ def maze(rng):
 
 def add_lift(rng, cells):
     """Lays a lane with a rail beside it, and joins that to the others. Returns its places."""
-    while True:
+    for _ in range(200):
         arrow, places = rng.choice(list(MOVES)), rng.choice([1, 1, 2, 3, 6])
         (down, right), side = MOVES[arrow], rng.choice([-1, 1])
         start = rng.choice([cell for cell, kind in cells.items() if kind == "."])
@@ -49,6 +49,7 @@ def add_lift(rng, cells):
         ):
             cells |= dict.fromkeys(rails, ".") | dict.fromkeys(lane, arrow) | {lane[-1]: "L"}
             return places
+    return 0
 
 
 def random_scenario(seed, cycles):

@@ -27,3 +27,10 @@ def test_unsorted_month_first_dates_without_times():
     assert (found.lines, found.orders, found.skus) == (5000, 3584, 1050)
     assert (found.first, found.last) == ("2018-12-01", "2018-12-16")
     assert "spread evenly over a shift" in found.warnings[0]
+
+
+@pytest.mark.parametrize(("name", "orders"), [("online-retail-day", 132), ("dc-order-lines", 3584)])
+def test_people_and_robots_pick_every_order(name, orders):
+    scenario = rackwise.load(SHARED / "scenarios" / "picking.toml", {"run.replications": 1})
+    result = rackwise.simulate(scenario, orders=SHARED / "data" / f"{name}.csv")
+    assert result.metrics["retrievals.finished"].value == result.orders["orders"] == orders

@@ -70,7 +70,7 @@ def init(
     system: Annotated[
         str,
         typer.Argument(
-            metavar="SYSTEM", help="shuttle, crane, roaming, roaming-loop, climber or avs."
+            metavar="SYSTEM", help="shuttle, crane, roaming, roaming-loop, climber, avs or picking."
         ),
     ],
     file: Annotated[

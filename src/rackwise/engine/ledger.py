@@ -7,7 +7,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.tallies import Meter, Peak, Ratio, Tally
+from rackwise.engine.tallies import Flow, Meter, Peak, Ratio, Tally
 
 
 @final
@@ -33,6 +33,7 @@ class Ledger:
         }
         self._ratios: Final[dict[str, Ratio]] = {"late_ratio": self.late}
         self._peaks: Final[dict[str, tuple[Peak, str]]] = {"longest_wait": (self.longest_wait, "s")}
+        self._flows: Final[dict[str, tuple[Flow, str]]] = {}
         self._meters: Final[dict[str, list[Meter]]] = {}
 
     def tally(self, name: str) -> Tally:
@@ -51,11 +52,17 @@ class Ledger:
     def peak(self, name: str, unit: str) -> Peak:
         return self._peaks.setdefault(name, (Peak(), unit))[0]
 
+    def flow(self, name: str, unit: str) -> Flow:
+        """The flow of that name. The metric is its amount per hour."""
+        return self._flows.setdefault(name, (Flow(), unit))[0]
+
     def restart(self, now: float) -> None:
         """Forgets what was measured so far."""
         self._since = now
         for peak, _unit in self._peaks.values():
             peak.clear()
+        for flow, _unit in self._flows.values():
+            flow.total = 0.0
         self.retrieval_time.clear()
         for tally in self._tallies.values():
             tally.clear()
@@ -88,6 +95,8 @@ class Ledger:
         for name, meters in self._meters.items():
             elapsed = math.fsum([meter.elapsed(now) for meter in meters])
             figures[name] = (min(1.0, max(0.0, elapsed / (len(meters) * seconds))), "")
+        for name, (flow, unit) in self._flows.items():
+            figures[name] = (3600.0 * flow.total / seconds, unit)
         for name, ratio in self._ratios.items():
             if ratio.occasions:
                 figures[name] = (float(ratio.hits) / float(ratio.occasions), "")

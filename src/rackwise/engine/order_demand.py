@@ -10,6 +10,7 @@ from mypy_extensions import i32, i64, u8
 
 from rackwise.engine.assortment import Assortment
 from rackwise.engine.demand import Demand, Store
+from rackwise.engine.events import Clock
 from rackwise.engine.ledger import Ledger
 from rackwise.engine.lines import NO_LINE, Lines
 from rackwise.engine.pool import Pool
@@ -41,8 +42,22 @@ class HourCounts:
         return self._by_hour
 
 
+class ReplayedDemand(Demand):
+    """Demand from a file, which keeps count by the hour."""
+
+    def __init__(self, clock: Clock, ledger: Ledger) -> None:
+        super().__init__(clock, ledger)
+        self.requested: Final = HourCounts()
+        self.finished: Final = HourCounts()
+        self.longest_in_aisle = 0.0
+
+    def count_finished(self, task: Task) -> None:
+        self.finished.add(self.clock.now)
+        self.longest_in_aisle = max(self.longest_in_aisle, self.clock.now - task.released)
+
+
 @final
-class OrderDemand(Demand):
+class OrderDemand(ReplayedDemand):
     """Each line takes a random free load of its SKU, or waits in turn for one to be put back.
 
     A load returns to the aisle that it came from. A line with a predecessor goes to the same
@@ -88,9 +103,6 @@ class OrderDemand(Demand):
         self._next_waiting: Final = vec[i32]([-1] * len(lines.times))
         self._waiting: i64 = 0
         self._stock_wait: Final = ledger.tally("stock_wait")
-        self.requested: Final = HourCounts()
-        self.finished: Final = HourCounts()
-        self.longest_in_aisle = 0.0
         first: i64 = 0
         for count in assortment.loads_by_sku:
             self._free.append(Pool(first, count, count))
@@ -114,8 +126,7 @@ class OrderDemand(Demand):
             self._seek_load(line)
 
     def retrieved(self, task: Task) -> None:
-        self.finished.add(self.clock.now)
-        self.longest_in_aisle = max(self.longest_in_aisle, self.clock.now - task.released)
+        self.count_finished(task)
         self._returns[task.aisle].send(task)
         if self._await_delivery:
             self._seek_load(self._free_successor(self._line_of_task.pop(task.number)))

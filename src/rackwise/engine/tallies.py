@@ -93,6 +93,17 @@ class Ratio:
 
 
 @final
+class Flow:
+    """An amount that builds up over time."""
+
+    def __init__(self) -> None:
+        self.total = 0.0
+
+    def add(self, amount: float) -> None:
+        self.total += amount
+
+
+@final
 class Meter:
     """The time spent in one state. The latest spell may reach into the future."""
 

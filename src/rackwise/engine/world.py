@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Final, final
 
 from rackwise.engine.assortment import Assortment
+from rackwise.engine.basket_demand import Baskets
 from rackwise.engine.demand import Demand, Store
 from rackwise.engine.events import Clock
 from rackwise.engine.ledger import Ledger
@@ -29,6 +30,7 @@ class World:
         self.ledger: Final = Ledger()
         self.trace: Final = trace
         self.assortment = Assortment(1, [], [], [])
+        self.baskets: Baskets | None = None
         self.stores: list[Store] = []
         self.demands: list[Demand] = []
         self._slice = 1

@@ -55,6 +55,22 @@ class OrderLines:
         """Each clock `hour` from 1970 that has any `lines`."""
         return self.frame.group_by(hour=pl.col("seconds") // 3600).len("lines")
 
+    def baskets(self) -> pl.DataFrame:
+        """Each order with its `lines` and their SKUs' `ranks`, at the `seconds` of its last line
+        and by the first `due`. They are in order of time.
+        """
+        due = [pl.col("due").min()] if "due" in self.frame.columns else []
+        orders = self.frame.with_columns(ranks=self.sku_ranks()).group_by(
+            "order", maintain_order=True
+        )
+        whole = orders.agg(pl.col("seconds").max(), "ranks", *due, lines=pl.len())
+        return whole.sort("seconds", maintain_order=True)
+
+    def busiest_hour(self, in_orders: bool) -> int:
+        """The most lines, or orders, of one clock hour."""
+        rows = self.baskets() if in_orders else self.frame
+        return int(rows.group_by(pl.col("seconds") // 3600).len()["len"].sort()[-1])
+
     def summary(self) -> dict[str, Any]:
         first, last = (self.iso(self.frame["seconds"][at]) for at in (0, -1))
         return {

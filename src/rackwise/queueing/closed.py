@@ -25,9 +25,23 @@ def throughput(nodes: list[Node], customers: int) -> float:
     """The cycles in a unit of time."""
     if customers == 0:
         return 0.0
-    part, found = _Part(nodes, customers), 0.0
+    return _settle(_Part(nodes, customers), nodes)
+
+
+def distributions(nodes: list[Node], customers: int) -> tuple[float, list[list[float]]]:
+    """The throughput, and for one copy of each queue the chances of 0, 1, 2, ... customers.
+
+    They are left empty for a delay.
+    """
+    part = _Part(nodes, customers)
+    rate = _settle(part, nodes)
+    return rate, [[] if node.is_delay else part.chances(node) for node in nodes]
+
+
+def _settle(part: _Part, nodes: list[Node]) -> float:
+    found = 0.0
     for _round in range(_MOST_ROUNDS):
-        before, found = found, part.refine(vec[float]())[customers]
+        before, found = found, part.refine(vec[float]())[-1]
         if part.is_exact or abs(found - before) <= _TOLERANCE * found:
             break
     return min([found] + [node.bound for node in nodes])
@@ -64,35 +78,53 @@ class _Part:
 
     def __init__(self, nodes: list[Node], customers: i64) -> None:
         delay = math.fsum([node.demand * node.copies for node in nodes if node.is_delay])
-        queues = [node for node in nodes if node.demand > 0.0 and not node.is_delay]
         # No part is empty, so that every rate is finite.
-        self._fixed = Node(Moments(max(delay, 1e-9)), 1.0, UNLIMITED).rates(customers)
-        for node in queues:
-            if not node.is_general:
-                self._fixed = _joined(self._fixed, _repeated(node.rates(customers), node.copies))
-        self._general: Final = [node for node in queues if node.is_general]
-        self._one: Final = [node.rates(customers) for node in self._general]
-        self._all: Final = [_repeated(node.rates(customers), node.copies) for node in self._general]
-        self.is_exact: Final = not self._general
+        self._delay: Final = Node(Moments(max(delay, 1e-12)), 1.0, UNLIMITED).rates(customers)
+        self._queues: Final = [node for node in nodes if node.demand > 0.0 and not node.is_delay]
+        self._one: Final = [node.rates(customers) for node in self._queues]
+        self._all: Final = [_repeated(n.rates(customers), n.copies) for n in self._queues]
+        self.is_exact: Final = not any(node.is_general for node in self._queues)
 
     def rates(self) -> vec[float]:
-        return self._without(-1)
+        return self._from(0)[0]
 
     def refine(self, outside: vec[float]) -> vec[float]:
         """One round for each general node. `outside` is the rest of the network, if any."""
-        for index, node in enumerate(self._general):
-            twins = _repeated(self._one[index], node.copies - 1)
-            rest = _joined(_joined(self._without(index), twins), outside)
-            self._one[index] = node.conditional_rates(rest)
-            self._all[index] = _repeated(self._one[index], node.copies)
-        return self.rates()
+        later, earlier = self._from(1), vec[float]()
+        for index, node in enumerate(self._queues):
+            if node.is_general:
+                twins = _joined(_repeated(self._one[index], node.copies - 1), outside)
+                rest = _joined(_joined(earlier, later[index]), twins)
+                self._one[index] = node.conditional_rates(rest)
+                self._all[index] = _repeated(self._one[index], node.copies)
+            earlier = _joined(earlier, self._all[index])
+        return _joined(earlier, self._delay)
 
-    def _without(self, index: int) -> vec[float]:
-        rates = self._fixed
+    def chances(self, node: Node) -> list[float]:
+        customers = len(self._delay) - 1
+        if node not in self._queues:
+            return [1.0] + [0.0] * customers
+        index = self._queues.index(node)
+        rest = _joined(self._delay, _repeated(self._one[index], node.copies - 1))
         for other in range(len(self._all)):
             if other != index:
-                rates = _joined(rates, self._all[other])
-        return rates
+                rest = _joined(rest, self._all[other])
+        here, there = _log_constants(self._one[index]), _log_constants(rest)
+        logs = [here[count] + there[customers - count] for count in range(customers + 1)]
+        highest = max(logs)
+        weights = [math.exp(log - highest) for log in logs]
+        total = math.fsum(weights)
+        return [weight / total for weight in weights]
+
+    def _from(self, first: int) -> list[vec[float]]:
+        """For each queue from the first, the rates of it, all later ones and the delays; and
+        lastly those of the delays alone.
+        """
+        tails = [self._delay]
+        for index in range(len(self._all) - 1, first - 1, -1):
+            tails.append(_joined(self._all[index], tails[-1]))
+        tails.reverse()
+        return tails
 
 
 def _joined(one: vec[float], other: vec[float]) -> vec[float]:

@@ -72,7 +72,8 @@ class Node:
         returned = vec[float]([0.0] * phases)
         inflow[0] = 1.0
         for count in range(i64(self.servers), customers + 1):
-            arrivals = outside[customers - count]
+            # Any faster would change nothing, and would underflow.
+            arrivals = min(outside[customers - count], 1000.0 * speeds[0])
             carried, restarted, held, held_again, served = 0.0, 1.0, 0.0, 0.0, 0.0
             for phase in range(phases):
                 stay = 1.0 / (arrivals + speeds[phase])
@@ -81,7 +82,7 @@ class Node:
                 restarted = returned[phase] * speeds[phase] * onward[phase]
                 served += returned[phase] * speeds[phase] * (1.0 - onward[phase])
                 held, held_again = held + direct[phase], held_again + returned[phase]
-            from_above = arrivals * held / max(served, 1e-200)
+            from_above = arrivals * held / served
             rates[count] = 1.0 / (held + from_above * held_again)
             for phase in range(phases):
                 inflow[phase] = (direct[phase] + from_above * returned[phase]) * rates[count]

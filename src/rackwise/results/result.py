@@ -64,6 +64,7 @@ class Result(Answer):
     orders: Mapping[str, Any] | None = None
     hourly: Sequence[Mapping[str, Any]] = ()
     published: bool | None = None  # of an estimate: whether it is the paper's
+    policy: Mapping[str, Any] | None = None  # of an estimate with dynamic zoning
     estimate: "Result | None" = None  # of a simulation, where one applies
 
     @property
@@ -88,6 +89,7 @@ class Result(Answer):
             "orders": self.orders,
             "hourly": list(self.hourly) or None,
             "published": self.published,
+            "policy": self.policy,
             "estimate": beside,
         }
         return {
@@ -111,6 +113,8 @@ class Result(Answer):
         ]
         if self.estimate and self.estimate.warnings:
             tables.append(Table("On the estimate", [], "l", [[w] for w in self.estimate.warnings]))
+        if self.policy:
+            tables.append(_policy_table(self.policy["table"]))
         return [*tables, self._hourly_table()] if self.hourly else tables
 
     def _figures(self) -> Table:
@@ -147,7 +151,7 @@ class Result(Answer):
         return [*facts, ["replications", f"{run.replications:,}, seed {run.seed}, {core} core"]]
 
     def _hourly_table(self) -> Table:
-        hours, title = self.hourly, "Retrievals by hour"
+        hours, title = self.hourly, "Requests by hour"
         if len(hours) > _HOURS_SHOWN:
             worst = max(range(len(hours)), key=lambda at: hours[at]["backlog"])
             start = min(max(0, worst - _HOURS_SHOWN // 2), len(hours) - _HOURS_SHOWN)
@@ -158,6 +162,15 @@ class Result(Answer):
             [hour_label(hour["hour"]), *(f"{hour[name]:,.0f}" for name in names)] for hour in hours
         ]
         return Table(title, ["hour from", "requested", "finished", "backlog at end"], "lrrr", rows)
+
+
+def _policy_table(table: Sequence[Sequence[str]]) -> Table:
+    marks = {"none": "-", "keep": "=", "progressive": "Z"}
+    rows = [
+        [str(small), " ".join(marks[choice] for choice in row)] for small, row in enumerate(table)
+    ]
+    title = "The best zoning: - none, Z progressive, = keep the present one"
+    return Table(title, ["small orders", "with 0, 1, 2, ... large ones"], "rl", rows)
 
 
 def _figure(metric: Metric) -> tuple[str, str]:

@@ -78,6 +78,8 @@ class Validation(Answer):
 def _row(cell: Comparison) -> list[str]:
     if cell.is_relative:
         margins = [f"{cell.error:+.2%}", f"{cell.tolerance:.1%}"]
+    elif 0 < cell.tolerance < 0.001:
+        margins = [f"{cell.error:+.0e}", f"{cell.tolerance:.0e}"]
     else:
         margins = [number(cell.error), number(cell.tolerance)]
     values = [number(cell.printed), number(cell.computed)]

@@ -136,9 +136,10 @@ def as_toml(value: object) -> str:
 
 
 def flatten(data: Mapping[str, object], prefix: str = "") -> dict[str, object]:
+    """With dotted keys. A table whose keys are numbers is one value, and no section."""
     flat: dict[str, object] = {}
     for key, value in data.items():
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and not (value and all(str(k)[:1].isdigit() for k in value)):
             flat |= flatten(value, f"{prefix}{key}.")
         else:
             flat[f"{prefix}{key}"] = value

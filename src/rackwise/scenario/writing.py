@@ -23,6 +23,8 @@ def commented_toml(scenario: Section) -> str:
     blocks = []
     for section, settings in by_section(type(scenario)).items():
         lines = [f"[{section}]"] if section else []
+        if getattr(scenario, section, "") is None:  # a section that may be left out whole
+            lines = [f"# [{section}]"]
         for found in settings:
             lines += _lines(found, given.get(found.key))
         blocks.append("\n".join(lines))
@@ -33,7 +35,8 @@ def _lines(found: Setting, value: object) -> list[str]:
     name = found.key.rpartition(".")[2]
     comment = found.meaning + (f" [{found.unit}]" if found.unit else "")
     if value is None:
-        start, comment = f"# {name}", f"{comment}. Default: {found.default}"
+        start = f"# {name}"
+        comment += "" if found.is_required else f". Default: {found.default}"
     elif isinstance(value, str) and "\n" in value:
         return [*_lines(found, None), f"{name} = '''\n{value}'''"]
     else:

@@ -82,20 +82,24 @@ def _mean_open(samples: Sequence[Sample], start: float, end: float) -> float:
 
 
 def overload_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
-    demand = scenario.demand
+    requests = find_system(scenario.system).requests
+    backlog = f"{_value(metrics, 'retrievals.open'):,.0f} {requests}"
+    if "storages.open" in metrics:
+        backlog += f" and {metrics['storages.open'].value:,.0f} storages"
     overload = (
-        f"The system is overloaded: of {demand.grown_rate:,.0f} retrievals an"
-        f" hour, {_value(metrics, 'throughput'):,.0f} are finished, and the backlog grows to"
-        f" {_value(metrics, 'retrievals.open'):,.0f} retrievals and"
-        f" {_value(metrics, 'storages.open'):,.0f} storages. {_culprit(metrics)} There is no steady"
-        " state, so no cycle times are given."
+        f"The system is overloaded: of {scenario.demand.grown_rate:,.0f} {requests} an hour,"
+        f" {_value(metrics, 'throughput'):,.0f} are finished, and the backlog grows to {backlog}."
+        f" {_culprit(metrics)} There is no steady state, so no cycle times are given."
     )
     has_slack = max(_occupancy(metrics).values()) < 0.9
     return [overload, *_blocking(metrics), *(_shortages(metrics) if has_slack else [])]
 
 
 def peak_warnings(
-    metrics: Metrics, hourly: Sequence[Mapping[str, Any]], outcomes: Sequence[Outcome]
+    scenario: Scenario,
+    metrics: Metrics,
+    hourly: Sequence[Mapping[str, Any]],
+    outcomes: Sequence[Outcome],
 ) -> list[str]:
     """Says so if a replay falls behind for want of devices, and is empty otherwise.
 
@@ -103,17 +107,26 @@ def peak_warnings(
     hour asks for more than any hour delivers.
     """
     retrieval = fmean(outcome.longest_in_aisle for outcome in outcomes)
-    storage = metrics["storage_time_max"].value
+    storage = _value(metrics, "storage_time_max")
+    if has_orders := find_system(scenario.system).serves_whole_orders:
+        retrieval = metrics["longest_wait"].value  # a large order takes long on an empty floor too
     peak = max(hourly, key=lambda hour: hour["requested"])
     best = metrics["peak_throughput"].value
     if max(retrieval, storage) <= (900 if peak["requested"] > best else 3600):
         return []
+    kind, longest = "orders", f"An order waits up to {retrieval / 60:,.0f} minutes for a robot."
+    if not has_orders:
+        kind, longest = (
+            "lines",
+            (
+                f"The devices take up to {retrieval / 60:,.0f} minutes for a retrieval and"
+                f" {storage / 60:,.0f} for a storage."
+            ),
+        )
     overload = (
-        f"The system is overloaded at the peak: {peak['requested']:,} lines come in the hour from"
-        f" {hour_label(peak['hour'])}, and the best hour finishes {best:,.0f}. The"
-        f" backlog reaches {max(hour['backlog'] for hour in hourly):,.0f} lines. The devices take"
-        f" up to {retrieval / 60:,.0f} minutes for a retrieval and {storage / 60:,.0f} for a"
-        f" storage. {_culprit(metrics)}"
+        f"The system is overloaded at the peak: {peak['requested']:,} {kind} come in the hour from"
+        f" {hour_label(peak['hour'])}, and the best hour finishes {best:,.0f}. The backlog reaches"
+        f" {max(hour['backlog'] for hour in hourly):,.0f} {kind}. {longest} {_culprit(metrics)}"
     )
     if storage > 2 * retrieval:
         overload += " Returning loads pile up outside the rack, which flatters the retrievals."

@@ -50,7 +50,7 @@ def estimate_resolved(scenario: Scenario, published: bool, caveats: Iterable[str
     rate = demand.grown_rate
     if found.overloaded:
         warnings.append(
-            f"The system is overloaded: of {rate:,.0f} retrievals an hour, it can finish"
+            f"The system is overloaded: of {rate:,.0f} {system.requests} an hour, it can finish"
             f" {metrics['throughput'].value:,.0f}. Bottleneck: {bottleneck}. There is no steady"
             " state, so no cycle times are given."
         )
@@ -69,14 +69,21 @@ def estimate_resolved(scenario: Scenario, published: bool, caveats: Iterable[str
         overloaded=found.overloaded,
         warnings=(*warnings, *found.warnings, *caveats),
         published=published,
+        policy=found.policy,
     )
 
 
 def _at_the_peak(scenario: Scenario) -> tuple[Scenario, list[str]]:
     orders = read_order_file(scenario.demand)
-    peak = orders.lines_by_hour()["lines"].sort()[-1]
+    system = find_system(scenario.system)
+    peak, (learnt, notes) = (
+        orders.busiest_hour(system.serves_whole_orders),
+        system.learn(scenario, orders),
+    )
+    kind = "orders" if system.serves_whole_orders else "lines"
     note = (
-        f"The estimate cannot model an order file. It takes the busiest hour, {peak:,} lines, as a"
+        f"The estimate cannot model an order file. It takes the busiest hour, {peak:,} {kind}, as a"
         " steady rate. Simulate to see whether a backlog from that peak is worked off in time."
     )
-    return scenario.replace({"demand.rate": peak, "demand.skus": None}), [note, *orders.notes]
+    changes = {"demand.rate": peak, "demand.skus": None, **learnt}
+    return scenario.replace(changes), [note, *notes, *orders.notes]

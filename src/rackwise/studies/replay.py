@@ -27,6 +27,9 @@ class Replay:
     skus: "array[int]"
     dues: "array[float]"
     orders: "array[int]"
+    # For whole orders: where each ends among all their lines, and the SKUs of these. In place of
+    # its SKU, each of the `times` then has its own number.
+    baskets: "tuple[array[int], array[int]] | None" = None
 
     def first_lines(self, count: int) -> "Replay":
         columns = (self.times[:count], self.skus[:count], self.dues[:count], self.orders[:count])
@@ -47,25 +50,46 @@ def read_order_file(demand: Demand) -> "OrderLines":
 
 
 def prepare_replay(orders: "OrderLines", demand: Demand, keeps_orders_together: bool) -> Replay:
-    from rackwise.orders.cells import MOST_LINES
-
-    lines = scaled_count(orders.frame.height, demand.growth)
-    if not 0 < lines <= MOST_LINES:
-        raise InputError(
-            f"demand.growth = {demand.growth:g} makes {lines:,} lines of {demand.orders}."
-            " A replay needs at least one, and the limit is 20 million."
-        )
     frame = orders.frame
+    _check_growth(frame.height, demand, "lines")
     origin = frame["seconds"][0] // 3600 * 3600
     ranks = orders.sku_ranks()
     replay = Replay(origin, array("d"), array("i"), array("d"), array("i"))
-    _fill(replay.times, frame["seconds"] - origin)
+    _fill_times(replay, frame)
     _fill(replay.skus, ranks)
-    if "due" in frame.columns:
-        _fill(replay.dues, (frame["due"] - origin).fill_null(math.inf))
     if demand.precedence == "in-order" or keeps_orders_together:
         _fill(replay.orders, frame["order"].rank("dense") - 1)
     return replay
+
+
+def prepare_baskets(orders: "OrderLines", demand: Demand) -> Replay:
+    frame, baskets = orders.baskets(), (array("i"), array("i"))
+    _check_growth(frame.height, demand, "orders")
+    _check_growth(orders.frame.height, demand, "lines")
+    origin = frame["seconds"][0] // 3600 * 3600
+    replay = Replay(
+        origin, array("d"), array("i", range(frame.height)), array("d"), array("i"), baskets
+    )
+    _fill_times(replay, frame)
+    _fill(baskets[0], frame["lines"].cum_sum())
+    _fill(baskets[1], frame["ranks"].explode())
+    return replay
+
+
+def _check_growth(count: int, demand: Demand, kind: str) -> None:
+    from rackwise.orders.cells import MOST_LINES
+
+    if not 0 < (grown := scaled_count(count, demand.growth)) <= MOST_LINES:
+        raise InputError(
+            f"demand.growth = {demand.growth:g} makes {grown:,} {kind} of {demand.orders}."
+            " A replay needs at least one, and the limit is 20 million."
+        )
+
+
+def _fill_times(replay: Replay, frame: "pl.DataFrame") -> None:
+    _fill(replay.times, frame["seconds"] - replay.origin)
+    if "due" in frame.columns:
+        _fill(replay.dues, (frame["due"] - replay.origin).fill_null(math.inf))
 
 
 def _fill(values: "array[Any]", column: "pl.Series") -> None:

@@ -9,11 +9,12 @@ from rackwise.engine import events
 from rackwise.engine.arrivals import Arrivals
 from rackwise.engine.assortment import Assortment
 from rackwise.engine.bare_demand import BareDemand
+from rackwise.engine.basket_demand import BasketDemand, Baskets
 from rackwise.engine.demand import MOST_OPEN, Allowance, Demand, Store, most_loads
 from rackwise.engine.events import NEVER
 from rackwise.engine.lines import Lines
 from rackwise.engine.max_demand import MaxDemand
-from rackwise.engine.order_demand import OrderDemand
+from rackwise.engine.order_demand import OrderDemand, ReplayedDemand
 from rackwise.engine.rate_demand import RateDemand
 from rackwise.engine.stock import PlainStock, SkuStock
 from rackwise.engine.trace import Trace
@@ -89,6 +90,8 @@ class Replication:
         aisles = system.equipment(scenario).stores
         if self.skus:
             world.assortment = Assortment(aisles, *self.skus)
+        if self.replay and self.replay.baskets:
+            world.baskets = Baskets(*self.replay.baskets)
         policies = make_policies(system.decisions, self.policies, world, aisles)
         world.stores = system.build(scenario, world, policies)
         return world
@@ -144,33 +147,38 @@ class Replication:
 
     def _replay(self, world: World, replay: Replay, report: Report) -> Outcome:
         """Measures from the first line to the last retrieval, then lets the loads return."""
-        ledger, settings = world.ledger, self.scenario.demand
+        ledger = world.ledger
         lines = Lines(replay.times, replay.skus, replay.dues, replay.orders)
-        lines.scale(settings.growth, world.stream("growth"))
+        lines.scale(self.scenario.demand.growth, world.stream("growth"))
         count = len(lines.times)
-        demand = OrderDemand(
-            ledger,
-            world.stores,
-            lines,
-            world.assortment,
-            settings.return_time,
-            settings.precedence == "in-order",
-            world.stream("picks"),
-            world.stream("stock"),
-        )
+        demand = self._replayed_demand(world, lines)
         self._start(demand, world, report)
         ledger.restart(lines.times[0])
         world.run(NEVER, count, lambda: report(int(ledger.retrieved) / int(count)))
         figures = ledger.read(world.now)
         world.run(NEVER, None, lambda: report(1.0))
-        if ledger.stored < count:
-            raise RuntimeError(f"The replay stalled with {count - ledger.stored} lines to go.")
+        if (done := ledger.retrieved if world.baskets else ledger.stored) < count:
+            raise events.StallError(f"{count - done:,} requests are not done, and nothing moves")
         at_last = ledger.read(world.now)
-        figures |= {name: at_last[name] for name in _OF_ALL_STORAGES}
+        figures |= {name: at_last[name] for name in _OF_ALL_STORAGES if name in at_last}
         requested, finished = demand.requested.totals(), demand.finished.totals()
         figures["peak_throughput"] = (max(finished.values()), "1/h")
         figures |= _counts(world)
         return Outcome(figures, [], requested, finished, demand.longest_in_aisle)
+
+    def _replayed_demand(self, world: World, lines: Lines) -> ReplayedDemand:
+        if world.baskets:
+            return BasketDemand(world.ledger, world.stores[0], lines)
+        return OrderDemand(
+            world.ledger,
+            world.stores,
+            lines,
+            world.assortment,
+            self.scenario.demand.return_time,
+            self.scenario.demand.precedence == "in-order",
+            world.stream("picks"),
+            world.stream("stock"),
+        )
 
 
 def _warmup_share(scenario: Scenario) -> float:

@@ -63,7 +63,7 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
                 " Lower it."
             )
     warnings = [*system.caveats(scenario), *_unused_settings(scenario, has_window)]
-    if demand.kind == "orders" and not equipment.slots:
+    if demand.kind == "orders" and not (equipment.slots or system.serves_whole_orders):
         raise InputError(
             f"The {scenario.system} system has no rack that could hold the SKUs of an order file."
             ' Give demand.rate a number, or "max".'
@@ -76,6 +76,8 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
             if key in changed
         ]
         return scenario.replace(changes | dict.fromkeys(("demand.skus", "demand.skew"))), warnings
+    if system.serves_whole_orders:
+        return scenario.replace(changes), warnings
     loads = stock * equipment.stores
     if demand.kind != "orders" and (demand.skus or 0) > equipment.slots:
         raise InputError(

@@ -12,7 +12,7 @@ from rackwise.studies import diagnosis
 from rackwise.studies.control import choose_policies
 from rackwise.studies.costs import cost_metrics
 from rackwise.studies.estimate import estimate_resolved
-from rackwise.studies.replay import hourly_rows, prepare_replay, read_order_file
+from rackwise.studies.replay import hourly_rows, prepare_baskets, prepare_replay, read_order_file
 from rackwise.studies.replication import Outcome, Replication
 from rackwise.studies.resolve import check_scenario, resolve, stock_per_aisle, window_of
 from rackwise.studies.statistics import summarise
@@ -30,7 +30,7 @@ Runner = Callable[[Replication], list[Outcome]]
 _CYCLE_TIMES = (
     *("retrieval_time", "retrieval_time_p95", "retrieval_time_max"),
     *("storage_time", "storage_time_max", "longest_wait", "longest_wait_cycles"),
-    *("lateness", "lateness_max", "late_ratio"),
+    *("lateness", "lateness_max", "late_ratio", "operating_cost", "postponed_ratio"),
 )
 _LEADING = (
     *("throughput", "peak_throughput", "cycle_time", "travel_time", "dual_cycle_time"),
@@ -126,17 +126,23 @@ def _replay(model: Replication, stock: int, run: Runner, tell: Progress) -> Resu
     tell("Reading the orders", 0.0)
     orders = read_order_file(scenario.demand)
     system = find_system(scenario.system)
-    replay = prepare_replay(orders, scenario.demand, system.keeps_orders_together)
-    skus = ordered_skus(orders, scenario.demand, stock, system.families(scenario))
-    model = replace(model, skus=skus, replay=replay)
+    learnt, remarks = system.learn(scenario, orders)
+    if system.serves_whole_orders:
+        replay, skus = prepare_baskets(orders, scenario.demand), None
+    else:
+        replay = prepare_replay(orders, scenario.demand, system.keeps_orders_together)
+        skus = ordered_skus(orders, scenario.demand, stock, system.families(scenario))
+    model = replace(model, scenario=scenario.replace(learnt), skus=skus, replay=replay)
     model, notes = tuned(model, lambda share: tell("Finding the weights", share))
     outcomes = run(model)
     metrics = _metrics(outcomes)
     finished = [outcome.finished_by_hour for outcome in outcomes]
     hourly = hourly_rows(orders, replay, outcomes[0].requested_by_hour, finished)
-    overload = diagnosis.peak_warnings(metrics, hourly, outcomes)
+    overload = diagnosis.peak_warnings(scenario, metrics, hourly, outcomes)
     warnings = overload or diagnosis.limit_warnings(scenario, metrics)
-    result = _result(model.scenario, metrics, bool(overload), [*warnings, *orders.notes, *notes])
+    result = _result(
+        model.scenario, metrics, bool(overload), [*warnings, *remarks, *orders.notes, *notes]
+    )
     return replace(result, orders=orders.summary(), hourly=hourly)
 
 

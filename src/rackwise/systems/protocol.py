@@ -16,6 +16,7 @@ from rackwise.scenario.brief import Needs
 from rackwise.scenario.rack import Shelving
 
 if TYPE_CHECKING:
+    from rackwise.orders.lines import OrderLines
     from rackwise.orders.task_list import TaskList, TaskSource
 
 S = TypeVar("S", bound=Scenario)
@@ -84,6 +85,7 @@ class Estimate:
     figures: Mapping[str, tuple[float, str]]
     overloaded: bool
     warnings: Sequence[str]
+    policy: Mapping[str, Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -124,6 +126,7 @@ class System(ABC, Generic[S]):
     planning_methods: Sequence[str] = ()  # the values of `PlanRequest.method`
     # Without, a rate and "max" are bare retrievals: no loads, no SKUs and no storages.
     draws_from_stock = True
+    serves_whole_orders = False  # a request is an order, and not one of its lines
     keeps_orders_together = False  # the lines of an order go to one station, in order
 
     @abstractmethod
@@ -174,6 +177,14 @@ class System(ABC, Generic[S]):
     def derived(self, scenario: S) -> Mapping[str, object]:
         """The values of keys that were left out and follow from others."""
         return {}
+
+    def learn(self, scenario: S, orders: "OrderLines") -> tuple[Mapping[str, object], list[str]]:
+        """The values of keys that follow from an order file, and warnings on it."""
+        return {}, []
+
+    @property
+    def requests(self) -> str:
+        return "orders" if self.serves_whole_orders else "retrievals"
 
     def families(self, scenario: S) -> int:
         """Into how many groups its control wants SKUs sorted by their orders."""

@@ -20,6 +20,7 @@ SYSTEMS = {
     "roaming-loop": "rackwise.systems.roaming.loop.system",
     "climber": "rackwise.systems.climber.system",
     "avs": "rackwise.systems.avs.system",
+    "picking": "rackwise.systems.picking.system",
 }
 
 

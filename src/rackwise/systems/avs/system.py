@@ -6,13 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from rackwise.engine.demand import Store
 from rackwise.engine.policy import Policy
 from rackwise.engine.world import World
+from rackwise.queueing.curves import curve_of
 from rackwise.results.validation import Comparison
 from rackwise.systems.avs import validation
 from rackwise.systems.avs.building import build_aisles
 from rackwise.systems.avs.network import network_of
 from rackwise.systems.avs.scenario import AvsScenario
 from rackwise.systems.protocol import Studies
-from rackwise.systems.stations.network import Network, curve_of
+from rackwise.systems.stations.network import Network
 from rackwise.systems.stations.sections import Rack, Stations
 from rackwise.systems.stations.system import Solved, StationSystem, above_the_bound
 

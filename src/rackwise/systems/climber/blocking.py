@@ -10,10 +10,10 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from importlib.resources import files
 
+from rackwise.queueing.curves import curve_of
 from rackwise.queueing.roots import crossing
 from rackwise.systems.climber.network import network_of, times_of
 from rackwise.systems.climber.scenario import ClimberScenario
-from rackwise.systems.stations.network import curve_of
 
 Factors = Mapping[str, float]
 # From the rate, and the share of it that is due to the other robots.

@@ -7,6 +7,7 @@ from dataclasses import replace
 from rackwise.engine.demand import Store
 from rackwise.engine.policy import Policy
 from rackwise.engine.world import World
+from rackwise.queueing.curves import curve_of
 from rackwise.results.validation import Comparison
 from rackwise.systems.climber import published as thesis
 from rackwise.systems.climber import validation
@@ -15,7 +16,6 @@ from rackwise.systems.climber.building import build_aisles
 from rackwise.systems.climber.network import aisle_alone, network_of
 from rackwise.systems.climber.scenario import ClimberScenario
 from rackwise.systems.protocol import Equipment, Estimate, Studies
-from rackwise.systems.stations.network import curve_of
 from rackwise.systems.stations.sections import Rack, Stations
 from rackwise.systems.stations.system import Solved, StationSystem, above_the_bound
 

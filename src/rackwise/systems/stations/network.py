@@ -1,13 +1,13 @@
 """One aisle as a network of queues. Rates are per second."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from rackwise.queueing.closed import two_class_throughputs
+from rackwise.queueing.curves import curve_of
 from rackwise.queueing.mean_values import mean_value_throughputs
 from rackwise.queueing.nodes import Node
 
-_FLAT = 1e-5
 _EVENNESS = 0.1
 
 
@@ -86,20 +86,3 @@ class Network:
     def curve(self, vehicles: int) -> list[float]:
         """The throughput of 0, 1, 2, ... vehicles."""
         return curve_of(self.throughput, vehicles, min(self.bounds.values()))
-
-
-def curve_of(solve: Callable[[int], float], vehicles: int, bound: float) -> list[float]:
-    """Small fleets are each solved. Beyond, they lie a tenth apart, and the cycle time is
-    interpolated between them. Once the bound is reached, nothing more is solved.
-    """
-    rates, last = [0.0], 0
-    while last < vehicles:
-        fleet = last + max(1, 2 * (last // 16))
-        is_flat = rates[last] > (1 - _FLAT) * bound
-        rate = rates[last] if is_flat else max(rates[last], solve(fleet))
-        for count in range(last + 1, fleet):
-            share = (count - last) / (fleet - last)
-            rates.append(count / ((1 - share) * last / rates[last] + share * fleet / rate))
-        rates.append(rate)
-        last = fleet
-    return rates[: vehicles + 1]

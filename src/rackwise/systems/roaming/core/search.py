@@ -14,8 +14,8 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from rackwise.engine.events import NEVER
+from rackwise.engine.heap import Heap
 from rackwise.engine.runs import Runs
-from rackwise.systems.roaming.core.heap import Heap
 from rackwise.systems.roaming.core.route import Run
 from rackwise.systems.roaming.core.timetable import NO_STAY, Timetable
 from rackwise.systems.roaming.core.track import Track

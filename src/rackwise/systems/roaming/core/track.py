@@ -11,8 +11,8 @@ from librt.vecs import vec
 from mypy_extensions import i32, i64, u8
 
 from rackwise.engine.events import NEVER
+from rackwise.engine.heap import Heap
 from rackwise.engine.runs import Runs, in_ticks
-from rackwise.systems.roaming.core.heap import Heap
 
 # A direction's axis is its half, and its opposite differs in the last bit.
 DOWN: Final = 0

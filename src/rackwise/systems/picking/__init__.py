@@ -1,0 +1,1 @@
+"""People who pick from shelves, with robots that carry the orders."""

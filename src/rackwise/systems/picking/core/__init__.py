@@ -1,0 +1,1 @@
+"""The compiled simulators: on the floor, and from given times."""

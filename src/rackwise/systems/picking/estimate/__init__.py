@@ -1,0 +1,1 @@
+"""The estimates for people picking with robots."""

@@ -1,0 +1,111 @@
+"""From a picking scenario to its estimate."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+
+from rackwise.queueing.roots import crossing
+from rackwise.queueing.semi_open import Response, respond
+from rackwise.systems.picking.estimate.choosing import model_of
+from rackwise.systems.picking.estimate.models import Model
+from rackwise.systems.picking.estimate.switching import best_policy
+from rackwise.systems.picking.scenario import PickingScenario
+from rackwise.systems.protocol import Estimate
+
+_SATURATED = 0.9999
+
+
+@dataclass(frozen=True)
+class Solved:
+    """`rates` are tours per second, for 0, 1, 2, ... robots up to the fleet."""
+
+    zoning: str
+    model: Model
+    rates: list[float]
+
+    def respond(self, rate: float, variability: float) -> Response:
+        """The tours of one order come together, which makes their arrivals vary more."""
+        model, rates, tours = self.model, self.rates, self.model.tours_per_order
+        gain = max(0.0, min(1.0, (len(rates) - 1) * (1 - rates[-2] / rates[-1])))
+        busiest = max(model.demands.values(), key=lambda work: work.mean)
+        output_scv = gain * model.cycle_scv + (1 - gain) * busiest.scv
+        arrival_scv = tours.mean * (variability**2 + tours.scv)
+        return respond(list(accumulate(rates, max)), rate, arrival_scv, output_scv)
+
+
+def solve(scenario: PickingScenario, published: bool) -> Solved:
+    """For `dynamic`, the fixed zoning with the higher throughput."""
+    zonings = ("none", "progressive") if scenario.zoning == "dynamic" else (scenario.zoning,)
+    models = {z: model_of(scenario, z, scenario.demand.shares, published) for z in zonings}
+    solved = [Solved(z, model, model.curve(scenario.robots.count)) for z, model in models.items()]
+    return max(solved, key=lambda each: each.rates[-1])
+
+
+def capacity(scenario: PickingScenario, published: bool) -> tuple[float, str]:
+    solved, robots = solve(scenario, published), scenario.robots.count
+    most, limit = solved.rates[-1], min(scenario.demand.max_utilization, _SATURATED)
+
+    def excess(share: float) -> float:
+        return solved.respond(share * most, scenario.demand.variability).in_use / robots - limit
+
+    rates = {name: limit * bound for name, bound in solved.model.bounds.items()}
+    rates["robots"] = most * crossing(excess, 0.9 * limit, 1e-9, _SATURATED, 1e-7)
+    device = min(rates, key=rates.__getitem__)
+    return 3600 * rates[device] / solved.model.tours_per_order.mean, device
+
+
+def estimate(scenario: PickingScenario, published: bool) -> Estimate:
+    solved, demand, robots = solve(scenario, published), scenario.demand, scenario.robots.count
+    model, tours = solved.model, solved.model.tours_per_order.mean
+    offered, rate, in_use = demand.grown_rate * tours / 3600, solved.rates[-1], float(robots)
+    times, places = {}, {}
+    if demand.kind == "max":
+        backlog = demand.backlog or robots
+        in_use = float(min(robots, round(backlog * tours)))
+        rate = solved.rates[int(in_use)]
+        times["retrieval_time"], places = backlog * tours / rate, model.robots_at(int(in_use))
+    elif offered < _SATURATED * rate:
+        rate, response = offered, solved.respond(offered, demand.variability)
+        in_use, times["retrieval_time"] = response.in_use, response.time
+    figures = {
+        "throughput": (3600 * rate / tours, "1/h"),
+        "throughput_limit": (3600 * min(model.bounds.values()) / tours, "1/h"),
+        **{name: (value, "s") for name, value in {"cycle_time": in_use / rate, **times}.items()},
+        "utilization.robots": (in_use / robots, ""),
+        **{f"utilization.{name}": (rate * work.mean, "") for name, work in model.demands.items()},
+        **{f"robots_at.{name}": (count, "") for name, count in places.items()},
+    }
+    warnings, policy = [*model.notes(robots), *_unmodelled(scenario, solved, published)], None
+    if scenario.zoning == "dynamic" and demand.kind == "rate":
+        best = best_policy(scenario, published)
+        policy = best.as_data()
+        for zoning, cost in best.costs.items():
+            figures["operating_cost" + f".{zoning}" * (zoning != "dynamic")] = (cost, "1/h")
+        if best.postponed > 0.01:
+            warnings.append(
+                f"The switching model turns {best.postponed:.0%} of the orders away, so its costs"
+                " are mostly those of postponing. Lower the rate, or add pickers or robots."
+            )
+    return Estimate(figures, not times, warnings, policy)
+
+
+def _unmodelled(scenario: PickingScenario, solved: Solved, published: bool) -> Iterator[str]:
+    demand = scenario.demand
+    if scenario.zoning == "dynamic":
+        yield (
+            f'The throughput and the times are those of control.zoning = "{solved.zoning}", the'
+            " fixed one that can do more. The switching model takes every switch as instant. Simulate to see"
+            " whether switching pays."
+        )
+    if solved.model.tours_per_order.mean > 1.05 and demand.kind == "rate":
+        yield "Many orders are split. The estimate's retrieval time is a tour's, not an order's."
+    if demand.has_due_times:
+        yield "The estimate cannot model due times and gives no lateness."
+    if published and scenario.zoning == "by-size":
+        yield 'The thesis has no network for "by-size". This estimate is our own.'
+    elif published and (
+        scenario.times is None or (scenario.times.variability, scenario.depot_variability) != (1, 1)
+    ):
+        yield "The published model takes all times as exponential, and these are not."
+    if published and scenario.zoning == "dynamic" and demand.kind == "rate":
+        yield "The published switching model counts the pickers and the depot once for each size."
