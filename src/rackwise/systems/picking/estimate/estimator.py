@@ -94,8 +94,8 @@ def _unmodelled(scenario: PickingScenario, solved: Solved, published: bool) -> I
     if scenario.zoning == "dynamic":
         yield (
             f'The throughput and the times are those of control.zoning = "{solved.zoning}", the'
-            " fixed one that can do more. The switching model takes every switch as instant. Simulate to see"
-            " whether switching pays."
+            " fixed one that can do more. The switching model takes every switch as instant."
+            " Simulate to see whether switching pays."
         )
     if solved.model.tours_per_order.mean > 1.05 and demand.kind == "rate":
         yield "Many orders are split. The estimate's retrieval time is a tour's, not an order's."
