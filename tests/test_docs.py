@@ -59,5 +59,5 @@ def test_links_lead_somewhere(page):
 def test_generated_files_are_current(command):
     reference = runpy.run_path(ROOT / "docs" / "generate_reference.py")["reference"]()
     assert (ROOT / "docs" / "settings.md").read_text("utf-8") == reference
-    for system in SYSTEMS:
+    for system in (*SYSTEMS, "brief"):
         assert (ROOT / "examples" / f"{system}.toml").read_text() == command("init", system).stdout

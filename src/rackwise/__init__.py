@@ -15,12 +15,14 @@ if TYPE_CHECKING:
     from rackwise.results.design import Design
     from rackwise.results.result import Metric, Result
     from rackwise.results.schedule import Schedule
+    from rackwise.results.sweep import Sweep
     from rackwise.scenario.base import Scenario
     from rackwise.scenario.brief import Brief
     from rackwise.studies.design.search import design
     from rackwise.studies.estimate import estimate
     from rackwise.studies.schedule import schedule
     from rackwise.studies.simulate import simulate
+    from rackwise.studies.sweep.study import sweep
     from rackwise.systems.registry import example, load
 
 __all__ = [
@@ -33,6 +35,7 @@ __all__ = [
     "Result",
     "Scenario",
     "Schedule",
+    "Sweep",
     "__version__",
     "design",
     "estimate",
@@ -41,6 +44,7 @@ __all__ = [
     "profile",
     "schedule",
     "simulate",
+    "sweep",
 ]
 
 # Imported on first use, so that the command line and its workers start quickly.
@@ -52,6 +56,8 @@ _HOMES = {
     "Result": "results.result",
     "Scenario": "scenario.base",
     "Schedule": "results.schedule",
+    "Sweep": "results.sweep",
+    "sweep": "studies.sweep.study",
     "design": "studies.design.search",
     "estimate": "studies.estimate",
     "example": "systems.registry",

@@ -18,12 +18,15 @@ from rackwise.cli.options import (
     Out,
     Plugin,
     Published,
+    Scheduler,
     Set,
     Sheet,
+    Store,
     columns_from,
     overrides_from,
+    pairs_from,
 )
-from rackwise.cli.output import check_out, complain, progress_bar, say, show
+from rackwise.cli.output import check_out, complain, say, show, working
 from rackwise.support.errors import InputError
 from rackwise.support.files import check_distinct, check_writable, write_text
 
@@ -35,10 +38,6 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-_EXAMPLE_HEADING = """\
-# An example scenario. The prices under [cost] are placeholders: put in your supplier's.
-# A bare number has the unit in brackets. Text with a unit works too: "550 mm", "240 m/min".
-"""
 _READING_KEYS = ("date_order", "sheet", "encoding", "shift_start", "shift_hours")
 
 
@@ -70,7 +69,8 @@ def init(
     system: Annotated[
         str,
         typer.Argument(
-            metavar="SYSTEM", help="shuttle, crane, roaming, roaming-loop, climber, avs or picking."
+            metavar="SYSTEM",
+            help="shuttle, crane, roaming, roaming-loop, climber, avs, picking; or brief.",
         ),
     ],
     file: Annotated[
@@ -78,15 +78,20 @@ def init(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a file that exists.")] = False,
 ) -> None:
-    """Write a commented example scenario."""
-    text = _EXAMPLE_HEADING + rackwise.example(system).to_toml()
+    """Write a commented example scenario, or a brief with its scenarios."""
+    from rackwise.cli.examples import example_files, example_text
+
     if file is None:
-        say(text.removesuffix("\n"))
+        say(example_text(system).removesuffix("\n"))
         return
-    if file.exists() and not force:
-        raise InputError(f"{file} exists already. Choose another name, or add --force.")
-    write_text(file, text)
-    say(f"Wrote {file}. Next: rackwise simulate {file}")
+    files = example_files(system, file)
+    for path in files:
+        if path.exists() and not force:
+            raise InputError(f"{path} exists already. Choose another name, or add --force.")
+    for path, text in files.items():
+        write_text(path, text)
+    verb = "design" if system == "brief" else "simulate"
+    say(f"Wrote {', '.join(map(str, files))}. Next: rackwise {verb} {file}")
 
 
 def _scenario(
@@ -140,6 +145,8 @@ def simulate(
     encoding: Encoding = None,
     plugin: Plugin = None,
     jobs: Jobs = None,
+    store: Store = None,
+    scheduler: Scheduler = None,
     trace: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Record the first replication, as .csv or .parquet."),
@@ -151,12 +158,69 @@ def simulate(
     scenario = _scenario(file, settings, orders, column, date_order, sheet, encoding)
     check_distinct(trace, file)
     check_out(out, file, trace, scenario.demand.orders)
-    # What a plugin prints must stay out of the result.
-    with progress_bar() as progress, redirect_stdout(sys.stderr):
+    with working(scheduler) as options:
         result = rackwise.simulate(
-            scenario, plugins=plugin or (), jobs=jobs, trace=trace, progress=progress
+            scenario, plugins=plugin or (), jobs=jobs, store=store, trace=trace, **options
         )
     show(result, as_json, out)
+
+
+@app.command()
+def sweep(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario.")],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUES", help="A list such as 8,10,12, or a range such as 5..65:5."
+        ),
+    ] = None,
+    table: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="In place of --vary: a point in each row.")
+    ] = None,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="simulation or estimate.")
+    ] = "simulation",
+    baseline: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="The point to compare with; by default the first."),
+    ] = None,
+    published: Published = False,
+    settings: Set = None,
+    orders: Orders = None,
+    column: Column = None,
+    date_order: DateOrder = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    plugin: Plugin = None,
+    jobs: Jobs = None,
+    store: Store = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """Simulate or estimate every combination of some settings."""
+    from rackwise.studies.sweep.points import read_choices
+
+    scenario = _scenario(file, settings, orders, column, date_order, sheet, encoding)
+    check_out(out, file, table, scenario.demand.orders)
+    if vary and table:
+        raise InputError("--vary and --table are both given. Keep one.")
+    texts = pairs_from(vary, "--vary", "rack.tiers=8,10,12")
+    if len(texts) < len(vary or ()):
+        raise InputError("A key is given to --vary twice. List its values once, with commas.")
+    with working(scheduler) as options:
+        found = rackwise.sweep(
+            scenario,
+            table or {key: read_choices(key, text) for key, text in texts.items()},
+            method=method,
+            baseline=overrides_from(baseline) or None,
+            published=published,
+            plugins=plugin or (),
+            jobs=jobs,
+            store=store,
+            **options,
+        )
+    show(found, as_json, out)
 
 
 @app.command()
@@ -222,27 +286,39 @@ def design(
         Path | None, typer.Option(metavar="FILE.toml", help="Save the best design as a scenario.")
     ] = None,
     settings: Set = None,
+    orders: Orders = None,
+    column: Column = None,
+    date_order: DateOrder = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
     plugin: Plugin = None,
     jobs: Jobs = None,
+    store: Store = None,
+    scheduler: Scheduler = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
     """Find the cheapest design that meets a brief."""
-    brief = rackwise.load(file, overrides_from(settings))
+    overrides = overrides_from(settings, date_order=date_order, sheet=sheet, encoding=encoding)
+    overrides |= {f"demand.columns.{role}": name for role, name in columns_from(column).items()}
+    brief = rackwise.load(file, overrides)
     if not isinstance(brief, rackwise.Brief):
         raise InputError(f"{file} is a scenario. A brief has [needs] and [[options]].")
-    check_out(out, file, save)
+    scenarios = [option.scenario for option in brief.options if isinstance(option.scenario, str)]
+    check_out(out, file, save, orders, brief.needs.orders)
     if save is not None:
-        check_distinct(save, file, *(option.scenario for option in brief.options))
+        check_distinct(save, file, orders, brief.needs.orders, *scenarios)
         check_writable(save)
-    with progress_bar() as progress, redirect_stdout(sys.stderr):
+    with working(scheduler) as options:
         found = rackwise.design(
             brief,
             published=published,
             verify=verify,
             plugins=plugin or (),
             jobs=jobs,
-            progress=progress,
+            orders=orders,
+            store=store,
+            **options,
         )
     if save is not None and found.candidates:
         write_text(save, found.candidates[0].scenario.to_toml())

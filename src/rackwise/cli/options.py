@@ -39,6 +39,13 @@ Plugin = Annotated[
 Jobs = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="Processes; all cores by default.")
 ]
+Store = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Keep each finished run there, and resume from it."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster of that scheduler.")
+]
 Published = Annotated[
     bool, typer.Option("--published", help="Use the paper's model in place of our own.")
 ]
@@ -47,16 +54,16 @@ Published = Annotated[
 def overrides_from(settings: list[str] | None, **demand: object) -> dict[str, object]:
     from rackwise.scenario.reading import read_value
 
-    pairs = _pairs(settings, "--set", "rack.tiers=12")
+    pairs = pairs_from(settings, "--set", "rack.tiers=12")
     overrides = {key: read_value(text) for key, text in pairs.items()}
     return overrides | {f"demand.{key}": v for key, v in demand.items() if v is not None}
 
 
 def columns_from(texts: list[str] | None) -> dict[str, str]:
-    return {role.lower(): name for role, name in _pairs(texts, "--column", "sku=Item").items()}
+    return {role.lower(): name for role, name in pairs_from(texts, "--column", "sku=Item").items()}
 
 
-def _pairs(texts: list[str] | None, option: str, example: str) -> dict[str, str]:
+def pairs_from(texts: list[str] | None, option: str, example: str) -> dict[str, str]:
     pairs = {}
     for text in texts or []:
         key, _, value = text.partition("=")

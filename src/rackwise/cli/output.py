@@ -1,12 +1,15 @@
 """Showing answers and progress."""
 
+import logging
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from rackwise.support.errors import InputError
-from rackwise.support.files import check_distinct, check_writable, write_text
+from rackwise.support.files import check_distinct, check_writable, whole_file
 from rackwise.support.tables import Answer, printable
 
 
@@ -32,21 +35,39 @@ def check_out(out: Path | None, *in_use: Path | str | None) -> None:
 
 def show(answer: Answer, as_json: bool, out: Path | None) -> None:
     if out is not None:
-        is_json = out.suffix.lower() == ".json"
-        write_text(out, answer.to_json() + "\n" if is_json else _as_csv(answer))
+        with whole_file(out) as path:
+            _save(answer, path, out.suffix.lower())
     try:
-        say(answer.to_json() if as_json else answer.to_text(warnings=False))
+        if as_json:
+            sys.stdout.writelines(answer.json_parts())
+        say("" if as_json else answer.to_text(warnings=False))
     finally:
         for warning in answer.warnings:
             complain("warning", warning)
 
 
-def _as_csv(answer: Answer) -> str:
+def _save(answer: Answer, path: Path, suffix: str) -> None:
+    if suffix == ".json":
+        with path.open("w", encoding="utf-8", newline="") as file:
+            file.writelines(chain(answer.json_parts(), "\n"))
+        return
     import polars as pl
 
     # The apostrophe keeps a spreadsheet from running a SKU such as =1+1.
     text = pl.col(pl.String).str.replace(r"^([=+\-@\t\r])", "'${1}")
-    return answer.to_frame().with_columns(text).write_csv()
+    answer.to_frame().with_columns(text).write_csv(path)
+
+
+@contextmanager
+def working(scheduler: str | None) -> Iterator[dict[str, Any]]:
+    """A study's executor and progress bar. What a plugin prints stays out of the result."""
+    from rackwise.studies.cluster import cluster
+
+    log = logging.getLogger("rackwise")
+    log.setLevel(logging.INFO)
+    log.addHandler(logging.StreamHandler(sys.stderr))
+    with cluster(scheduler) as executor, progress_bar() as progress, redirect_stdout(sys.stderr):
+        yield {"executor": executor, "progress": progress}
 
 
 @contextmanager

@@ -66,6 +66,12 @@ class OrderLines:
         whole = orders.agg(pl.col("seconds").max(), "ranks", *due, lines=pl.len())
         return whole.sort("seconds", maintain_order=True)
 
+    def order_sizes(self) -> dict[int, float]:
+        """How many orders have each number of lines."""
+        return dict(
+            self.frame.group_by("order").len()["len"].value_counts().sort("len").iter_rows()
+        )
+
     def busiest_hour(self, in_orders: bool) -> int:
         """The most lines, or orders, of one clock hour."""
         rows = self.baskets() if in_orders else self.frame

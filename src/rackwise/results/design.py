@@ -15,6 +15,11 @@ if TYPE_CHECKING:
     import polars as pl
 
 _SHOWN = 10
+_COMPARED = (
+    *("slots", "footprint", "height", "vehicles", "pickers", "investment", "annual_cost"),
+    *("headroom", "retrieval_time"),
+)
+_SIMULATED = ("throughput", "retrieval_time", "storage_time")
 _COLUMNS = (
     "future_fleet",
     "investment",
@@ -70,8 +75,36 @@ class Miss:
     reason: str
 
     def __str__(self) -> str:
-        settings = ", ".join(f"{key} = {as_toml(value)}" for key, value in self.settings.items())
-        return f"{settings}: {self.reason}"
+        return f"{_settings(self.settings)}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One option: the index of its best candidate, or else why it has none."""
+
+    option: str
+    system: str
+    best: int | None
+    why_not: str | None
+    leaves_out: str
+
+
+@dataclass(frozen=True)
+class Flip:
+    """At that relative `change` the `winner` takes over. Without one, none does up to there."""
+
+    what: str
+    change: float
+    winner: str | None
+    rate: float | None
+
+    def as_row(self) -> list[str]:
+        change = f"{self.change:+.0%}" + (f", {self.rate:,.0f} an hour" if self.rate else "")
+        return [
+            self.what,
+            f"{'at' if self.winner else 'up to'} {change}",
+            self.winner or "no change",
+        ]
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,13 +115,16 @@ class Design(Answer):
     """
 
     brief: Mapping[str, Any]
+    rate: float  # that of the needs, or of their order file
     published: bool
     racks_searched: int
     candidates: Sequence[Candidate]
-    rejected: Sequence[Miss]
-    nearest_miss: Miss | None
     warnings: tuple[str, ...]
+    rejected: Sequence[Miss] = ()
+    nearest_miss: Miss | None = None
     untried: int = 0  # racks left over when the search gave up without any that passed
+    options: Sequence[Standing] = ()
+    firmness: Sequence[Flip] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -98,6 +134,9 @@ class Design(Answer):
             "compiled": is_compiled(),
             "published": self.published,
             "brief": dict(self.brief),
+            "rate": self.rate,
+            "options": [vars(standing) for standing in self.options],
+            "firmness": [vars(flip) for flip in self.firmness],
             "racks_searched": self.racks_searched,
             "candidates": [candidate.to_dict() for candidate in self.candidates],
             "rejected": [vars(miss) for miss in self.rejected],
@@ -128,11 +167,26 @@ class Design(Answer):
         )
 
     def _tables(self) -> list[Table]:
-        tables = [self._ranking()] if self.candidates else []
+        tables = self._comparison() if len(self.options) > 1 else []
+        if "orders" in (needs := self.brief["needs"]):
+            how = (
+                f"percentile {needs['percentile']:g} of the file's hours, times {needs['growth']:g}"
+            )
+            tables.insert(
+                0, Table(f"Design rate: {number(self.rate)} an hour ({how})", [], "l", [])
+            )
+        if self.candidates and len(self.options) == 1:
+            tables.append(self._ranking())
         if any(candidate.verified for candidate in self.candidates):
             tables.append(self._verification())
+        if self.firmness:
+            rows = [flip.as_row() for flip in self.firmness]
+            tables.append(Table("What would change the winner, by estimate", [], "lll", rows))
         if self.rejected:
-            rows = [[str(miss)] for miss in self.rejected[:_SHOWN]]
+            rows = [
+                [f"{miss.option}: " * (len(self.options) > 1) + str(miss)]
+                for miss in self.rejected[:_SHOWN]
+            ]
             tables.append(Table(f"Failed in simulation: {len(self.rejected)}", [], "l", rows))
         if miss := self.nearest_miss:
             rows = [["binding need", miss.need], ["nearest miss", str(miss)]]
@@ -142,14 +196,33 @@ class Design(Answer):
             tables.append(Table(gave_up if self.untried else "No design fits", [], "ll", rows))
         return tables
 
+    def _comparison(self) -> list[Table]:
+        fitting = sorted((s.best, s) for s in self.options if s.best is not None)
+        best = [self.candidates[at] for at, _ in fitting]
+        names = [name for name in _COMPARED if any(name in c.metrics for c in best)]
+        rows = [
+            [c.option, *(_compared(c, name) for name in names), "verified" * c.verified]
+            for c in best
+        ]
+        title = "The best of each option (metres, seconds; headroom is capacity above the rate)"
+        tables = [Table(title, ["", *names, ""], "l" + "r" * len(names) + "l", rows)]
+        rows = [[c.option, _settings(c.settings)] for c in best]
+        tables.append(Table("Their racks", [], "ll", rows))
+        rows = [[s.option, s.why_not] for s in self.options if s.why_not]
+        tables.append(Table("Does not fit", [], "ll", rows))
+        rows = [[s.option, s.leaves_out] for _, s in fitting]
+        tables.append(Table("Left out of the models and the costs", [], "ll", rows))
+        rows = [[c.option, text] for c in best[1:] for text in c.warnings]
+        tables.append(Table("Warnings on the others", [], "ll", rows))
+        return [table for table in tables if table.rows]
+
     def _ranking(self) -> Table:
         shown = self.candidates[:_SHOWN]
         keys = list(dict.fromkeys(key for c in shown for key in c.settings))
         names = [name for name in _COLUMNS if all(name in c.metrics for c in shown)]
-        has_options = len(self.brief["options"]) > 1
         rows = [
             [
-                f"{rank} {c.option}" if has_options else str(rank),
+                str(rank),
                 *(as_toml(c.settings[key]) if key in c.settings else "" for key in keys),
                 *(number(c.metrics[name].value) for name in names),
                 ", ".join(
@@ -168,19 +241,32 @@ class Design(Answer):
         return Table(title, header, "l" + "r" * (len(header) - 2) + "l", rows)
 
     def _verification(self) -> Table:
-        runs = [
-            ([str(rank), when], metrics)
+        has_options = len(self.options) > 1
+        rows = [
+            [
+                f"{rank} {c.option}" if has_options else str(rank),
+                "the file" if when == "today" and "orders" in self.brief["needs"] else when,
+                *(number(metrics[name].value) if name in metrics else "" for name in _SIMULATED),
+                ", ".join(
+                    f"{name.removeprefix('utilization.')} {metric.value:.0%}"
+                    for name, metric in metrics.items()
+                    if name.startswith("utilization.")
+                ),
+            ]
             for rank, c in enumerate(self.candidates, 1)
             for when, metrics in (("today", c.simulated), ("future", c.future_simulated))
             if metrics
         ]
-        shares = dict.fromkeys(n for _, metrics in runs for n in metrics if n.startswith("utiliz"))
-        names = ["throughput", "retrieval_time", "storage_time", *shares]
-        rows = [
-            [*label, *(number(metrics[name].value) if name in metrics else "" for name in names)]
-            for label, metrics in runs
-        ]
-        header = ["", "rate", *(name.removeprefix("utilization.") for name in names)]
-        return Table(
-            "Simulated, with each device's utilization", header, "ll" + "r" * len(names), rows
-        )
+        return Table("Simulated", ["", "rate", *_SIMULATED, "utilization"], "llrrrl", rows)
+
+
+def _settings(settings: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key} = {as_toml(value)}" for key, value in settings.items())
+
+
+def _compared(candidate: Candidate, name: str) -> str:
+    """A simulated time takes the place of the estimated one."""
+    metric = candidate.simulated.get(name) if name == "retrieval_time" else None
+    if (metric := metric or candidate.metrics.get(name)) is None:
+        return ""
+    return f"{metric.value:.0%}" if name == "headroom" else number(metric.value)

@@ -51,10 +51,11 @@ def with_overrides(data: Mapping[str, Any], changes: Mapping[str, object]) -> di
     """The nested data with dotted keys changed. A path is relative to the working folder."""
     changed = copy.deepcopy(dict(data))
     flat = flatten(changes)
-    displacements = [*RIVALS, *(pair[::-1] for pair in RIVALS), ("demand.rate", "demand.orders")]
+    rivals = [*RIVALS, ("needs.rate", "needs.orders")]
+    displacements = [*rivals, *(pair[::-1] for pair in rivals), ("demand.rate", "demand.orders")]
     displaced = {other: None for key, other in displacements if flat.get(key) is not None}
     for key, value in {**displaced, **flat}.items():
-        if key == "demand.orders" and isinstance(value, str | os.PathLike):
+        if key in ("demand.orders", "needs.orders") and isinstance(value, str | os.PathLike):
             value = str(Path(value).expanduser().absolute())
         *sections, name = key.split(".")
         table = changed

@@ -6,16 +6,32 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from rackwise.scenario.base import parse, with_overrides
+from rackwise.scenario.sections import OrderSizes, Price, shares_of
 from rackwise.scenario.settings import Positive, Section, as_toml, flatten, setting
 from rackwise.scenario.units import SHARE
 from rackwise.support.errors import InputError
 
 Rate = Annotated[float, Field(ge=0.001, le=1e9)]
+_OWN = "each option's own"
 
 
 class Needs(Section):
     slots: int = setting("Slots, over all aisles", ge=1, le=10_000_000)
-    rate: Rate = setting("Retrievals, and as many storages", "1/h")
+    rate: Rate | None = setting(
+        "Retrievals, which are order lines, and as many storages", "1/h", left_out="needs orders"
+    )
+    orders: str | None = setting("An order file, in place of the rate", left_out="none")
+    percentile: float = setting(
+        "With orders: the rate is this percentile of the file's hours that have lines",
+        default=95.0,
+        ge=1.5,
+        le=100,
+    )
+    growth: float = setting("With orders: a factor on them", default=1.0, ge=0.001, le=1e6)
+    order_lines: OrderSizes | None = setting(
+        "The lines of an order, or shares by size, which a picking floor needs",
+        left_out="those of the order file",
+    )
     future_rate: Rate | None = setting(
         "A rate that must be reachable by adding vehicles alone", "1/h", left_out="none"
     )
@@ -33,9 +49,22 @@ class Needs(Section):
         "The cost to rank by", default="investment"
     )
 
+    @property
+    def design_rate(self) -> float:
+        """The rate, once an order file has been read."""
+        return self.rate or 0.0
+
+    @property
+    def shares(self) -> tuple[tuple[int, float], ...]:
+        return () if self.order_lines is None else shares_of(self.order_lines)
+
     @model_validator(mode="after")
-    def _grows(self) -> Self:
-        if self.future_rate is not None and self.future_rate < self.rate:
+    def _has_sound_rates(self) -> Self:
+        if self.rate is None and self.orders is None:
+            raise ValueError("needs.rate is missing. Give it, or an order file as needs.orders.")
+        if self.rate is not None and self.orders is not None:
+            raise ValueError("needs.rate and needs.orders are both given. Keep one.")
+        if self.future_rate is not None and self.future_rate < self.design_rate:
             raise ValueError(
                 f"needs.future_rate = {self.future_rate:g} is below needs.rate = {self.rate:g}."
                 " Raise it, or leave it out."
@@ -49,8 +78,25 @@ class Site(Section):
     height: Positive | None = setting("Clear height", "m", left_out="no limit")
 
 
+class Basis(Section):
+    """What is to be the same for all options, in place of their own."""
+
+    years: Positive | None = setting("To pay the investment off", left_out=_OWN)
+    interest: Annotated[float, Field(ge=0, le=1)] | None = setting("A year", SHARE, left_out=_OWN)
+    floor_per_year: Price | None = setting("Rent for a square metre", left_out=_OWN)
+    picker_per_year: Price | None = setting("For each picker", left_out=_OWN)
+    pick_time: Positive | None = setting(
+        "For one tote. An option whose model has no pickers is charged for as many as it needs",
+        "s",
+        left_out=_OWN,
+    )
+
+
 class Option(Section):
-    scenario: str = setting("A scenario file with the devices and prices")
+    name: str | None = setting("What to call it", left_out="its file's name")
+    scenario: str | dict[str, Any] = setting(
+        "A scenario with the devices and prices: a file or a table"
+    )
     vary: dict[str, Any] = setting(
         "For each of its keys, a list of values or a range such as { min = 1, max = 12 }",
         default={},
@@ -93,12 +139,14 @@ class Brief(Section):
     """Frozen, like a scenario."""
 
     format: Literal[1] = setting("The version of this file's format", default=1)
+    set: dict[str, Any] = setting("Keys to fix in every option that has them", default={})
     needs: Needs
     site: Site = Site()
+    basis: Basis = Basis()
     options: tuple[Option, ...]
 
     def replace(self, changes: Mapping[str, object]) -> "Brief":
-        """A copy with dotted keys changed. A scenario's key is fixed in every option."""
+        """A copy with dotted keys changed. A scenario's key is fixed in all options with it."""
         return parse_brief(self.model_dump(exclude_unset=True), changes, "")
 
     def to_dict(self) -> dict[str, Any]:
@@ -116,11 +164,6 @@ def parse_brief(data: Mapping[str, Any], changes: Mapping[str, object], source: 
         )
     brief = parse(Brief, data, source)
     options = tuple(
-        Option(
-            scenario=option.scenario,
-            vary={key: choices for key, choices in option.vary.items() if key not in fixed},
-            set=flatten(option.set) | fixed,
-        )
-        for option in brief.options
+        option.model_copy(update={"set": flatten(option.set)}) for option in brief.options
     )
-    return brief.model_copy(update={"options": options})
+    return brief.model_copy(update={"options": options, "set": flatten(brief.set) | fixed})

@@ -33,8 +33,13 @@ def read_toml(path: Path) -> dict[str, Any]:
             " Upgrade rackwise."
         )
     options = data.get("options")
-    tables = [(data.get("demand"), "orders"), (data.get("rack"), "layout")]
-    tables += [(option, "scenario") for option in options] if isinstance(options, list) else []
+    options = (
+        [each for each in options if isinstance(each, dict)] if isinstance(options, list) else []
+    )
+    tables = [(data.get("needs"), "orders"), *((option, "scenario") for option in options)]
+    for scenario in (data, *(option.get("scenario") for option in options)):
+        if isinstance(scenario, dict):
+            tables += [(scenario.get("demand"), "orders"), (scenario.get("rack"), "layout")]
     for table, key in tables:
         if isinstance(table, dict) and is_path(table.get(key)):
             table[key] = str(path.absolute().parent / Path(table[key]).expanduser())

@@ -1,9 +1,10 @@
 """The sections that all systems share."""
 
+import math
 from datetime import time
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from rackwise.orders.dates import DateOrder
 from rackwise.orders.shift import TIME_OF_DAY, Shift
@@ -11,10 +12,28 @@ from rackwise.scenario.settings import Count, NotNegative, Positive, Section, se
 from rackwise.scenario.units import SHARE
 
 DEFAULT_HOURS = 100.0
+MOST_ORDER_LINES = 100_000
 # Keys that answer the same question. A file gives one; an override displaces the other.
 RIVALS = (("run.hours", "run.cycles"), ("run.warmup_hours", "run.warmup_cycles"))
 
 Price = Annotated[float, Field(ge=0, le=1e12)]
+Lines = Annotated[int, Field(ge=1, le=MOST_ORDER_LINES)]
+
+
+def _has_a_size(sizes: dict[int, float]) -> dict[int, float]:
+    if not sum(sizes.values()):
+        raise ValueError("gives no size a share.")
+    return sizes
+
+
+OrderSizes = Lines | Annotated[dict[Lines, Price], AfterValidator(_has_a_size)]
+
+
+def shares_of(sizes: int | dict[int, float]) -> tuple[tuple[int, float], ...]:
+    """Each size with its share, smallest first. They add up to 1."""
+    given = {sizes: 1.0} if isinstance(sizes, int) else sizes
+    total = math.fsum(given.values())
+    return tuple((lines, share / total) for lines, share in sorted(given.items()) if share)
 
 
 class Columns(Section):
@@ -167,7 +186,16 @@ class Run(Section):
     warmup_cycles: Annotated[int, Field(ge=0, le=1_000_000_000)] | None = setting(
         "In place of warmup_hours: the retrievals before measuring starts", left_out="none"
     )
-    replications: int = setting("Independent runs", default=10, ge=1, le=100_000)
+    replications: int = setting(
+        "Independent runs; with precision, the least", default=10, ge=1, le=100_000
+    )
+    precision: Annotated[float, Field(ge=1e-6, le=1)] | None = setting(
+        "Replicate until the 95% half-widths of the throughput and the mean retrieval and storage"
+        " times are at most this share of their values",
+        SHARE,
+        left_out="none",
+    )
+    max_replications: int = setting("With precision: the most", default=1000, ge=2, le=100_000)
     seed: int = setting("The same seed gives the same numbers", default=1, ge=0)
 
     @model_validator(mode="after")

@@ -1,9 +1,6 @@
 """Finding the policies that a scenario names: ours, a user's objects, plugins, entry points."""
 
 import copy
-import runpy
-import sys
-import traceback
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import entry_points
@@ -13,8 +10,9 @@ from typing import Any
 from rackwise.engine.policy import Policy, Referee, set_attribute
 from rackwise.engine.streams import Stream
 from rackwise.engine.world import World
+from rackwise.studies.plugins import describe, fingerprint, load_plugin
 from rackwise.support.errors import InputError, PolicyError, did_you_mean, shorten
-from rackwise.support.files import PathLike, check_readable
+from rackwise.support.files import PathLike
 from rackwise.systems.protocol import Decision
 
 ENTRY_POINTS = "rackwise.policies"
@@ -22,39 +20,84 @@ ENTRY_POINTS = "rackwise.policies"
 
 @dataclass(frozen=True)
 class Choice:
-    """The policy for one decision: a class to make, or an object to copy, for each aisle."""
+    """The policy for one decision: a class to make, or an object to copy, for each aisle.
+
+    Its `fingerprint` changes with its source, and is None if that is not known.
+    """
 
     name: str
     source: type[Policy] | Policy
+    fingerprint: str | None = ""
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A user's policies: objects by the key that they decide, and each plugin's classes."""
+
+    objects: Mapping[str, Choice]
+    plugins: Mapping[Path, Mapping[type[Policy], str]]
+    decisions: Sequence[Decision]
+
+    @property
+    def names(self) -> dict[str, list[str]]:
+        """Of the plugins' classes, by key."""
+        kinds = [kind for each in self.plugins.values() for kind in each]
+        return {
+            d.key: [_name_of(k) for k in kinds if issubclass(k, d.base)] for d in self.decisions
+        }
+
+    def only_for(self, decisions: Sequence[Decision]) -> "Offer":
+        bases = tuple(decision.base for decision in decisions)
+        plugins = {
+            path: own
+            for path, kinds in self.plugins.items()
+            if (own := {kind: mark for kind, mark in kinds.items() if issubclass(kind, bases)})
+        }
+        return Offer(self.objects, plugins, decisions)
+
+
+def offer_of(
+    decisions: Sequence[Decision],
+    objects: Iterable[Policy | type[Policy]],
+    plugins: Iterable[PathLike],
+) -> Offer:
+    for name, given in (("policies", objects), ("plugins", plugins)):
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            raise InputError(f"{name} takes a list, as in {name}=[...].")
+    chosen = _from_objects(decisions, objects)
+    return Offer(chosen, {Path(path): load_plugin(Path(path)) for path in plugins}, decisions)
 
 
 def choose_policies(
-    decisions: Sequence[Decision],
-    names: Mapping[str, Any],
-    objects: Iterable[Policy | type[Policy]],
-    plugins: Iterable[PathLike],
+    decisions: Sequence[Decision], names: Mapping[str, Any], offer: Offer
 ) -> tuple[dict[str, Choice], list[str]]:
     """The choice for each key, and a warning for each plugin that none of them comes from.
 
     A user's object takes its decision whatever name the scenario gives.
     """
-    for name, given in (("policies", objects), ("plugins", plugins)):
-        if isinstance(given, str) or not isinstance(given, Iterable):
-            raise InputError(f"{name} takes a list, as in {name}=[...].")
-    choices = _from_objects(decisions, objects)
-    offered = {Path(path): _load_plugin(Path(path)) for path in plugins}
-    classes = [kind for kinds in offered.values() for kind in kinds]
+    choices = dict(offer.objects)
+    classes = {kind: mark for kinds in offer.plugins.values() for kind, mark in kinds.items()}
     for decision in decisions:
         if decision.key not in choices:
             choices[decision.key] = _by_name(decision, names[decision.key], classes)
     used = [choice.source for choice in choices.values()]
     warnings = [
         f"No policy from {path} is in use. Choose one by name, as in --set"
-        f" control.{_decision_of(kinds[0], decisions).key}={_name_of(kinds[0])}."
-        for path, kinds in offered.items()
+        f" control.{_decision_of(first, decisions).key}={_name_of(first)}."
+        for path, kinds in offer.plugins.items()
+        for first in list(kinds)[:1]
         if not any(kind in used for kind in kinds)
     ]
     return choices, warnings
+
+
+def check_names(
+    decisions: Sequence[Decision], names: Mapping[str, Any], own: Mapping[str, Sequence[str]]
+) -> None:
+    """Refuses a name that is neither ours, nor among the user's `own`, nor installed."""
+    for decision in decisions:
+        if names[decision.key] not in own.get(decision.key, ()):
+            _by_name(decision, names[decision.key], {})
 
 
 def make_policies(
@@ -75,7 +118,7 @@ def _make(decision: Decision, choice: Choice, stream: Stream) -> Policy:
         return PolicyError(f"{title} chose {shorten(repr(chosen))}. It must return {allowed}.")
 
     def failed(error: Exception) -> Exception:
-        return PolicyError(f"{title} failed: {_describe(error)}")
+        return PolicyError(f"{title} failed: {describe(error)}")
 
     try:
         policy = (
@@ -97,7 +140,7 @@ def _from_objects(
         key = _decision_of(policy, decisions).key
         if key in choices:
             raise PolicyError(f"Two policies are given for control.{key}. Keep one.")
-        choices[key] = Choice(_name_of(policy), policy)
+        choices[key] = Choice(_name_of(policy), policy, fingerprint(policy))
     return choices
 
 
@@ -109,7 +152,8 @@ def _decision_of(policy: object, decisions: Sequence[Decision]) -> Decision:
                 raise PolicyError(f'"{_name_of(policy)}" names a built-in policy. Rename yours.')
             return decision
     bases = ", ".join(decision.base.__name__ for decision in decisions)
-    raise PolicyError(f"{kind.__name__} is no policy of this system. Subclass one of: {bases}.")
+    mend = f"Subclass one of: {bases}." if bases else "It has no rules to choose."
+    raise PolicyError(f"{kind.__name__} is no policy of this system. {mend}")
 
 
 def _name_of(policy: object) -> str:
@@ -117,7 +161,7 @@ def _name_of(policy: object) -> str:
     return str(getattr(policy, "name", "") or kind.__name__)
 
 
-def _by_name(decision: Decision, name: str, plugged: Sequence[type[Policy]]) -> Choice:
+def _by_name(decision: Decision, name: str, plugged: Mapping[type[Policy], str]) -> Choice:
     own = [kind for kind in plugged if issubclass(kind, decision.base)]
     for kind in own:
         _decision_of(kind, [decision])
@@ -131,7 +175,10 @@ def _by_name(decision: Decision, name: str, plugged: Sequence[type[Policy]]) -> 
             f'control.{decision.key} = "{name}" is not a known policy.{did_you_mean(name, names)}'
             f" Choose {', '.join(names)}, or load your own with --plugin FILE.py."
         )
-    return Choice(name, found[0])
+    kind = found[0]
+    return Choice(
+        name, kind, "" if kind in decision.rules else plugged.get(kind) or fingerprint(kind)
+    )
 
 
 def _installed(decision: Decision, name: str) -> Iterator[type[Policy]]:
@@ -139,39 +186,6 @@ def _installed(decision: Decision, name: str) -> Iterator[type[Policy]]:
         try:
             kind = entry.load()
         except Exception as error:
-            raise PolicyError(
-                f'The policy "{name}" cannot be loaded: {_describe(error)}'
-            ) from error
+            raise PolicyError(f'The policy "{name}" cannot be loaded: {describe(error)}') from error
         if isinstance(kind, type) and issubclass(kind, decision.base):
             yield kind
-
-
-def _load_plugin(path: Path) -> list[type[Policy]]:
-    """Runs the file. Its classes belong to no importable module, so they travel by value."""
-    check_readable(path, "plugin", 1_000_000, "1 MB")
-    if (folder := str(path.absolute().parent)) not in sys.path:
-        sys.path.append(folder)  # for the modules beside it, here and in the workers
-    try:
-        names = runpy.run_path(str(path), run_name="rackwise_plugin")
-    except Exception as error:
-        raise PolicyError(f"{path} cannot be loaded: {_describe(error)}") from error
-    kinds = [
-        kind
-        for kind in dict.fromkeys(value for value in names.values() if isinstance(value, type))
-        if issubclass(kind, Policy) and not kind.__module__.startswith("rackwise.")
-    ]
-    if not kinds:
-        raise PolicyError(
-            f"{path} defines no policy. Subclass one of rackwise.shuttle, .crane or .roaming."
-        )
-    return kinds
-
-
-def _describe(error: Exception) -> str:
-    """The error, with the last line of the user's own code that it passed through."""
-    ours = (str(Path(__file__).parents[1]), "src/rackwise/", "<")  # the second is compiled code
-    frames = [
-        f for f in traceback.extract_tb(error.__traceback__) if not f.filename.startswith(ours)
-    ]
-    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {error}{place}"

@@ -5,7 +5,7 @@ from rackwise.scenario.sections import Cost
 from rackwise.systems.protocol import Equipment
 
 
-def cost_metrics(cost: Cost, equipment: Equipment) -> dict[str, Metric]:
+def cost_metrics(cost: Cost, equipment: Equipment, more_pickers: int = 0) -> dict[str, Metric]:
     """The investment where prices are given, and with `years` its annuity plus rent and wages."""
     investment = (
         cost.per_aisle * equipment.aisles
@@ -19,6 +19,6 @@ def cost_metrics(cost: Cost, equipment: Equipment) -> dict[str, Metric]:
         discount = 1 - (1 + cost.interest) ** -cost.years
         annuity = cost.interest / discount if discount else 1 / cost.years
         annual = investment * annuity + cost.floor_per_year * equipment.length * equipment.width
-        annual += cost.picker_per_year * equipment.pickers
+        annual += cost.picker_per_year * (equipment.pickers + more_pickers)
         metrics["annual_cost"] = Metric(annual, None, "1/year")
     return metrics

@@ -1,11 +1,11 @@
 """The queueing estimate of one scenario."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 from rackwise.engine.events import is_compiled
 from rackwise.results.result import Metric, Result
 from rackwise.scenario.base import Scenario
-from rackwise.studies.control import choose_policies
+from rackwise.studies.control import check_names, choose_policies, offer_of
 from rackwise.studies.costs import cost_metrics
 from rackwise.studies.replay import read_order_file
 from rackwise.studies.resolve import check_scenario, resolve
@@ -28,9 +28,17 @@ def estimate(
         plugins: Python files with policy classes that the scenario names.
     """
     scenario = check_scenario(scenario, orders, "estimate")
+    decisions = find_system(scenario.system).decisions
+    offer = offer_of(decisions, (), plugins)
+    choose_policies(decisions, scenario.to_dict()["control"], offer)
+    return estimate_named(scenario, published, offer.names)
+
+
+def estimate_named(scenario: Scenario, published: bool, own: Mapping[str, Sequence[str]]) -> Result:
+    """Of a user's `own` policies, an estimate needs only the names."""
     system = find_system(scenario.system)
     scenario, warnings = resolve(scenario, system)
-    choose_policies(system.decisions, scenario.to_dict()["control"], (), plugins)
+    check_names(system.decisions, scenario.to_dict()["control"], own)
     if scenario.demand.kind == "orders":
         scenario, notes = _at_the_peak(scenario)
         warnings += notes

@@ -1,4 +1,4 @@
-"""A worker process, and the messages between it and its parent.
+"""Worker processes, and the messages between them and their parent.
 
 The standard library's process pool will not do. It runs the user's script again in each
 worker, cannot take a class from a notebook, and cannot stop a worker in mid-run.
@@ -9,13 +9,16 @@ import pickle
 import signal
 import subprocess
 import sys
+import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from rackwise.support.errors import InputError
+from rackwise.support.version import VERSION
 
 T = TypeVar("T")
 Report = Callable[[float], object]  # is told the share done, many times a second
@@ -29,8 +32,33 @@ class CannotTravelError(InputError):
     """A piece holds something that cannot be rebuilt in another process."""
 
 
+class StoppedError(Exception):
+    """The study has ended, so its other threads are to stop."""
+
+
 def _cannot_travel(error: Exception) -> str:
-    return f"A policy cannot be sent to a worker process ({error}). Use --jobs 1."
+    return (
+        f"A policy cannot be sent to a worker process ({error}). Install its module there, or use"
+        " --jobs 1."
+    )
+
+
+def pack(piece: Piece[Any]) -> bytes:
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(piece))
+    except Exception as error:
+        raise CannotTravelError(_cannot_travel(error)) from error
+
+
+def run_parcel(parcel: bytes, version: str) -> Any:
+    """What an executor is given to run."""
+    if version != VERSION:
+        raise CannotTravelError(
+            f"A worker has rackwise {VERSION}, not {version}. Install the same."
+        )
+    return _unpack(parcel)(lambda share: None)
 
 
 class Worker:
@@ -47,12 +75,7 @@ class Worker:
         self._orders, self._answers = self._process.stdin, self._process.stdout
 
     def run(self, piece: Piece[T], report: Report) -> T:
-        import cloudpickle
-
-        try:
-            parcel = cloudpickle.dumps(piece)
-        except Exception as error:
-            raise CannotTravelError(_cannot_travel(error)) from error
+        parcel = pack(piece)
         try:
             pickle.dump(parcel, self._orders)
             self._orders.flush()
@@ -78,6 +101,46 @@ class Worker:
         self._answers.close()
         with suppress(OSError):
             self._orders.close()
+
+
+class Processes:
+    """So many workers, each tended by a thread. One that dies is replaced."""
+
+    def __init__(self, count: int) -> None:
+        self._threads = ThreadPoolExecutor(count)
+        self._workers: dict[int, Worker] = {}  # by thread
+        self._lock, self._is_closed = threading.Lock(), False
+
+    def submit(self, piece: Piece[T], report: Report) -> "Future[T]":
+        with self._lock, interrupts_deferred():
+            if self._is_closed:
+                raise StoppedError
+            return self._threads.submit(self._run, piece, report)
+
+    def close(self) -> None:
+        with interrupts_deferred():
+            with self._lock:
+                self._is_closed, workers = True, list(self._workers.values())
+            for worker in workers:
+                worker.kill()
+            self._threads.shutdown(cancel_futures=True)
+            for worker in workers:
+                worker.close()
+
+    def _run(self, piece: Piece[T], report: Report) -> T:
+        thread = threading.get_ident()
+        with self._lock:
+            if self._is_closed:
+                raise StoppedError
+            worker = self._workers[thread] = self._workers.get(thread) or Worker()
+        try:
+            return worker.run(piece, report)
+        except ChildProcessError:
+            with self._lock:
+                del self._workers[thread]
+            worker.kill()
+            worker.close()
+            raise
 
 
 @contextmanager

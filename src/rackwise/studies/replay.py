@@ -1,21 +1,28 @@
 """An order file made ready for the engine, and the hours that come back from it."""
 
 import math
+import threading
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rackwise.engine.lines import scaled_count
 from rackwise.orders.shift import Shift
 from rackwise.scenario.sections import Demand
+from rackwise.studies.run_store import digest
 from rackwise.support.errors import InputError
 
 if TYPE_CHECKING:
     import polars as pl
 
     from rackwise.orders.lines import OrderLines
+
+_READING = threading.Lock()
+_KNOWN: list[dict[str, "OrderLines"]] = []
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,11 @@ class Replay:
     # its SKU, each of the `times` then has its own number.
     baskets: "tuple[array[int], array[int]] | None" = None
 
+    @cached_property
+    def fingerprint(self) -> str:
+        columns: list[array[Any]] = [self.times, self.skus, self.dues, self.orders]
+        return digest(*(memoryview(each).cast("B") for each in [*columns, *(self.baskets or ())]))
+
     def first_lines(self, count: int) -> "Replay":
         columns = (self.times[:count], self.skus[:count], self.dues[:count], self.orders[:count])
         return Replay(self.origin, *columns)
@@ -39,14 +51,26 @@ class Replay:
 def read_order_file(demand: Demand) -> "OrderLines":
     from rackwise.orders.lines import read_orders
 
-    return read_orders(
-        Path(demand.orders or ""),
-        columns=demand.columns.model_dump(exclude_none=True),
-        date_order=demand.date_order,
-        sheet=demand.sheet,
-        encoding=demand.encoding,
-        shift=Shift(demand.shift_start, demand.shift_hours),
-    )
+    path, shift = Path(demand.orders or ""), Shift(demand.shift_start, demand.shift_hours)
+    options: dict[str, Any] = {
+        name: getattr(demand, name) for name in ("date_order", "sheet", "encoding")
+    }
+    options |= {"columns": demand.columns.model_dump(exclude_none=True), "shift": shift}
+    with _READING:
+        if (key := repr((path, options))) not in (known := _KNOWN[0] if _KNOWN else {}):
+            known.clear()
+            known[key] = read_orders(path, **options)
+        return known[key]
+
+
+@contextmanager
+def reading_once() -> Iterator[None]:
+    """Within this, the last order file is remembered. A study needs it for every point."""
+    _KNOWN.append({})
+    try:
+        yield
+    finally:
+        _KNOWN.pop()
 
 
 def prepare_replay(orders: "OrderLines", demand: Demand, keeps_orders_together: bool) -> Replay:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rackwise.engine import events
 from rackwise.engine.arrivals import Arrivals
@@ -32,6 +32,12 @@ from rackwise.systems.skus import Skus
 
 STEPS = 100  # a run is sampled this often, however long it is
 _OF_ALL_STORAGES = ("storage_time", "storage_time_max", "longest_wait")
+_BY_HOUR = ("requested_by_hour", "finished_by_hour")
+_NOT_OF_A_RUN: Any = {
+    "cost": True,
+    "demand": {"orders"},
+    "run": {"replications", "precision", "max_replications"},
+}
 
 
 class Sample(NamedTuple):
@@ -81,6 +87,25 @@ class Replication:
                     f"The run stalled by {world.now:,.0f} s: {error}. This is a fault in rackwise;"
                     " please report it with the scenario."
                 ) from None
+
+    def identity(self) -> object:
+        """Prices, the number of runs and the order file's path change no run."""
+        marks = {key: [choice.name, choice.fingerprint] for key, choice in self.policies.items()}
+        if self.trace or any(mark is None for _, mark in marks.values()):
+            return None
+        scenario = self.scenario.model_dump(mode="json", exclude=_NOT_OF_A_RUN)
+        orders = self.replay and self.replay.fingerprint
+        return [scenario, self.number, sorted(marks.items()), orders, self.skus]
+
+    def encode(self, outcome: Outcome) -> object:
+        hours = {name: list(getattr(outcome, name).items()) for name in _BY_HOUR}
+        return vars(outcome) | hours
+
+    def decode(self, data: Any) -> Outcome:
+        figures = {name: tuple(figure) for name, figure in data["figures"].items()}
+        samples = [Sample(*sample) for sample in data["samples"]]
+        hours = {name: dict(data[name]) for name in _BY_HOUR}
+        return Outcome(**data | {"figures": figures, "samples": samples} | hours)
 
     def _build(self, trace: Trace | None) -> World:
         scenario, run = self.scenario, self.scenario.run

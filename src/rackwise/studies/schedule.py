@@ -15,7 +15,7 @@ from rackwise.results.result import Metric
 from rackwise.results.schedule import Schedule
 from rackwise.scenario.base import Scenario
 from rackwise.studies import diagnosis
-from rackwise.studies.control import choose_policies, make_policies
+from rackwise.studies.control import choose_policies, make_policies, offer_of
 from rackwise.studies.resolve import check_scenario
 from rackwise.studies.tracing import csv_rows, trace_file
 from rackwise.support.errors import InputError, did_you_mean
@@ -74,7 +74,9 @@ def schedule(
     if not (isinstance(time_limit, int | float) and 0 < time_limit <= 1e6):
         raise InputError(f"The time limit is {time_limit!r}. Give seconds, above 0.")
     control = scenario.to_dict()["control"]
-    choices, warnings = choose_policies(system.decisions, control, policies, plugins)
+    choices, warnings = choose_policies(
+        system.decisions, control, offer_of(system.decisions, policies, plugins)
+    )
     names = {f"control.{key}": choice.name for key, choice in choices.items()}
     scenario = scenario.replace({**system.derived(scenario), **names})
     named = columns or {}

@@ -1,7 +1,9 @@
 """Replicated simulation of one scenario."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from rackwise.engine.events import is_compiled
@@ -9,9 +11,10 @@ from rackwise.engine.policy import Policy
 from rackwise.results.result import Metric, Result
 from rackwise.scenario.base import Scenario
 from rackwise.studies import diagnosis
-from rackwise.studies.control import choose_policies
+from rackwise.studies.control import Offer, choose_policies, offer_of
 from rackwise.studies.costs import cost_metrics
 from rackwise.studies.estimate import estimate_resolved
+from rackwise.studies.precision import first_replications, precision_warnings, replications_needed
 from rackwise.studies.replay import hourly_rows, prepare_baskets, prepare_replay, read_order_file
 from rackwise.studies.replication import Outcome, Replication
 from rackwise.studies.resolve import check_scenario, resolve, stock_per_aisle, window_of
@@ -19,13 +22,12 @@ from rackwise.studies.statistics import summarise
 from rackwise.studies.tracing import trace_file
 from rackwise.studies.tuning import tuned
 from rackwise.studies.warmup import find_warmup
-from rackwise.studies.workers import run_pieces
+from rackwise.studies.workers import Workers
 from rackwise.support.files import PathLike, check_distinct
 from rackwise.systems.registry import find_system
 from rackwise.systems.skus import made_up_skus, ordered_skus
 
 Progress = Callable[[str, float], object]
-Runner = Callable[[Replication], list[Outcome]]
 
 _CYCLE_TIMES = (
     *("retrieval_time", "retrieval_time_p95", "retrieval_time_max"),
@@ -46,6 +48,8 @@ def simulate(
     policies: Iterable[Policy | type[Policy]] = (),
     plugins: Iterable[PathLike] = (),
     jobs: int | None = None,
+    executor: Executor | None = None,
+    store: PathLike | None = None,
     trace: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -56,36 +60,40 @@ def simulate(
         policies: Your own policy objects. Each takes the decision of its base class.
         plugins: Python files with policy classes that the scenario names.
         jobs: The number of processes. By default all cores, once the work is worth them.
+        executor: Any `concurrent.futures` executor, in place of those processes.
+        store: A folder that keeps each finished run, and from which a study resumes.
         trace: A .csv or .parquet file for every step of the first replication.
         progress: Is called often, with the name of a stage and the share of it that is done.
     """
     scenario = check_scenario(scenario, orders, "simulate")
-    tell: Progress = progress or (lambda stage, share: None)
+    offer = offer_of(find_system(scenario.system).decisions, policies, plugins)
+    with Workers(jobs, executor, store) as workers:
+        return simulate_on(scenario, workers, offer, trace, progress or (lambda stage, share: None))
+
+
+def simulate_on(
+    scenario: Scenario, workers: Workers, offer: Offer, trace: PathLike | None, tell: Progress
+) -> Result:
+    """The same, as part of a larger study."""
     system = find_system(scenario.system)
     scenario, warnings = resolve(scenario, system)
-    choices, unused = choose_policies(
-        system.decisions,
-        scenario.to_dict()["control"],
-        policies,
-        plugins,
-    )
+    choices, unused = choose_policies(system.decisions, scenario.to_dict()["control"], offer)
+    if workers.store and any(choice.fingerprint is None for choice in choices.values()):
+        warnings.append("A policy has no source file, so its runs are not kept in the store.")
     scenario = scenario.replace({f"control.{key}": choice.name for key, choice in choices.items()})
     equipment = system.equipment(scenario)
     first = Replication(scenario, 0, stock_per_aisle(scenario, equipment), choices)
     stock = equipment.stores * first.stock_per_aisle
     check_distinct(trace, scenario.demand.orders)
     with trace_file(None if trace is None else Path(trace)) as trace_path:
-
-        def run(model: Replication) -> list[Outcome]:
-            others = [replace(model, number=n) for n in range(1, scenario.run.replications)]
-            pieces = [replace(model, trace=trace_path), *others]
-            return run_pieces(pieces, jobs, lambda share: tell("Simulating", share))
-
+        runs = _Runs(workers, trace_path, tell)
         if scenario.demand.kind == "orders":
-            result = _replay(first, stock, run, tell)
+            result = _replay(first, stock, runs)
         else:
             skus = made_up_skus(scenario.demand, equipment.slots if window_of(scenario) else stock)
-            result = _steady_state(replace(first, skus=skus), run, tell)
+            result = _steady_state(replace(first, skus=skus), runs)
+    if not result.overloaded or scenario.demand.kind == "orders":
+        warnings += precision_warnings(result.scenario.run, result.metrics)
     figures = {name: metric.value for name, metric in result.metrics.items()}
     remarks = system.remarks(scenario, figures)
     return replace(
@@ -96,11 +104,42 @@ def simulate(
     )
 
 
-def _steady_state(model: Replication, run: Runner, tell: Progress) -> Result:
-    model, notes = tuned(model, lambda share: tell("Finding the weights", share))
-    warmup = find_warmup(model, lambda share: tell("Finding the warm-up", share))
+@dataclass(frozen=True)
+class _Runs:
+    workers: Workers
+    trace: Path | None
+    tell: Progress
+
+    def tuned(self, model: Replication) -> tuple[Replication, list[str]]:
+        return tuned(model, self.workers, partial(self.tell, "Finding the weights"))
+
+    def pilot(self, model: Replication) -> Outcome:
+        return self.workers.run([model], partial(self.tell, "Finding the warm-up"))[0]
+
+    def measured(self, model: Replication) -> tuple[Scenario, list[Outcome]]:
+        """The scenario, with as many replications as it took; and their outcomes."""
+        scenario, report = model.scenario, partial(self.tell, "Simulating")
+        wanted = first_replications(scenario.run)
+        # A trace is written here, since a worker may not share this disk.
+        outcomes = self.workers.run(
+            [replace(model, trace=self.trace)] * bool(self.trace), report, here=True
+        )
+        while True:
+            pieces = [replace(model, number=number) for number in range(len(outcomes), wanted)]
+            outcomes += self.workers.run(pieces, report)
+            if scenario.run.precision is None:
+                return scenario, outcomes
+            if not diagnosis.backlog_grows(scenario, outcomes):
+                wanted = replications_needed(scenario.run, wanted, _metrics(outcomes))
+            if wanted == len(outcomes):
+                return scenario.replace({"run.replications": wanted}), outcomes
+
+
+def _steady_state(model: Replication, runs: _Runs) -> Result:
+    model, notes = runs.tuned(model)
+    warmup = find_warmup(model, runs.pilot)
     scenario = model.scenario.replace({f"run.warmup_{warmup.unit}": warmup.length})
-    outcomes = run(replace(model, scenario=scenario))
+    scenario, outcomes = runs.measured(replace(model, scenario=scenario))
     metrics = _metrics(outcomes)
     overloaded = diagnosis.backlog_grows(scenario, outcomes)
     if overloaded:
@@ -121,9 +160,9 @@ def _steady_state(model: Replication, run: Runner, tell: Progress) -> Result:
     )
 
 
-def _replay(model: Replication, stock: int, run: Runner, tell: Progress) -> Result:
+def _replay(model: Replication, stock: int, runs: _Runs) -> Result:
     scenario = model.scenario
-    tell("Reading the orders", 0.0)
+    runs.tell("Reading the orders", 0.0)
     orders = read_order_file(scenario.demand)
     system = find_system(scenario.system)
     learnt, remarks = system.learn(scenario, orders)
@@ -133,15 +172,15 @@ def _replay(model: Replication, stock: int, run: Runner, tell: Progress) -> Resu
         replay = prepare_replay(orders, scenario.demand, system.keeps_orders_together)
         skus = ordered_skus(orders, scenario.demand, stock, system.families(scenario))
     model = replace(model, scenario=scenario.replace(learnt), skus=skus, replay=replay)
-    model, notes = tuned(model, lambda share: tell("Finding the weights", share))
-    outcomes = run(model)
+    model, notes = runs.tuned(model)
+    scenario, outcomes = runs.measured(model)
     metrics = _metrics(outcomes)
     finished = [outcome.finished_by_hour for outcome in outcomes]
     hourly = hourly_rows(orders, replay, outcomes[0].requested_by_hour, finished)
     overload = diagnosis.peak_warnings(scenario, metrics, hourly, outcomes)
     warnings = overload or diagnosis.limit_warnings(scenario, metrics)
     result = _result(
-        model.scenario, metrics, bool(overload), [*warnings, *remarks, *orders.notes, *notes]
+        scenario, metrics, bool(overload), [*warnings, *remarks, *orders.notes, *notes]
     )
     return replace(result, orders=orders.summary(), hourly=hourly)
 

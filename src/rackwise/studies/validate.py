@@ -8,12 +8,12 @@ from rackwise.results.design import Design
 from rackwise.results.validation import Validation
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs, Site
-from rackwise.studies.design.racks import Racks
-from rackwise.studies.design.search import search
+from rackwise.studies.design.options import Option
+from rackwise.studies.design.search import as_design, size_all
 from rackwise.studies.estimate import estimate
 from rackwise.studies.processes import Report
 from rackwise.studies.simulate import simulate
-from rackwise.studies.workers import run_pieces
+from rackwise.studies.workers import Workers
 from rackwise.systems.protocol import Studies
 from rackwise.systems.registry import SYSTEMS, find_system
 
@@ -30,8 +30,10 @@ def validate(system: str | None = None) -> Validation:
 
 
 def _published_search(needs: Needs, scenario: Scenario, vary: Mapping[str, Any]) -> Design:
-    racks = Racks(scenario.system, scenario, vary, needs)
-    return search([racks], needs, Site(), True, lambda stage, share: None)[0]
+    option = Option(scenario.system, scenario, vary)
+    return as_design(
+        *size_all([option], needs, Site(), True, lambda stage, share: None), needs, True
+    )
 
 
 def _published_estimate(scenario: Scenario) -> dict[str, float]:
@@ -41,7 +43,8 @@ def _published_estimate(scenario: Scenario) -> dict[str, float]:
 
 
 def _simulate_all(scenarios: Sequence[Scenario]) -> list[dict[str, float]]:
-    return run_pieces([partial(_means, scenario) for scenario in scenarios], None, lambda _: None)
+    with Workers(None) as workers:
+        return workers.run([partial(_means, scenario) for scenario in scenarios], lambda _: None)
 
 
 def _means(scenario: Scenario, report: Report) -> dict[str, float]:

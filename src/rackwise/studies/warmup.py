@@ -4,12 +4,12 @@ The pilot has random streams of its own. Cutting each measured run where it look
 would favour calm stretches and shorten the waits.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from rackwise.studies.diagnosis import backlog_grows
-from rackwise.studies.processes import Report
-from rackwise.studies.replication import Replication, Sample
+from rackwise.studies.replication import Outcome, Replication, Sample
 from rackwise.studies.statistics import mser
 
 _PILOT = -1
@@ -28,7 +28,7 @@ class Warmup:
     is_settled: bool = True
 
 
-def find_warmup(replication: Replication, report: Report) -> Warmup:
+def find_warmup(replication: Replication, run_one: Callable[[Replication], Outcome]) -> Warmup:
     """The pilot is as long as the run, within a cap, and is doubled while it does not settle."""
     scenario, run = replication.scenario, replication.scenario.run
     if run.warmup_hours is not None:
@@ -39,7 +39,7 @@ def find_warmup(replication: Replication, report: Report) -> Warmup:
     first = min(run.hours, _FIRST_HOURS) if run.hours else min(run.cycles or 0, _FIRST_CYCLES)
     for factor in _LENGTHENINGS:
         trial = scenario.replace({f"run.{unit}": factor * first})
-        outcome = replace(replication, scenario=trial, number=_PILOT)(report)
+        outcome = run_one(replace(replication, scenario=trial, number=_PILOT))
         if backlog_grows(trial, [outcome]):
             length = round(first / 10, 6) if run.hours else first // 10
             return Warmup(unit, length, "a tenth of the pilot run, which did not level off")

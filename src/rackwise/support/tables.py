@@ -5,7 +5,7 @@ import json
 import math
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -64,7 +64,10 @@ class Answer(ABC):
     def _tables(self) -> list[Table]: ...
 
     def to_json(self) -> str:
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+        return "".join(self.json_parts())
+
+    def json_parts(self) -> Iterator[str]:
+        yield json.dumps(self.to_dict(), indent=2, allow_nan=False)
 
     def to_text(self, *, warnings: bool = True) -> str:
         parts = [table.to_text() for table in self._tables()]

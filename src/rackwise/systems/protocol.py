@@ -123,6 +123,7 @@ class System(ABC, Generic[S]):
     # What `design` trims until the rack just holds the slots; the two grow in step.
     length_key = "rack.columns"
     limiting_devices: Sequence[str]  # those whose utilization limits the capacity
+    leaves_out: str  # what a comparison with others should bear in mind
     planning_methods: Sequence[str] = ()  # the values of `PlanRequest.method`
     # Without, a rate and "max" are bare retrievals: no loads, no SKUs and no storages.
     draws_from_stock = True
@@ -193,6 +194,9 @@ class System(ABC, Generic[S]):
     def window(self, scenario: S) -> tuple[int, int] | None:
         """The horizon and the frozen horizon, if "max" tops up a window in place of a backlog."""
         return None
+
+    def needs_tuning(self, scenario: S) -> bool:
+        return False
 
     def tuned(self, scenario: S, judge: Callable[[S, float], float]) -> S:
         """With the weights that its rules need, found for the least `judge`.

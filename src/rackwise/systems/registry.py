@@ -1,7 +1,9 @@
 """The systems by name, and the loading of their scenarios."""
 
+import tomllib
 from collections.abc import Mapping
 from importlib import import_module
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -40,8 +42,15 @@ def load(path: PathLike, overrides: Mapping[str, object] | None = None) -> Any:
     data = read_toml(Path(path))
     if "system" not in data and data.keys() & {"needs", "options"}:
         return parse_brief(data, overrides or {}, str(path))
-    data = with_overrides(data, overrides or {})
-    return parse(find_system(data.get("system"), str(path)).scenario_type, data, str(path))
+    return parse_scenario(data, overrides or {}, str(path))
+
+
+def parse_scenario(
+    data: Mapping[str, Any], overrides: Mapping[str, object], source: str
+) -> Scenario:
+    data = with_overrides(data, overrides)
+    scenario: Scenario = parse(find_system(data.get("system"), source).scenario_type, data, source)
+    return scenario
 
 
 def load_scenario(path: PathLike, overrides: Mapping[str, object]) -> Scenario:
@@ -50,7 +59,15 @@ def load_scenario(path: PathLike, overrides: Mapping[str, object]) -> Scenario:
     return scenario
 
 
-def example(system: str) -> Scenario:
-    """A realistic scenario with placeholder prices. `.to_toml()` gives it as a commented file."""
-    scenario: Scenario = find_system(system).example()
-    return scenario
+def example(system: str) -> Any:
+    """A realistic `Scenario` with placeholder prices, whose `.to_toml()` is a commented file.
+
+    "brief" gives a `Brief` with an option for each storage technology.
+    """
+    if system == "brief":
+        return parse_brief(tomllib.loads(example_brief_text()), {}, "")
+    return find_system(system).example()
+
+
+def example_brief_text() -> str:
+    return files(__package__).joinpath("example_brief.toml").read_text("utf-8")

@@ -11,6 +11,10 @@ if TYPE_CHECKING:
     from rackwise.orders.lines import OrderLines
 
 
+class TooManySkusError(InputError):
+    """The rack cannot hold one load of each."""
+
+
 class Skus(NamedTuple):
     """Each list goes by rank in demand. `families` is empty unless the control asks for them."""
 
@@ -33,7 +37,7 @@ def ordered_skus(orders: "OrderLines", demand: Demand, stock: int, families: int
 
     lines = orders.ranked_skus()["lines"].to_list()
     if len(lines) > stock:
-        raise InputError(
+        raise TooManySkusError(
             f"{demand.orders} has {len(lines):,} SKUs, but at demand.fill = {demand.fill:g} the"
             f" rack holds {stock:,} loads, and each SKU needs one. Enlarge the rack or its fill."
         )

@@ -36,7 +36,7 @@ def of_a_run(
         (figures.get(f"utilization.{d}", 0), d) for d in rack.system.limiting_devices
     )
     if overloaded:
-        done = figures["throughput"]
+        done = figures["throughput"] * rack.option.lines_per_request
         factor = max(rate / max(done, 1e-9), 1.001) / needs.max_utilization
         yield Shortfall(
             factor, f"needs.{rate_key}", f"{at} it is overloaded and finishes {done:,.0f}"
@@ -53,6 +53,20 @@ def of_a_run(
             )
             reason = f"{at} {name} is {seconds:,.1f} s, above {number(needs.cycle_time)} s"
             yield Shortfall(factor, "needs.cycle_time", reason)
+
+
+def of_a_replay(
+    rack: Rack, figures: Mapping[str, float], overloaded: bool, needs: Needs
+) -> Iterator[Shortfall]:
+    """A file has its quiet hours, so the utilization over all of it says little."""
+    seconds, name = max((figures[name], name) for name in rack.cycle_times)
+    if overloaded:
+        longest = figures["retrieval_time_max"]
+        reason = f"it falls behind the file, and a request takes up to {longest / 60:,.0f} minutes"
+        yield Shortfall(1 + longest / 900, "needs.orders", reason)
+    elif needs.cycle_time and seconds > needs.cycle_time:
+        reason = f"over the file, {name} is {seconds:,.1f} s, above {number(needs.cycle_time)} s"
+        yield Shortfall(seconds / needs.cycle_time, "needs.cycle_time", reason)
 
 
 def by_estimate(

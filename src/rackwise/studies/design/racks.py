@@ -2,19 +2,19 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from rackwise.scenario.base import Scenario
-from rackwise.scenario.brief import Brief, Needs, values_of
-from rackwise.scenario.settings import flatten
+from rackwise.scenario.brief import Needs, values_of
+from rackwise.scenario.settings import as_toml, flatten
+from rackwise.studies.design.options import Option
 from rackwise.support.errors import InputError
 from rackwise.systems.protocol import Equipment, System
-from rackwise.systems.registry import find_system, load_scenario
+from rackwise.systems.registry import find_system
 
 _MOST_RACKS = 1_000_000
 
@@ -23,7 +23,7 @@ _MOST_RACKS = 1_000_000
 class Rack:
     """One choice of an option's varied keys, with the fleet left open."""
 
-    option: str
+    option: Option
     varied: tuple[str, ...]
     scenario: Scenario
     allowed_fleets: Sequence[int] | None
@@ -48,7 +48,14 @@ class Rack:
         return possible if allowed is None else [size for size in possible if size in allowed]
 
     def operated(self, fleet: int, rate: float) -> Scenario:
-        return self.scenario.replace({self.system.fleet_key: fleet, "demand.rate": rate})
+        """At a rate of the needs, which counts lines."""
+        requests = rate / self.option.lines_per_request
+        return self.scenario.replace({self.system.fleet_key: fleet, "demand.rate": requests})
+
+    @property
+    def label(self) -> str:
+        values = flatten(self.scenario.to_dict())
+        return ", ".join(f"{key} = {as_toml(values.get(key))}" for key in self.varied)
 
     def settings(self, fleet: int) -> dict[str, Any]:
         values = flatten(self.scenario.to_dict())
@@ -61,11 +68,10 @@ class Racks:
     Where even the greatest does not, that rack is listed, to fail on the slots.
     """
 
-    def __init__(self, option: str, base: Scenario, vary: Mapping[str, Any], needs: Needs) -> None:
-        system = find_system(base.system)
+    def __init__(self, option: Option, needs: Needs) -> None:
+        base, system = option.base, option.system
         self._option, self._slots, self._length_key = option, needs.slots, system.length_key
-        self._choices = {key: values_of(choices) for key, choices in vary.items()}
-        _refuse_demand_keys(self._choices)
+        self._choices = {key: values_of(choices) for key, choices in option.vary.items()}
         for key in (system.fleet_key, system.length_key):
             if not all(type(value) is int for value in self._choices.get(key, ())[:1000]):
                 raise InputError(f"{key} is given values that are not whole numbers.")
@@ -95,25 +101,4 @@ class Racks:
         try:
             return Rack(self._option, self._varied, self._base.replace(changes), self._fleets)
         except InputError as error:
-            raise InputError(f"{self._option}, with options.vary: {error}") from None
-
-
-def racks_of(brief: Brief) -> list[Racks]:
-    """One for each option. A fleet that is set is the only one allowed."""
-    found = []
-    for number, option in enumerate(brief.options, 1):
-        _refuse_demand_keys(option.set)
-        fleet_key = find_system(load_scenario(option.scenario, {}).system).fleet_key
-        fleet = option.set.get(fleet_key)
-        base = load_scenario(option.scenario, option.set | {fleet_key: None})
-        vary = option.vary if fleet is None else option.vary | {fleet_key: [fleet]}
-        name = Path(option.scenario).name
-        label = name if len(brief.options) == 1 else f"{name} (option {number})"
-        found.append(Racks(label, base, vary, brief.needs))
-    return found
-
-
-def _refuse_demand_keys(keys: Iterable[str]) -> None:
-    for key in keys:
-        if key in ("demand.rate", "demand.growth", "demand.max_utilization", "demand.orders"):
-            raise InputError(f"{key} follows from [needs] in a brief. Change it there.")
+            raise InputError(f"{self._option.name}, with options.vary: {error}") from None

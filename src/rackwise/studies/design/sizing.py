@@ -1,5 +1,6 @@
 """The least fleet for a rack, by estimate."""
 
+import operator
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +9,6 @@ from functools import cached_property
 from rackwise.results.design import Candidate, Miss
 from rackwise.results.result import Metric, Result
 from rackwise.scenario.brief import Needs, Site
-from rackwise.studies.costs import cost_metrics
 from rackwise.studies.design.needs import Shortfall, by_estimate, of_the_building, rate_keys
 from rackwise.studies.design.racks import Rack
 from rackwise.studies.estimate import estimate_resolved
@@ -27,21 +27,29 @@ class Sized:
 
     @cached_property
     def estimate(self) -> Result:
-        scenario = self.rack.operated(self.fleets["rate"], self.needs.rate)
+        scenario = self.rack.operated(self.fleets["rate"], self.needs.design_rate)
         return estimate_resolved(scenario, self.published, self.rack.system.caveats(scenario))
 
     @cached_property
     def merits(self) -> tuple[float, float, float]:
         """Cost, capacity and cycle time, each such that less is better."""
-        metrics = self.estimate.metrics
+        metrics = {**self.estimate.metrics, **self._costs("rate")}
         if self.needs.objective not in metrics:
             missing = "prices" if self.needs.objective == "investment" else "cost.years"
             raise InputError(
-                f'{self.rack.option}: needs.objective = "{self.needs.objective}" needs {missing}.'
-                " Complete the scenario's [cost]."
+                f'{self.rack.option.name}: needs.objective = "{self.needs.objective}" needs'
+                f" {missing}. Complete the scenario's [cost]."
             )
         slowest = max(metrics[name].value for name in self.rack.cycle_times)
-        return metrics[self.needs.objective].value, -metrics["capacity"].value, slowest
+        return (
+            metrics[self.needs.objective].value,
+            -metrics["capacity"].value * self.rack.option.lines_per_request,
+            slowest,
+        )
+
+    def _costs(self, key: str) -> dict[str, Metric]:
+        scenario = self.rack.operated(self.fleets[key], getattr(self.needs, key))
+        return self.rack.option.costs(scenario, self.rack.system.equipment(scenario))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -50,21 +58,35 @@ class Sized:
 
     def as_candidate(self, on_front: bool) -> Candidate:
         rack, system, needs = self.rack, self.rack.system, self.needs
-        most = system.capacity(rack.operated(rack.fleets[-1], needs.rate), self.published)[0]
-        metrics = {**self.estimate.metrics, "max_capacity": Metric(most, None, "1/h")}
+        most = system.capacity(rack.operated(rack.fleets[-1], needs.design_rate), self.published)[0]
+        scenario = self.estimate.scenario
+        metrics = {**self.estimate.metrics, **self._costs("rate")}
+        metrics["max_capacity"] = Metric(most, None, "1/h")
         if needs.future_rate is not None:
-            future = rack.operated(self.fleets["future_rate"], needs.future_rate)
             metrics["future_fleet"] = Metric(self.fleets["future_rate"], None, "")
-            costs = cost_metrics(future.cost, system.equipment(future))
-            metrics |= {f"future_{name}": cost for name, cost in costs.items()}
-        metrics["slots"] = Metric(rack.equipment.slots, None, "")
+            metrics |= {f"future_{name}": cost for name, cost in self._costs("future_rate").items()}
+        built, headroom = (
+            system.equipment(scenario),
+            metrics["capacity"].value / scenario.demand.grown_rate - 1,
+        )
+        pickers = built.pickers + rack.option.outside_pickers(
+            needs.design_rate, needs.max_utilization
+        )
+        counts = {
+            "slots": built.slots,
+            "vehicles": built.vehicles,
+            "pickers": pickers,
+            "headroom": headroom,
+        }
+        metrics |= {name: Metric(count, None, "") for name, count in counts.items()}
         for name in Site.model_fields:
-            metrics[name] = Metric(round(getattr(rack.equipment, name), 6), None, "m")
+            metrics[name] = Metric(round(getattr(built, name), 6), None, "m")
+        metrics["footprint"] = Metric(round(built.length * built.width, 6), None, "m^2")
         today, later = (
             self.runs[k].metrics if k in self.runs else {} for k in ("rate", "future_rate")
         )
         return Candidate(
-            option=rack.option,
+            option=rack.option.name,
             settings=rack.settings(self.fleets["rate"]),
             scenario=self.estimate.scenario,
             metrics=metrics,
@@ -112,19 +134,13 @@ def nearest_miss(racks: Sequence[Rack], needs: Needs, site: Site, published: boo
     if nearest is None:
         raise InputError("No rack can take a fleet that options.vary allows. Widen its range.")
     worst, rack = max(nearest[0]), nearest[1]
-    return Miss(rack.option, rack.settings(rack.fleets[-1]), worst.need, worst.reason)
+    return Miss(rack.option.name, rack.settings(rack.fleets[-1]), worst.need, worst.reason)
 
 
 def front(ranked: Sequence[Sized]) -> list[bool]:
-    """Marks those that no other beats in one merit and equals or beats in all. Cheapest first."""
+    """Marks those that no other beats in one merit and equals or beats in all."""
     best: list[tuple[float, ...]] = []
-    marks = []
-    for merits in (sized.merits for sized in ranked):
-        is_beaten = any(
-            other != merits and all(a <= b for a, b in zip(other, merits, strict=True))
-            for other in best
-        )
-        marks.append(not is_beaten)
-        if not is_beaten:
+    for merits in sorted(sized.merits for sized in ranked):
+        if not any(o != merits and all(map(operator.le, o, merits)) for o in best):
             best.append(merits)
-    return marks
+    return [sized.merits in best for sized in ranked]

@@ -2,6 +2,7 @@
 
 import math
 from bisect import insort
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -9,9 +10,10 @@ from rackwise.results.design import Miss
 from rackwise.results.result import Result
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.sections import DEFAULT_HOURS
-from rackwise.studies.design.needs import of_a_run, rate_keys
+from rackwise.studies.design.needs import Shortfall, of_a_replay, of_a_run, rate_keys
 from rackwise.studies.design.sizing import Sized
 from rackwise.support.errors import InputError
+from rackwise.systems.skus import TooManySkusError
 
 _LEAST_REPLICATIONS = 4
 _SPARE_RACKS = 10
@@ -22,20 +24,26 @@ Failure = tuple[float, Miss]  # with the factor by which it misses
 
 
 def verify_best(ranked: list[Sized], count: int, simulate: Simulate) -> list[Failure]:
-    """Simulates down the list until its first `count` have passed, and returns the failures.
+    """Simulates until the first `count` and each option's best have passed. Returns the failures.
 
-    A rack that fails gets more vehicles and moves down to its new cost, or drops out. If racks
-    go on failing, the estimate does not suit the option, and the search gives up.
+    A rack that fails gets more vehicles and moves down to its new cost, or drops out. If the racks
+    of an option go on failing, the estimate does not suit it, and the search gives up on it.
     """
     rejected: list[Failure] = []
-    for _ in range(2 * count + _SPARE_RACKS):
-        untried = next((sized for sized in ranked[:count] if not sized.runs), None)
-        if untried is None:
-            break
-        ranked[:] = [sized for sized in ranked if sized is not untried]
-        if passed := _with_enough_vehicles(untried, simulate, rejected):
+    tries: Counter[str] = Counter()
+    while True:
+        leaders = {sized.rack.option.name: sized for sized in reversed(ranked)}
+        untried = [
+            sized
+            for sized in (*ranked[:count], *reversed(leaders.values()))
+            if not sized.runs and tries[sized.rack.option.name] < 2 * count + _SPARE_RACKS
+        ]
+        if not untried:
+            return rejected
+        tries[untried[0].rack.option.name] += 1
+        ranked[:] = [sized for sized in ranked if sized is not untried[0]]
+        if passed := _with_enough_vehicles(untried[0], simulate, rejected):
             insort(ranked, passed, key=lambda sized: sized.merits)
-    return rejected
 
 
 def _with_enough_vehicles(
@@ -48,24 +56,43 @@ def _with_enough_vehicles(
         least = max([sized.fleets[key], *fleets.values()])
         factors: list[float] = []
         for fleet in (size for size in rack.fleets if size >= least):
-            runs[key] = run = simulate(_shortened(rack.operated(fleet, getattr(needs, key)), sized))
-            figures = {name: metric.value for name, metric in run.metrics.items()}
-            if not run.overloaded and not {*rack.cycle_times} <= figures.keys():
-                raise InputError(
-                    f"{rack.option}: [run] is too short to verify a design. Lengthen it."
-                )
-            worst = max(of_a_run(rack, figures, run.overloaded, needs, key), default=None)
-            if worst is None:
-                fleets[key] = fleet
+            found = _trial(sized, fleet, key, simulate)
+            if isinstance(found, Result):
+                fleets[key], runs[key] = fleet, found
                 break
-            miss = Miss(rack.option, rack.settings(fleet), worst.need, worst.reason)
+            worst = found
+            miss = Miss(rack.option.name, rack.settings(fleet), worst.need, worst.reason)
             rejected.append((worst.factor, miss))
             factors.append(worst.factor)
+            if worst.factor == math.inf:
+                return None
             if min(factors[-_PATIENCE:]) > 0.995 * min(factors[:-_PATIENCE], default=math.inf):
                 return None
         else:
             return None
     return replace(sized, fleets=fleets, runs=runs)
+
+
+def _trial(sized: Sized, fleet: int, key: str, simulate: Simulate) -> Result | Shortfall:
+    """The run if it meets the needs, and else the worst shortfall."""
+    rack, needs = sized.rack, sized.needs
+    scenario = rack.operated(fleet, getattr(needs, key))
+    if is_replay := key == "rate" and needs.orders is not None:
+        replay = {"demand": {"rate": None, "orders": needs.orders, "growth": needs.growth}}
+        runs = min(scenario.run.replications, _LEAST_REPLICATIONS)
+        length = dict.fromkeys(("hours", "cycles", "warmup_hours", "warmup_cycles"))
+        try:
+            run = simulate(scenario.replace({**replay, "run": length | {"replications": runs}}))
+        except TooManySkusError as error:
+            return Shortfall(math.inf, "needs.orders", str(error))
+    else:
+        run = simulate(_shortened(scenario, sized))
+    figures = {name: metric.value for name, metric in run.metrics.items()}
+    if not run.overloaded and not {*rack.cycle_times} <= figures.keys():
+        raise InputError(f"{rack.option.name}: [run] is too short to verify a design. Lengthen it.")
+    if is_replay:
+        return max(of_a_replay(rack, figures, run.overloaded, needs), default=run)
+    return max(of_a_run(rack, figures, run.overloaded, needs, key), default=run)
 
 
 def _shortened(scenario: Scenario, sized: Sized) -> Scenario:

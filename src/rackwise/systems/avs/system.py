@@ -40,6 +40,7 @@ _EXAMPLE = {
 class AvsSystem(StationSystem[AvsScenario]):
     scenario_type = AvsScenario
     vehicles = "shuttles"
+    leaves_out = "conveyors and charging"
     fleet_key = "shuttles.per_aisle"
     limiting_devices = ("shuttles", "pickers", "tiers", "lifts")
     lifts_per_station = 1

@@ -42,6 +42,7 @@ _EXAMPLE = {
 class ClimberSystem(StationSystem[ClimberScenario]):
     scenario_type = ClimberScenario
     vehicles = "robots"
+    leaves_out = "conveyors and charging"
     fleet_key = "robots.per_aisle"
     limiting_devices = ("robots", "pickers", "columns")
 

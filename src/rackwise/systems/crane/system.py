@@ -41,6 +41,7 @@ _EXAMPLE = {
 
 class CraneSystem(System[CraneScenario]):
     scenario_type = CraneScenario
+    leaves_out = "pick stations and conveyors"
     fleet_key = "cranes.per_aisle"
     limiting_devices = ("cranes",)
     decisions = DECISIONS
@@ -79,6 +80,9 @@ class CraneSystem(System[CraneScenario]):
 
     def window(self, scenario: CraneScenario) -> tuple[int, int]:
         return scenario.control.horizon, scenario.control.frozen
+
+    def needs_tuning(self, scenario: CraneScenario) -> bool:
+        return scenario.control.scheduling == "weighted" and not scenario.control.weights
 
     def tuned(
         self, scenario: CraneScenario, judge: Callable[[CraneScenario, float], float]

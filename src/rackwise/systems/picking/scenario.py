@@ -1,19 +1,17 @@
 """The keys of a scenario for people picking with robots. The defaults are Azadeh's, Table 4.9."""
 
-import math
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from rackwise.scenario import sections
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Pitch, Speed, check_slots
-from rackwise.scenario.sections import Price
+from rackwise.scenario.sections import Lines, OrderSizes, Price, shares_of
 from rackwise.scenario.settings import NotNegative, Section, setting
 from rackwise.scenario.units import SHARE
 
-MOST_ROBOTS, MOST_ZONES, MOST_LINES = 500, 20, 100_000
-Lines = Annotated[int, Field(ge=1, le=MOST_LINES)]
+MOST_ROBOTS, MOST_ZONES = 500, 20
 Chance = Annotated[float, Field(ge=0, le=1)]
 ByZone = NotNegative | Annotated[tuple[NotNegative, ...], Field(min_length=1)]
 Variability = Annotated[float, Field(ge=0, le=5)]
@@ -132,23 +130,13 @@ class Switching(Section):
 
 
 class Demand(sections.Demand):
-    order_lines: Lines | dict[Lines, Annotated[float, Field(ge=0, le=1e12)]] = setting(
+    order_lines: OrderSizes = setting(
         "The lines of an order; or shares by size, as in { 1 = 0.6, 2 = 0.2, 35 = 0.2 }", default=1
     )
 
-    @field_validator("order_lines")
-    @classmethod
-    def _has_a_size(cls, value: int | dict[int, float]) -> int | dict[int, float]:
-        if isinstance(value, dict) and not sum(value.values()):
-            raise ValueError("gives no size a share.")
-        return value
-
     @property
     def shares(self) -> tuple[tuple[int, float], ...]:
-        """Each size with its share, smallest first. They add up to 1."""
-        given = {self.order_lines: 1.0} if isinstance(self.order_lines, int) else self.order_lines
-        total = math.fsum(given.values())
-        return tuple((lines, share / total) for lines, share in sorted(given.items()) if share)
+        return shares_of(self.order_lines)
 
 
 class PickingScenario(Scenario):

@@ -8,10 +8,11 @@ from rackwise.engine.demand import Store
 from rackwise.engine.policy import Policy
 from rackwise.engine.world import World
 from rackwise.results.validation import Comparison
+from rackwise.scenario.sections import MOST_ORDER_LINES
 from rackwise.scenario.settings import flatten
 from rackwise.support.errors import InputError
 from rackwise.systems.picking import building, validation
-from rackwise.systems.picking.scenario import MOST_LINES, MOST_ROBOTS, PickingScenario
+from rackwise.systems.picking.scenario import MOST_ROBOTS, PickingScenario
 from rackwise.systems.protocol import Equipment, Estimate, Studies, System
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ _ON_THE_FLOOR = (
 
 class PickingSystem(System[PickingScenario]):
     scenario_type = PickingScenario
+    leaves_out = "restocking, congestion and charging"
     fleet_key = "robots.count"
     length_key = "floor.columns"
     limiting_devices = ("robots", "pickers", "depot", *(f"zone{n}" for n in range(1, 21)))
@@ -123,13 +125,13 @@ class PickingSystem(System[PickingScenario]):
     ) -> tuple[Mapping[str, object], list[str]]:
         if scenario.floor is None:
             return {}, ["With [times], an order file gives the orders' times and nothing else."]
-        sizes = orders.baskets()["lines"].value_counts().sort("lines")
-        if sizes["lines"][-1] > MOST_LINES:
+        sizes = orders.order_sizes()
+        if max(sizes) > MOST_ORDER_LINES:
             raise InputError(
-                f"An order of {scenario.demand.orders} has {sizes['lines'][-1]:,} lines. The limit"
-                f" is {MOST_LINES:,}. Check its column of order numbers."
+                f"An order of {scenario.demand.orders} has {max(sizes):,} lines. The limit is"
+                f" {MOST_ORDER_LINES:,}. Check its column of order numbers."
             )
-        learnt: dict[str, object] = {"demand.order_lines": dict(sizes.iter_rows())}
+        learnt: dict[str, object] = {"demand.order_lines": sizes}
         if scenario.zoning == "dynamic" and scenario.switching.rate is None:
             learnt["switching.rate"] = orders.busiest_hour(True) * scenario.demand.growth
         if (skus := orders.summary()["skus"]) <= scenario.floor.slots:

@@ -37,6 +37,7 @@ _EXAMPLE = {
 class RoamingSystem(System[RoamingScenario]):
     scenario_type = RoamingScenario
     decisions = control.DECISIONS
+    leaves_out = "pickers, conveyors and charging"
     fleet_key = "shuttles.count"
     limiting_devices = ("shuttles", "lifts")
     keeps_orders_together = True

@@ -45,6 +45,7 @@ _EXAMPLE = {
 
 class ShuttleSystem(System[ShuttleScenario]):
     scenario_type = ShuttleScenario
+    leaves_out = "pick stations and conveyors"
     fleet_key = "shuttles.per_aisle"
     limiting_devices = estimator.LIMITING
     decisions = DECISIONS

@@ -18,6 +18,7 @@ class LoopSystem(System[LoopScenario]):
     scenario_type = LoopScenario
     decisions = control.DECISIONS
     draws_from_stock = False
+    leaves_out = "the rack, pickers and conveyors"
     fleet_key = "shuttles.count"
     limiting_devices = ("shuttles", "lifts")
 

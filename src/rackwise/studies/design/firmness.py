@@ -1,0 +1,145 @@
+"""How far the demand, or the price of vehicles, can change before another design wins.
+
+With several options the question is which option wins, and with one, which rack. It is answered by
+estimate. What simulation added to a contender's cost is taken to stay.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from rackwise.results.design import Flip
+from rackwise.scenario.brief import Needs
+from rackwise.studies.costs import cost_metrics
+from rackwise.studies.design.needs import by_estimate, rate_keys
+from rackwise.studies.design.racks import Rack
+from rackwise.studies.design.sizing import Sized
+
+_REACH, _RESOLUTION = 3.0, 0.01  # the demand is tried from a third to three times
+_PER_CENT = (-99, 400)
+NOBODY = "none fits"
+_Costs = Iterator[tuple[float, str]]
+
+
+@dataclass(frozen=True)
+class _Contender:
+    name: str
+    racks: Sequence[Rack]
+    offset: float
+
+
+def flips(
+    racks: Sequence[Rack],
+    estimated: Sequence[Sized],
+    final: Sequence[Sized],
+    pulse: Callable[[], object],
+) -> list[Flip]:
+    """`racks` fit the site. They are ranked before verification, and in `final` after it."""
+    has_options = len({rack.option.name for rack in racks}) > 1
+
+    def name(rack: Rack) -> str:
+        return rack.option.name if has_options else rack.label
+
+    before, after = ({name(s.rack): s.merits[0] for s in reversed(r)} for r in (estimated, final))
+    groups: dict[str, list[Rack]] = {}
+    for rack in racks:
+        if name(rack) in after or name(rack) not in before:  # the others failed in simulation
+            groups.setdefault(name(rack), []).append(rack)
+    contenders = [
+        _Contender(n, own, after.get(n, 0) - before.get(n, 0)) for n, own in groups.items()
+    ]
+    winner = name(final[0].rack)
+    contenders.sort(key=lambda contender: contender.name != winner)
+    return [*_by_demand(contenders, final[0], pulse), *_by_price(final, name, has_options)]
+
+
+def _by_demand(
+    contenders: list[_Contender], best: Sized, pulse: Callable[[], object]
+) -> Iterator[Flip]:
+    """No cost falls as the demand rises. So a stretch holds no flip if no rival at its low end is
+    cheaper than the winner at its high end. Other stretches are halved.
+    """
+
+    def costs_below(among: Sequence[_Contender], factor: float, limit: float) -> _Costs:
+        """Each is below the one before."""
+        rates = {key: factor * getattr(best.needs, key) for key in rate_keys(best.needs)}
+        needs = best.needs.model_copy(update=rates)
+        for contender in among:
+            for rack in contender.racks:
+                pulse()
+                cost = _cost_below(rack, needs, best.published, limit - contender.offset)
+                if cost is not None:
+                    limit = cost + contender.offset
+                    yield limit, contender.name
+
+    @cache
+    def own_cost(factor: float) -> float:
+        return min(costs_below(contenders[:1], factor, math.inf), default=(math.inf,))[0]
+
+    def nearest(near: float, far: float) -> tuple[float, str] | None:
+        if abs(far / near - 1) < _RESOLUTION:
+            rival = min(costs_below(contenders[1:], far, own_cost(far)), default=None)
+            if rival is None and own_cost(far) < math.inf:
+                return None
+            return far, rival[1] if rival else NOBODY
+        limit = own_cost(max(near, far))
+        if limit < math.inf and not any(costs_below(contenders[1:], min(near, far), limit)):
+            return None
+        middle = math.sqrt(near * far)
+        return nearest(near, middle) or nearest(middle, far)
+
+    for end in (1 / _REACH, _REACH):
+        factor, rival = nearest(1.0, end) or (end, None)
+        yield Flip("demand", factor - 1, rival, factor * best.needs.design_rate)
+
+
+def _cost_below(rack: Rack, needs: Needs, published: bool, limit: float) -> float | None:
+    """That of the rack's least fleet, if it is below the limit. Mostly one estimate tells."""
+
+    def cost(fleet: int) -> float:
+        scenario = rack.operated(fleet, needs.design_rate)
+        return rack.option.costs(scenario, rack.system.equipment(scenario))[needs.objective].value
+
+    def is_enough(fleet: int) -> bool:
+        return not by_estimate(rack, fleet, needs, "rate", published)
+
+    if cost(rack.fleets[0]) >= limit:
+        return None
+    fleets = rack.fleets[: bisect_left(rack.fleets, limit, lo=1, key=cost)]
+    if not is_enough(fleets[-1]):
+        return None
+    if needs.future_rate and by_estimate(rack, rack.fleets[-1], needs, "future_rate", published):
+        return None
+    return cost(fleets[bisect_left(fleets, True, hi=len(fleets) - 1, key=is_enough)])
+
+
+def _by_price(
+    ranked: Sequence[Sized], name: Callable[[Rack], str], has_options: bool
+) -> Iterator[Flip]:
+    """A rise in the winner's price, and a fall in each other's; or either way for a lone option."""
+    lines = [(s.rack.option.name, name(s.rack), s.merits[0], _vehicle_cost(s)) for s in ranked]
+    for option in dict.fromkeys(line[0] for line in lines):
+        is_winner = option == lines[0][0]
+        rises, falls = range(1, _PER_CENT[1] + 1), range(-1, _PER_CENT[0] - 1, -1)
+        for changes in [falls] * (not (is_winner and has_options)) + [rises] * is_winner:
+            for change in changes:
+                costs = (
+                    cost + (own == option) * part * change / 100 for own, _, cost, part in lines
+                )
+                leader = lines[min(enumerate(costs), key=lambda pair: pair[1])[0]][1]
+                if leader != lines[0][1]:
+                    break
+            rival = None if leader == lines[0][1] else leader
+            yield Flip(f"vehicle price of {option}", change / 100, rival, None)
+
+
+def _vehicle_cost(sized: Sized) -> float:
+    scenario = sized.estimate.scenario
+    equipment, free = sized.rack.system.equipment(scenario), {"per_vehicle": 0.0}
+    paid, unpaid = (
+        cost_metrics(cost, equipment).get(sized.needs.objective, 0.0)
+        for cost in (scenario.cost, scenario.cost.model_copy(update=free))
+    )
+    return float(paid) - float(unpaid)

@@ -1,0 +1,164 @@
+"""The options of a brief, put on one basis."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rackwise.results.result import Metric
+from rackwise.scenario.base import Scenario
+from rackwise.scenario.brief import Basis, Brief, Needs
+from rackwise.scenario.brief import Option as Listed
+from rackwise.scenario.settings import settings_of
+from rackwise.studies.costs import cost_metrics
+from rackwise.studies.replay import read_order_file
+from rackwise.support.errors import InputError, did_you_mean
+from rackwise.systems.protocol import Equipment, System
+from rackwise.systems.registry import find_system, load_scenario, parse_scenario
+
+_FROM_NEEDS = ("demand.rate", "demand.growth", "demand.max_utilization", "demand.orders")
+_SHARED_PRICES = ("years", "interest", "floor_per_year")
+
+
+@dataclass(frozen=True)
+class Option:
+    """`excluded` says why it cannot be compared with the others, if it cannot."""
+
+    name: str
+    base: Scenario
+    vary: Mapping[str, Any]
+    pick_time: float | None = None  # for pickers that its own model leaves out
+    lines_per_request: float = 1.0
+    excluded: str | None = None
+
+    @property
+    def system(self) -> System[Any]:
+        return find_system(self.base.system)
+
+    def outside_pickers(self, rate: float, limit: float) -> int:
+        return math.ceil(rate * self.pick_time / 3600 / limit - 1e-9) if self.pick_time else 0
+
+    def costs(self, scenario: Scenario, equipment: Equipment) -> dict[str, Metric]:
+        """At the scenario's rate."""
+        demand = scenario.demand
+        extra = self.outside_pickers(demand.grown_rate, demand.max_utilization)
+        return cost_metrics(scenario.cost, equipment, extra)
+
+
+def read_options(brief: Brief) -> tuple[list[Option], Needs, list[str]]:
+    """With the needs as they follow from an order file, and warnings."""
+    scenarios = [_scenario(listed, brief) for listed in brief.options]
+    _check_shared_keys(brief.set, scenarios)
+    needs, warnings = _from_orders(brief.needs, scenarios[0])
+    is_mixed = len({scenario.system for scenario in scenarios}) > 1
+    options = [
+        _option(name, listed, scenario, brief, needs, is_mixed)
+        for name, listed, scenario in zip(
+            _names(brief, scenarios), brief.options, scenarios, strict=True
+        )
+    ]
+    return options, needs, [*warnings, *_unlike([o for o in options if not o.excluded], needs)]
+
+
+def _load(listed: Listed, changes: Mapping[str, Any]) -> Scenario:
+    if isinstance(listed.scenario, str):
+        return load_scenario(listed.scenario, changes)
+    return parse_scenario(listed.scenario, changes, "options.scenario")
+
+
+def _scenario(listed: Listed, brief: Brief) -> Scenario:
+    """With the basis, the option's own keys and then the brief's. The fleet is left open."""
+    refuse_demand_keys([*listed.set, *listed.vary, *brief.set])
+    plain = _load(listed, {})
+    known, basis = settings_of(type(plain)), brief.basis
+    changes = {
+        f"cost.{name}": getattr(basis, name) for name in (*_SHARED_PRICES, "picker_per_year")
+    }
+    changes["stations.pick_time"] = basis.pick_time
+    changes = {key: value for key, value in changes.items() if value is not None and key in known}
+    changes |= listed.set | {key: value for key, value in brief.set.items() if key in known}
+    return _load(listed, changes | {find_system(plain.system).fleet_key: None})
+
+
+def _check_shared_keys(keys: Iterable[str], scenarios: list[Scenario]) -> None:
+    known = {key for scenario in scenarios for key in settings_of(type(scenario))}
+    for key in keys:
+        if key not in known:
+            hint = did_you_mean(key, known | settings_of(Brief).keys())
+            raise InputError(f"{key} is a setting neither of the brief nor of its options.{hint}")
+
+
+def refuse_demand_keys(keys: Iterable[str]) -> None:
+    for key in keys:
+        if key in _FROM_NEEDS:
+            raise InputError(f"{key} follows from [needs] in a brief. Change it there.")
+
+
+def _names(brief: Brief, scenarios: list[Scenario]) -> list[str]:
+    names = [
+        listed.name
+        or (Path(listed.scenario).name if isinstance(listed.scenario, str) else scenario.system)
+        for listed, scenario in zip(brief.options, scenarios, strict=True)
+    ]
+    return [f"{n} (option {at})" if names.count(n) > 1 else n for at, n in enumerate(names, 1)]
+
+
+def _option(
+    name: str, listed: Listed, scenario: Scenario, brief: Brief, needs: Needs, is_mixed: bool
+) -> Option:
+    system = find_system(scenario.system)
+    vary = {key: choices for key, choices in listed.vary.items() if key not in brief.set}
+    if (fleet := (listed.set | brief.set).get(system.fleet_key)) is not None:
+        vary[system.fleet_key] = [fleet]
+    equipment, lines, excluded = system.equipment(scenario), 1.0, None
+    if system.serves_whole_orders and needs.shares:
+        lines = sum(size * share for size, share in needs.shares)
+        scenario = scenario.replace({"demand.order_lines": needs.order_lines})
+    elif system.serves_whole_orders and is_mixed:
+        excluded = "it needs the sizes of the orders. Give needs.order_lines or needs.orders."
+    if not equipment.slots and (is_mixed or needs.orders):
+        excluded = "it has no rack or floor, and so no slots."
+    return Option(name, scenario, vary, _pick_time(brief.basis, equipment), lines, excluded)
+
+
+def _pick_time(basis: Basis, equipment: Equipment) -> float | None:
+    return None if equipment.pickers else basis.pick_time
+
+
+def _from_orders(needs: Needs, scenario: Scenario) -> tuple[Needs, list[str]]:
+    """The file is read as the first option's scenario says."""
+    if needs.orders is None:
+        unused = [key for key in ("percentile", "growth") if key in needs.model_fields_set]
+        return needs, [f"needs.{key} has no effect without needs.orders." for key in unused]
+    orders = read_order_file(scenario.replace({"demand.orders": needs.orders}).demand)
+    volumes = orders.lines_by_hour()["lines"].sort()
+    rate = needs.growth * volumes[math.ceil(needs.percentile / 100 * len(volumes) - 1e-9) - 1]
+    if needs.future_rate is not None and needs.future_rate < rate:
+        raise InputError(
+            f"needs.future_rate = {needs.future_rate:g} is below the {rate:g} an hour that follow"
+            f" from {needs.orders}. Raise it, or leave it out."
+        )
+    sizes = needs.order_lines or orders.order_sizes()
+    return needs.model_copy(update={"rate": rate, "order_lines": sizes}), list(orders.notes)
+
+
+def _unlike(options: list[Option], needs: Needs) -> list[str]:
+    """What would tilt a ranking by annual cost."""
+    if needs.objective != "annual_cost":
+        return []
+    warnings = [
+        f"The options differ in cost.{name}, which tilts the ranking. Set basis.{name} for all."
+        for name in _SHARED_PRICES
+        if len({getattr(option.base.cost, name) for option in options}) > 1
+    ]
+    pays = [
+        bool(o.base.cost.picker_per_year and (o.pick_time or o.system.equipment(o.base).pickers))
+        for o in options
+    ]
+    if any(pays) and not all(pays):
+        warnings.append(
+            "Only some options pay for pickers, which tilts the ranking. Set basis.pick_time and"
+            " basis.picker_per_year, and all will."
+        )
+    return warnings

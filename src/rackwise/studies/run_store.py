@@ -1,0 +1,90 @@
+"""A folder of finished runs, from which a study resumes.
+
+Each run is one file, named by all that decides its outcome. A file is written whole or not at all,
+and carries a checksum, so any number of processes can share a store and a torn file is done again.
+"""
+
+import hashlib
+import json
+import logging
+from pathlib import Path
+from typing import Any, Protocol, runtime_checkable
+
+from rackwise.support.errors import InputError
+from rackwise.support.files import PathLike, write_text
+from rackwise.support.version import VERSION
+
+STORE_FORMAT = 1
+_LOG = logging.getLogger("rackwise")
+
+
+@runtime_checkable
+class Storable(Protocol):
+    def identity(self) -> object:
+        """Plain data that decide the result, or None if that cannot be told."""
+
+    def encode(self, result: Any) -> object: ...
+
+    def decode(self, data: Any) -> Any: ...
+
+
+def digest(*parts: bytes | memoryview) -> str:
+    total = hashlib.sha256()
+    for part in parts:
+        total.update(len(part).to_bytes(8, "big"))
+        total.update(part)
+    return total.hexdigest()
+
+
+class RunStore:
+    def __init__(self, folder: PathLike) -> None:
+        self._folder, self._found, self._saved = Path(folder), 0, 0
+        try:
+            (self._folder / "runs").mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{folder} cannot be used as a store: {error.strerror}.") from None
+        marker = _read(self._folder / "store.json")
+        if not isinstance(marker, dict) or "format" not in marker:
+            write_text(self._folder / "store.json", json.dumps({"format": STORE_FORMAT}) + "\n")
+        elif marker["format"] != STORE_FORMAT:
+            raise InputError(
+                f"{folder} is a store of format {marker['format']}, and this rackwise reads format"
+                f" {STORE_FORMAT}. Upgrade rackwise, or choose another folder."
+            )
+
+    def key(self, piece: object) -> str | None:
+        identity = piece.identity() if isinstance(piece, Storable) else None
+        return None if identity is None else _checksum([VERSION, identity])
+
+    def load(self, key: str, piece: Any) -> Any:
+        """None if the run is not there, or not whole."""
+        record = _read(self._path(key))
+        if not isinstance(record, dict) or record.get("check") != _checksum(
+            [key, record.get("run")]
+        ):
+            return None
+        self._found += 1
+        return piece.decode(record["run"])
+
+    def save(self, key: str, piece: Any, result: object) -> None:
+        run, path = piece.encode(result), self._path(key)
+        path.parent.mkdir(exist_ok=True)
+        write_text(path, json.dumps({"check": _checksum([key, run]), "run": run}))
+        self._saved += 1
+
+    def close(self) -> None:
+        _LOG.info(f"{self._folder}: {self._found:,} runs were there, and {self._saved:,} are new.")
+
+    def _path(self, key: str) -> Path:
+        return self._folder / "runs" / key[:2] / f"{key[2:]}.json"
+
+
+def _checksum(data: object) -> str:
+    return digest(json.dumps(data).encode())
+
+
+def _read(path: Path) -> object:
+    try:
+        return json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None

@@ -1,0 +1,140 @@
+"""One scenario at many settings, on common random numbers."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+from rackwise.engine.policy import Policy
+from rackwise.results.result import Metric
+from rackwise.results.sweep import PointTable, Sweep
+from rackwise.scenario.base import Scenario
+from rackwise.studies.control import Offer, offer_of
+from rackwise.studies.precision import first_replications
+from rackwise.studies.replay import reading_once
+from rackwise.studies.resolve import check_scenario
+from rackwise.studies.simulate import Progress, simulate_on
+from rackwise.studies.statistics import summarise
+from rackwise.studies.sweep.evaluation import Estimates, Evaluation, evaluate
+from rackwise.studies.sweep.points import Settings, check_runs, points_of
+from rackwise.studies.workers import Workers
+from rackwise.support.errors import InputError, did_you_mean
+from rackwise.support.files import PathLike
+from rackwise.systems.registry import find_system
+
+_METHODS = {"simulation": "simulation", "simulate": "simulation", "estimate": "estimate"}
+_ESTIMATES_AT_ONCE = 100
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Any,
+    *,
+    method: str = "simulation",
+    baseline: Mapping[str, Any] | None = None,
+    published: bool = False,
+    orders: PathLike | None = None,
+    policies: Iterable[Policy | type[Policy]] = (),
+    plugins: Iterable[PathLike] = (),
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    store: PathLike | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Simulates or estimates the scenario at each of many settings.
+
+    Args:
+        vary: For each dotted key a list, a range, or a dict with min, max and step; all their
+            combinations are the points. Or a table with a point in each row: a file, a data frame
+            or a list of dicts.
+        method: "simulation" or "estimate".
+        baseline: Settings that pick the point from which differences are taken. By default it is
+            the first that works.
+        published: Estimate with the paper's model.
+        orders, policies, plugins, jobs, executor, store, progress: As for `simulate`.
+    """
+    scenario = check_scenario(scenario, orders, "sweep")
+    if method not in _METHODS:
+        hint = did_you_mean(str(method), _METHODS)
+        raise InputError(f'"{method}" is no method.{hint} Choose simulation or estimate.')
+    if published and method != "estimate":
+        raise InputError("--published is an estimate. Add --method estimate.")
+    points, notes = points_of(scenario, vary)
+    if method != "estimate":
+        check_runs(len(points) * first_replications(scenario.run))
+        check_runs(sum(_replications(scenario, point) for point in points))
+    system, tell = find_system(scenario.system), progress or (lambda stage, share: None)
+    offer, table = (
+        offer_of(system.decisions, policies, plugins),
+        PointTable(points, system.fleet_key),
+    )
+    with Workers(jobs, executor, store) as workers, reading_once():
+
+        def evaluations(some: Sequence[Settings]) -> Iterator[Evaluation]:
+            def pulse(*_: object) -> None:
+                tell("Sweeping", len(table) / len(points))
+
+            if method == "estimate":
+                return _estimates(scenario, some, published, offer, workers, pulse)
+            study = partial(simulate_on, workers=workers, offer=offer, trace=None, tell=pulse)
+            return workers.each(partial(evaluate, study, scenario), some, pulse)
+
+        chosen = None if baseline is None else _find(points, baseline)
+        [reference] = [None] if chosen is None else evaluations([points[chosen]])
+        if reference and reference.error:
+            raise InputError(f"The baseline failed: {reference.error}")
+        for found in evaluations(points):
+            if reference is None and not found.error:
+                chosen, reference = len(table), found
+            differences = _differences(found, reference) if reference else {}
+            table.add(found.fleet, found.metrics, differences, _facts(found))
+    if chosen is None:
+        raise InputError(f"No point of the sweep works. The first fails with: {table[0].error}")
+    return Sweep(_METHODS[method], scenario, table, chosen, (*notes, *table.summary()), published)
+
+
+def _replications(scenario: Scenario, point: Settings) -> int:
+    count = point.get("run.replications")
+    return count if isinstance(count, int) else first_replications(scenario.run)
+
+
+def _estimates(
+    scenario: Scenario,
+    points: Sequence[Settings],
+    published: bool,
+    offer: Offer,
+    workers: Workers,
+    pulse: Any,
+) -> Iterator[Evaluation]:
+    def work(start: int) -> list[Evaluation]:
+        piece = Estimates(
+            scenario, points[start : start + _ESTIMATES_AT_ONCE], published, offer.names
+        )
+        return workers.run([piece], pulse, here=piece.reads_a_file)[0]
+
+    for found in workers.each(work, range(0, len(points), _ESTIMATES_AT_ONCE), pulse):
+        yield from found
+
+
+def _find(points: Sequence[Settings], wanted: Settings) -> int:
+    for at, point in enumerate(points):
+        if all(key in point and point[key] == value for key, value in wanted.items()):
+            return at
+    named = ", ".join(f"{key} = {value}" for key, value in wanted.items())
+    raise InputError(f"No point has {named}, so it cannot be the baseline. Add it to the sweep.")
+
+
+def _differences(found: Evaluation, baseline: Evaluation) -> dict[str, Metric]:
+    """Replications with the same number share their random streams, and are paired."""
+    differences = {}
+    for name, metric in found.metrics.items():
+        if (other := baseline.metrics.get(name)) is None:
+            continue
+        pairs = [ours - theirs for ours, theirs in zip(metric.samples, other.samples, strict=False)]
+        plain = Metric(metric.value - other.value, None, metric.unit)
+        differences[name] = summarise(pairs, metric.unit) if pairs else plain
+    return differences
+
+
+def _facts(found: Evaluation) -> tuple[str | None, str, bool, tuple[str, ...]]:
+    return found.error, found.bottleneck, found.overloaded, tuple(found.warnings)
