@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-SWEEP = ("sweep", EXAMPLES / "shuttle.toml", "--vary", "rack.tiers=8..15")
+SWEEP = ("sweep", EXAMPLES / "shuttle.toml", "--vary", "rack.tiers=8..15", "--vary=run.seed=1..3")
 # The peak memory of the process, and the size of the table as a data frame, in MB.
 ESTIMATES = """
 import resource, sys, rackwise
@@ -41,7 +41,7 @@ def main():
     print(f"the example brief, slowest of three: {brief:.1f} s on {os.cpu_count()} cores")
     pairs = [[seconds(*SWEEP, "--jobs", jobs) for jobs in (1, 2)] for _ in range(3)]
     gain = median(one / two for one, two in pairs)
-    print(f"two processes over one: {gain:.2f} times; seconds {pairs}")
+    print(f"two processes over one: {gain:.2f} times; one takes {pairs[0][0]:.0f} s")
     (small, _), (large, table) = weigh(2000), weigh(100_000)
     print(f"growth {large - small:.0f} MB, for a table of {table:.0f} MB")
     return 0 if brief < 60 and gain >= 1.7 and large - small < 1.25 * table else 1

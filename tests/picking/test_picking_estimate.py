@@ -128,8 +128,9 @@ def test_two_solvers_agree_and_switching_never_costs_more(rate, switch_cost, pub
     )
     policy = rackwise.estimate(scenario, published=published).to_dict()["policy"]
     costs = policy["costs"]
+    process, fixed = switching_model(scenario, published)
     assert costs["dynamic"] == pytest.approx(
-        least_cost(*switching_model(scenario, published)), 1e-6
+        least_cost(process, fixed["none"], fixed["progressive"]), 1e-6
     )
     assert costs["dynamic"] <= min(costs["none"], costs["progressive"]) * (1 + 1e-9)
     assert [len(row) for row in policy["table"]] == list(range(13, 0, -1))
@@ -155,3 +156,15 @@ def test_what_cannot_be_modelled_is_refused(changes, words):
 def test_shares_and_times_survive_a_file(write):
     for scenario in (THESIS.replace({"demand.order_lines": MIX}), network_scenario(ZONED, 2, 2)):
         assert rackwise.load(write(scenario.to_toml(), "copy.toml")) == scenario
+
+
+@pytest.mark.parametrize("rate", [45, 55])
+def test_the_costs_rank_the_fixed_zonings_as_the_simulation_does(rate):
+    floor = rackwise.example("picking").replace({"demand.rate": rate, "run.hours": 500})
+    costs = rackwise.estimate(floor.replace({"control.zoning": "dynamic"})).policy["costs"]
+    simulated = {
+        zoning: rackwise.simulate(floor.replace({"control.zoning": zoning})).metrics
+        for zoning in ("none", "progressive", "by-size")
+    }
+    best = min(simulated, key=lambda zoning: simulated[zoning]["operating_cost"].value)
+    assert min(simulated, key=costs.get) == best

@@ -3,6 +3,7 @@ import re
 import pytest
 
 import rackwise
+from rackwise.systems.registry import SYSTEMS
 
 MINIMAL = 'system = "shuttle"\n[rack]\ntiers = 4\ncolumns = 30\n'
 
@@ -149,4 +150,10 @@ def test_a_written_scenario_loads_unchanged(load, write):
         control={"zones": 3, "zone_shape": "radial", "max_wait_cycles": "none"},
         estimate={"fill_deviation": 0.05},
     )
+    assert rackwise.load(write(scenario.to_toml(), "copy.toml")) == scenario
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_every_key_of_every_system_is_written(system, write):
+    scenario = rackwise.example(system).replace({"demand": {"rate": 30, "growth": 1.5}})
     assert rackwise.load(write(scenario.to_toml(), "copy.toml")) == scenario

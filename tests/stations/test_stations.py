@@ -121,16 +121,18 @@ def audit(path, scenario):
     drive = scenario.robots if scenario.system == "climber" else scenario.shuttles
     for axis in "xyz":
         jumps = pl.col(f"{axis}0") != pl.col(f"{axis}1").shift().over("device")
-        is_ramp = pl.lit(axis == "z" and scenario.system == "avs") & (
-            pl.col("z0") <= scenario.rack.tier_height + 1e-6
-        )
-        refuse(trace.filter(jumps, ~is_ramp), "a jump")
+        refuse(trace.filter(jumps), "a jump")
     refuse(
         trace.filter(pl.col("start") < pl.col("end").shift().over("device")), "two steps at once"
     )
     metres = (pl.col("x1") - pl.col("x0")).abs()
     if scenario.system == "climber":
         metres += (pl.col("z1") - pl.col("z0")).abs()
+    else:
+        shuttles = trace.filter(
+            pl.col("device").str.contains("shuttle"), pl.col("action") != "ride"
+        )
+        refuse(shuttles.filter(pl.col("z0") != pl.col("z1")), "a climb without the lift")
     refuse(trace.filter(pl.col("end") - pl.col("start") < metres / drive.speed - 1e-5), "too fast")
     shared = (
         "lift" if getattr(scenario, "lifts", None) and scenario.lifts.kind != "discrete" else "$^"

@@ -1,7 +1,6 @@
 """A scenario as a commented file."""
 
 import textwrap
-from itertools import groupby
 
 from rackwise.scenario.settings import Section, Setting, as_toml, flatten, settings_of
 
@@ -11,8 +10,9 @@ _COMMENT_COLUMN = 28
 
 def by_section(model: type[Section]) -> dict[str, list[Setting]]:
     """The model's settings in the order of a file: the system's own, then the shared ones."""
-    grouped = groupby(settings_of(model).values(), lambda found: found.key.rpartition(".")[0])
-    sections = {section: list(settings) for section, settings in grouped}
+    sections: dict[str, list[Setting]] = {}
+    for found in settings_of(model).values():
+        sections.setdefault(found.key.rpartition(".")[0], []).append(found)
     last = [section for section in _LAST_SECTIONS if section in sections]
     return {name: sections[name] for name in [*(s for s in sections if s not in last), *last]}
 

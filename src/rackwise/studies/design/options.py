@@ -144,9 +144,11 @@ def _from_orders(needs: Needs, scenario: Scenario) -> tuple[Needs, list[str]]:
 
 
 def _unlike(options: list[Option], needs: Needs) -> list[str]:
-    """What would tilt a ranking by annual cost."""
+    """What would tilt the ranking."""
     if needs.objective != "annual_cost":
-        return []
+        is_staffed = any(o.system.equipment(o.base).pickers for o in options)
+        advice = 'Pickers cost no investment. To count wages, set needs.objective = "annual_cost".'
+        return [advice] * is_staffed
     warnings = [
         f"The options differ in cost.{name}, which tilts the ranking. Set basis.{name} for all."
         for name in _SHARED_PRICES

@@ -109,7 +109,7 @@ def size_all(
         tell("Searching", len(racks) / total)
         if sized := size(rack, needs, site, published):
             ranked.append(sized)
-    return racks, sorted(ranked, key=lambda sized: sized.merits)
+    return racks, sorted(ranked, key=lambda sized: sized.rank)
 
 
 def as_design(

@@ -47,6 +47,11 @@ class Sized:
             slowest,
         )
 
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """Of two that cost the same, the one with fewer people to pay comes first."""
+        return self.merits[0], self.rack.equipment.pickers, *self.merits[1:]
+
     def _costs(self, key: str) -> dict[str, Metric]:
         scenario = self.rack.operated(self.fleets[key], getattr(self.needs, key))
         return self.rack.option.costs(scenario, self.rack.system.equipment(scenario))

@@ -43,7 +43,7 @@ def verify_best(ranked: list[Sized], count: int, simulate: Simulate) -> list[Fai
         tries[untried[0].rack.option.name] += 1
         ranked[:] = [sized for sized in ranked if sized is not untried[0]]
         if passed := _with_enough_vehicles(untried[0], simulate, rejected):
-            insort(ranked, passed, key=lambda sized: sized.merits)
+            insort(ranked, passed, key=lambda sized: sized.rank)
 
 
 def _with_enough_vehicles(

@@ -101,6 +101,8 @@ class PickingSystem(System[PickingScenario]):
         if scenario.times is not None:
             unused = [key for key in changed if key.startswith(_ON_THE_FLOOR)]
             warnings += [f"{key} has no effect with [times]." for key in unused]
+        elif "switching.rate" in changed and scenario.zoning != "dynamic":
+            warnings.append('switching.rate has no effect unless control.zoning = "dynamic".')
         unused = [
             key
             for key in ("demand.precedence", "demand.fill", "demand.return_time")
@@ -149,7 +151,7 @@ def _too_many_zones(scenario: PickingScenario) -> Iterator[str]:
         if scenario.zones > count:
             yield (
                 f"There are {scenario.zones} zones, but {key} = {count}, and each zone needs one."
-                " Lower control.zones."
+                f" Raise it, or {'lower control.zones' if scenario.floor else 'shorten the lists'}."
             )
 
 

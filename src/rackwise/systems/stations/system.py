@@ -82,7 +82,7 @@ class StationSystem(System[S]):
 
     def estimate(self, scenario: S, published: bool) -> Estimate:
         solved, demand = self.solve(scenario, published), scenario.demand
-        rack, _, fleet = self.parts(scenario)
+        rack, stations, fleet = self.parts(scenario)
         offered, times = demand.grown_rate / rack.aisles / 3600, {}
         in_use = float(min(fleet, demand.backlog or fleet) if demand.kind == "max" else fleet)
         rate = solved.rates[int(in_use)]
@@ -102,7 +102,9 @@ class StationSystem(System[S]):
         company = in_use if demand.kind == "max" else min(fleet, in_use + solved.network.stations)
         for device, busy in solved.network.utilization(rate, company).items():
             figures[f"utilization.{device}"] = (busy, "")
-        return Estimate(figures, not times, [*solved.warnings, *_unmodelled(demand, published)])
+        doubts = [] if published or fleet == 1 else _untested(solved.network, stations)
+        warnings = [*solved.warnings, *doubts, *_unmodelled(demand, published)]
+        return Estimate(figures, not times, warnings)
 
     def capacity(self, scenario: S, published: bool) -> tuple[float, str]:
         solved, demand = self.solve(scenario, published), scenario.demand
@@ -126,6 +128,15 @@ def above_the_bound(network: Network, rate: float) -> Iterator[str]:
             f"The published throughput of an aisle, {3600 * rate:,.0f} an hour, is more than its"
             f" {device} can do: {3600 * bound:,.0f}. That is an artefact of the approximation."
         )
+
+
+def _untested(network: Network, stations: Stations) -> Iterator[str]:
+    """Beyond the designs on which the estimate was measured."""
+    name, lanes = network.lanes
+    if lanes.copies < 4:
+        yield f"With fewer than four {name}, the estimate can be 10% high. Simulate."
+    if stations.variability > 1.5:
+        yield "With picks that vary this much, the estimate can be 10% high. Simulate."
 
 
 def _unmodelled(demand: Demand, published: bool) -> Iterator[str]:

@@ -43,7 +43,7 @@ class Shuttle(Vehicle):
         self._is_homeward = False
 
     def lane_exit(self) -> Point:
-        return self._shaft(self.lane + 1)
+        return self._shaft(self.lane + 1 if self.lane else self.lane)
 
     def set_off(self) -> None:
         self._is_homeward = False

@@ -94,11 +94,23 @@ def _unmodelled(scenario: PickingScenario, solved: Solved, published: bool) -> I
     if scenario.zoning == "dynamic":
         yield (
             f'The throughput and the times are those of control.zoning = "{solved.zoning}", the'
-            " fixed one that can do more. The switching model takes every switch as instant."
-            " Simulate to see whether switching pays."
+            " fixed one that can do more. Simulate to see whether switching pays."
         )
-    if solved.model.tours_per_order.mean > 1.05 and demand.kind == "rate":
-        yield "Many orders are split. The estimate's retrieval time is a tour's, not an order's."
+    if scenario.zoning == "dynamic" and demand.kind == "rate":
+        yield (
+            "The costs are for comparing zonings. With instant switches, exponential times and"
+            " postponed orders that leave, they can be a fraction of the simulated ones."
+        )
+        if (rate := scenario.switching.rate) not in (None, demand.grown_rate):
+            yield f"The costs are those at switching.rate = {rate:g}, not at the demand's rate."
+    if demand.kind == "rate" and _share_in_split_orders(scenario) > 0.15:
+        yield (
+            "Much of the work is in orders that are split. The estimate's retrieval time is a"
+            " tour's, and an order's is longer. Simulate."
+        )
+    spreads = (scenario.times.variability, scenario.depot_variability) if scenario.times else (1,)
+    if not published and (spreads[0] < 0.5 or max(spreads) > 2):
+        yield "With [times] this far from exponential, the estimate can be 15% off. Simulate."
     if demand.has_due_times:
         yield "The estimate cannot model due times and gives no lateness."
     if published and scenario.zoning == "by-size":
@@ -109,3 +121,9 @@ def _unmodelled(scenario: PickingScenario, solved: Solved, published: bool) -> I
         yield "The published model takes all times as exponential, and these are not."
     if published and scenario.zoning == "dynamic" and demand.kind == "rate":
         yield "The published switching model counts the pickers and the depot once for each size."
+
+
+def _share_in_split_orders(scenario: PickingScenario) -> float:
+    lines = {size: size * share for size, share in scenario.demand.shares if scenario.floor}
+    split = sum(part for size, part in lines.items() if size > scenario.robots.capacity)
+    return split and split / sum(lines.values())

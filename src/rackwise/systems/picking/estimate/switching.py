@@ -9,9 +9,16 @@ import numpy as np
 from rackwise.queueing.markov import Values
 from rackwise.systems.picking.estimate.choosing import model_of
 from rackwise.systems.picking.estimate.decisions import Choices, Process
+from rackwise.systems.picking.estimate.visits import Shares
 from rackwise.systems.picking.scenario import PickingScenario
 
 Finishing = tuple[Values, Values]
+# The zoning of small orders, and of large ones.
+_BY_KIND = {
+    "none": ("none", "none"),
+    "progressive": ("progressive", "progressive"),
+    "by-size": ("progressive", "none"),
+}
 
 
 @dataclass(frozen=True)
@@ -40,9 +47,8 @@ def best_policy(scenario: PickingScenario, published: bool) -> Policy:
 @lru_cache(maxsize=8)
 def _best_policy(text: str, published: bool) -> Policy:
     scenario = PickingScenario.model_validate_json(text)
-    process, plain, zoned = switching_model(scenario, published)
-    cost, choices = process.best(plain, zoned)
-    fixed = {"none": plain, "progressive": zoned, "by-size": (zoned[0], plain[1])}
+    process, fixed = switching_model(scenario, published)
+    cost, choices = process.best(fixed["none"], fixed["progressive"])
     outcomes = {name: process.fixed(finishing) for name, finishing in fixed.items()}
     table = np.zeros([scenario.switching.max_open_orders + 1] * 2 + [2], bool)
     table[process.small, process.large] = choices
@@ -53,8 +59,8 @@ def _best_policy(text: str, published: bool) -> Policy:
 
 def switching_model(
     scenario: PickingScenario, published: bool
-) -> tuple[Process, Finishing, Finishing]:
-    """With the rates at which orders are finished without zones, and with them."""
+) -> tuple[Process, dict[str, Finishing]]:
+    """With the rates at which orders are finished under each fixed zoning."""
     shares, robots = scenario.demand.shares, scenario.robots.count
     most = scenario.switching.small_order_lines
     kinds = [tuple(size for size in shares if (size[0] > most) == is_large) for is_large in (0, 1)]
@@ -62,27 +68,39 @@ def switching_model(
     small, large = (sum(share for _, share in sizes) for sizes in kinds)
     process = Process.of(scenario.switching, (rate * small, rate * large))
 
-    def finishing(zoning: str) -> Finishing:
-        curves = []
-        for sizes, share in zip(kinds, (small, large), strict=True):
-            own = tuple((lines, part / share) for lines, part in sizes) or shares
-            model = model_of(scenario, zoning, own, published)
-            tours = model.tours_per_order.mean
-            under_way = np.minimum(
-                np.arange(scenario.switching.max_open_orders + 1) * tours, robots
-            )
-            rates = model.curve(int(np.ceil(under_way[-1])))
-            curves.append(3600 * np.interp(under_way, range(len(rates)), rates) / tours)
-        return (_as_published if published else _shared)(process, curves, robots)
+    def curve(zoning: str, sizes: Shares) -> Values:
+        """Orders per hour, by the number that are open."""
+        model = model_of(scenario, zoning, sizes, published)
+        tours = model.tours_per_order.mean
+        under_way = np.minimum(np.arange(scenario.switching.max_open_orders + 1) * tours, robots)
+        rates = model.curve(int(np.ceil(under_way[-1])))
+        return np.asarray(3600 * np.interp(under_way, range(len(rates)), rates) / tours)
 
-    return process, finishing("none"), finishing("progressive")
+    alone = [
+        tuple((lines, part / share) for lines, part in sizes) or shares
+        for sizes, share in zip(kinds, (small, large), strict=True)
+    ]
+    fixed = {}
+    for zoning, each in _BY_KIND.items():
+        curves = list(map(curve, each, alone))
+        if published:
+            fixed[zoning] = _as_published(process, curves, robots)
+        else:
+            fixed[zoning] = _shared(process, curves, curve(zoning, shares))
+    return process, fixed
 
 
-def _shared(process: Process, curves: list[Values], robots: int) -> Finishing:
-    """Each kind gets its share of what the floor would do if all open orders were of that kind."""
+def _shared(process: Process, curves: list[Values], mixed: Values) -> Finishing:
+    """Each kind gets its share of what the floor would do if all open orders were of that kind.
+
+    But in a zone, small orders wait behind large ones. So both are scaled until the arriving mix
+    is finished at its own rate, which is `mixed`.
+    """
+    parts = zip(process.arrivals, curves, strict=True)
+    hours = sum(rate / np.maximum(own, 1e-12) for rate, own in parts) / sum(process.arrivals)
     total = process.small + process.large
-    shares = [count / np.maximum(total, 1) for count in (process.small, process.large)]
-    return shares[0] * curves[0][total], shares[1] * curves[1][total]
+    each = (mixed * hours)[total] / np.maximum(total, 1)
+    return process.small * each * curves[0][total], process.large * each * curves[1][total]
 
 
 def _as_published(process: Process, curves: list[Values], robots: int) -> Finishing:

@@ -153,9 +153,9 @@ class Aisle(Store):
         return f"{self.name}.T{tier + 1}.C{column + 1}.{'LR'[slot % 2]}1"
 
     def lane_point(self, lane: i64, cells: i64) -> Point:
-        """So many cells along a lane; its first slots are on 1."""
+        """So many cells along a lane; its first slots are on 1. A first tier needs no lift."""
         if self.plan.lanes_are_tiers:
-            return self.point(float(cells), float(lane + 1))
+            return self.point(float(cells), float(lane + 1) if lane else 0.0)
         return self.point(float(lane + 1), float(cells))
 
     def point(self, columns: float, tiers: float) -> Point:
