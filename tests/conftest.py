@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -61,3 +62,14 @@ def command(tmp_path):
 @pytest.fixture
 def site(aisle, write):
     return write(aisle().to_toml(), "site.toml")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from browsing import chromium
+
+    if not shutil.which("chromium"):
+        assert not os.environ.get("CI"), "the browser tests must run in CI"
+        pytest.skip("chromium is not on the PATH")
+    with chromium() as launched:
+        yield launched

@@ -99,7 +99,7 @@ def test_trace_is_the_same_table_as_csv_and_parquet_from_any_process(command, si
         ("simulate site.toml --trace t.txt", ".csv or .parquet"),
         ("simulate site.toml --trace no/t.csv", "cannot be written"),
         ("simulate site.toml --out no/r.json", "cannot be written"),
-        ("simulate site.toml --out r.pdf", ".json or .csv"),
+        ("simulate site.toml --out r.pdf", ".csv or .json"),
         ("simulate site.toml --plugin no.py", "no.py: there is no such file"),
         ("profile orders.csv --out orders.csv", "Write to another file"),
         ("profile orders.csv --column skus=Ware", "Did you mean sku?"),

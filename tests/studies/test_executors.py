@@ -89,3 +89,10 @@ def test_a_scheduler_that_is_not_there_is_named(monkeypatch):
         cause = f"No Dask scheduler answers at {address}"
         with pytest.raises(rackwise.InputError, match=cause), cluster.cluster(address):
             pass
+
+
+def test_a_lost_executor_ends_the_study_and_is_not_blamed_on_its_points(aisle):
+    with ThreadPoolExecutor(1) as ended:
+        pass
+    with pytest.raises(rackwise.InputError, match=r"^The cluster or executor was lost"):
+        rackwise.sweep(aisle(), {"rack.tiers": [4, 5]}, executor=ended)

@@ -141,3 +141,21 @@ def test_two_processes_share_a_store(start_sweep, swept, store):
     both = [start_sweep(), start_sweep()]
     assert [json.loads(process.communicate()[0]) for process in both] == [swept, swept]
     assert len(runs(store)) == 120
+
+
+@pytest.mark.parametrize("line", ["from lib.knobs import AT", "pass"], ids=["top", "inside"])
+def test_a_changed_helper_of_a_plugin_is_another_run(site, store, write, tmp_path, command, line):
+    (tmp_path / "lib").mkdir()
+    rule = "return tier.retrievals[AT] if tier.retrievals else tier.storages[0]"
+    write(
+        f"from rackwise.shuttle import SchedulingPolicy\n{line}\n"
+        "class Own(SchedulingPolicy):\n  name = 'own'\n  def choose(self, tier):\n"
+        f"    {'from lib.knobs import AT' if line == 'pass' else 'pass'}\n    {rule}\n",
+        "own.py",
+    )
+    for at in ("0", "-1"):
+        write(f"AT = {at}", "lib/knobs.py")
+        command(
+            "simulate", site, "--plugin=own.py", "--set=control.scheduling=own", "--store", store
+        )
+    assert len(runs(store)) == 6

@@ -147,3 +147,15 @@ def test_a_precision_out_of_reach_stops_at_the_cap_and_says_so(aisle):
     result = rackwise.simulate(aisle(run={"precision": 1e-5, "max_replications": 8}))
     assert len(result.metrics["throughput"].samples) == 8
     assert any("run.precision = 1e-05 was not reached" in text for text in result.warnings)
+
+
+def test_a_difference_is_that_of_the_figures_whatever_their_replications(aisle):
+    few, many = rackwise.sweep(aisle(), {"run.replications": [3, 12]}).points
+    difference, time = many.differences["retrieval_time"], many.metrics["retrieval_time"]
+    assert difference.value == pytest.approx(time.value - few.metrics["retrieval_time"].value)
+    assert difference.half_width > time.half_width / 2
+
+
+def test_the_baseline_is_found_in_any_unit(aisle):
+    vary = {"shuttles.speed": ["120 m/min", "180 m/min"]}
+    assert rackwise.sweep(aisle(), vary, method="estimate", baseline={"shuttles.speed": 3}).baseline

@@ -301,6 +301,8 @@ def design(
     """Find the cheapest design that meets a brief."""
     overrides = overrides_from(settings, date_order=date_order, sheet=sheet, encoding=encoding)
     overrides |= {f"demand.columns.{role}": name for role, name in columns_from(column).items()}
+    if orders and "needs.rate" in overrides:
+        raise InputError("--orders takes the place of needs.rate. To scale it, set needs.growth.")
     brief = rackwise.load(file, overrides)
     if not isinstance(brief, rackwise.Brief):
         raise InputError(f"{file} is a scenario. A brief has [needs] and [[options]].")
@@ -345,6 +347,21 @@ def validate(
     show(validation, as_json, out)
     if not validation.passed:
         raise typer.Exit(1)
+
+
+@app.command()
+def serve(
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Any other lets the network in, without a login.")
+    ] = "127.0.0.1",
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any that is free.")
+    ] = 8000,
+) -> None:
+    """Run the browser app."""
+    from rackwise.web.server import serve as run
+
+    run(host, port, say, lambda text: complain("warning", text))
 
 
 @app.command()

@@ -28,7 +28,7 @@ Encoding = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Out = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Also save the result, as .json or .csv.")
+    Path | None, typer.Option(metavar="FILE", help="Also save it, as .html, .xlsx, .csv or .json.")
 ]
 Orders = Annotated[
     Path | None, typer.Option(metavar="FILE", help="An order file, in place of the rate.")
@@ -56,6 +56,8 @@ def overrides_from(settings: list[str] | None, **demand: object) -> dict[str, ob
 
     pairs = pairs_from(settings, "--set", "rack.tiers=12")
     overrides = {key: read_value(text) for key, text in pairs.items()}
+    if demand.get("orders") and "demand.rate" in overrides:
+        raise InputError("--orders takes the place of demand.rate. To scale it, set demand.growth.")
     return overrides | {f"demand.{key}": v for key, v in demand.items() if v is not None}
 
 

@@ -4,12 +4,10 @@ import logging
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from rackwise.support.errors import InputError
-from rackwise.support.files import check_distinct, check_writable, whole_file
+from rackwise.support.files import check_distinct, check_writable
 from rackwise.support.tables import Answer, printable
 
 
@@ -27,16 +25,15 @@ def complain(kind: str, text: str) -> None:
 def check_out(out: Path | None, *in_use: Path | str | None) -> None:
     if out is None:
         return
-    if out.suffix.lower() not in (".json", ".csv"):
-        raise InputError(f"{out}: a result is written as .json or .csv. Change the ending.")
+    from rackwise.report.answers import check_ending
+
+    check_ending(out)
     check_distinct(out, *in_use)
     check_writable(out)
 
 
 def show(answer: Answer, as_json: bool, out: Path | None) -> None:
-    if out is not None:
-        with whole_file(out) as path:
-            _save(answer, path, out.suffix.lower())
+    """The answer is printed first, so that a failure to save it does not lose it."""
     try:
         if as_json:
             sys.stdout.writelines(answer.json_parts())
@@ -44,18 +41,9 @@ def show(answer: Answer, as_json: bool, out: Path | None) -> None:
     finally:
         for warning in answer.warnings:
             complain("warning", warning)
-
-
-def _save(answer: Answer, path: Path, suffix: str) -> None:
-    if suffix == ".json":
-        with path.open("w", encoding="utf-8", newline="") as file:
-            file.writelines(chain(answer.json_parts(), "\n"))
-        return
-    import polars as pl
-
-    # The apostrophe keeps a spreadsheet from running a SKU such as =1+1.
-    text = pl.col(pl.String).str.replace(r"^([=+\-@\t\r])", "'${1}")
-    answer.to_frame().with_columns(text).write_csv(path)
+        if out is not None:
+            with redirect_stdout(sys.stderr):
+                answer.save(out)
 
 
 @contextmanager

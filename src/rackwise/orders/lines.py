@@ -1,6 +1,6 @@
 """An order file as a clean list of lines."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 from pathlib import Path
@@ -35,6 +35,7 @@ class OrderLines:
     has_times: bool
     utc_offset: int | None
     notes: tuple[str, ...]
+    headings: Sequence[str]
 
     def iso(self, seconds: float) -> str:
         moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=round(seconds, 3))
@@ -133,7 +134,9 @@ def read_orders(
     names = {role: names[role] for role in ORDER_COLUMNS if role in names}
     skipped = cells.frame.height - frame.height
     noted = tuple(f"{path.name}: {note}" for note in notes)
-    return OrderLines(frame, skipped, names, has_times, instants.utc_offset, noted)
+    return OrderLines(
+        frame, skipped, names, has_times, instants.utc_offset, noted, cells.header.names
+    )
 
 
 def _is_no_line(cells: Cells) -> pl.Series:

@@ -103,6 +103,10 @@ def profile(
         encoding=encoding,
         shift=Shift(shift_start, shift_hours),
     )
+    return profile_of(orders)
+
+
+def profile_of(orders: OrderLines) -> Profile:
     ranked = orders.ranked_skus().with_columns(share=pl.col("lines") / orders.frame.height)
     sizes = orders.frame.group_by("order").len()["len"]
     hours = orders.lines_by_hour()

@@ -183,18 +183,20 @@ class Design(Answer):
             rows = [flip.as_row() for flip in self.firmness]
             tables.append(Table("What would change the winner, by estimate", [], "lll", rows))
         if self.rejected:
-            rows = [
-                [f"{miss.option}: " * (len(self.options) > 1) + str(miss)]
-                for miss in self.rejected[:_SHOWN]
-            ]
+            # Of each rack, the last fleet that was tried. The fleet is its last setting.
+            last = {(m.option, *map(str, list(m.settings.values())[:-1])): m for m in self.rejected}
+            rows = [[self._named(miss)] for miss in list(last.values())[:_SHOWN]]
             tables.append(Table(f"Failed in simulation: {len(self.rejected)}", [], "l", rows))
         if miss := self.nearest_miss:
-            rows = [["binding need", miss.need], ["nearest miss", str(miss)]]
+            rows = [["binding need", miss.need], ["nearest miss", self._named(miss)]]
             gave_up = (
                 f"No design passed in simulation; a larger --verify tries {self.untried:,} more"
             )
             tables.append(Table(gave_up if self.untried else "No design fits", [], "ll", rows))
         return tables
+
+    def _named(self, miss: Miss) -> str:
+        return f"{miss.option}: " * (len(self.options) > 1) + str(miss)
 
     def _comparison(self) -> list[Table]:
         fitting = sorted((s.best, s) for s in self.options if s.best is not None)
@@ -212,7 +214,9 @@ class Design(Answer):
         tables.append(Table("Does not fit", [], "ll", rows))
         rows = [[s.option, s.leaves_out] for _, s in fitting]
         tables.append(Table("Left out of the models and the costs", [], "ll", rows))
-        rows = [[c.option, text] for c in best[1:] for text in c.warnings]
+        rows = [
+            [c.option, text] for c in best[1:] for text in c.warnings if text not in self.warnings
+        ]
         tables.append(Table("Warnings on the others", [], "ll", rows))
         return [table for table in tables if table.rows]
 

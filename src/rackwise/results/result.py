@@ -36,6 +36,14 @@ def metrics_as_dict(metrics: Mapping[str, Metric]) -> dict[str, dict[str, Any]]:
     }
 
 
+def metrics_frame(metrics: Mapping[str, Metric]) -> "pl.DataFrame":
+    import polars as pl
+
+    rows = [(name, m.value, m.half_width, m.unit) for name, m in metrics.items()]
+    schema = {"metric": str, "value": float, "half_width": float, "unit": str}
+    return pl.DataFrame(rows, schema=schema, orient="row")
+
+
 def shared_fields(answer: "Result | Schedule") -> dict[str, Any]:
     return {
         "format": FORMAT,
@@ -66,6 +74,12 @@ class Result(Answer):
     published: bool | None = None  # of an estimate: whether it is the paper's
     policy: Mapping[str, Any] | None = None  # of an estimate with dynamic zoning
     estimate: "Result | None" = None  # of a simulation, where one applies
+    percentiles: Mapping[str, float] | None = None  # of the simulated retrieval time
+    _origin: Any = field(default=None, compare=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The origin may hold a user's classes, and all lines of an order file."""
+        return vars(self) | {"_origin": None}
 
     @property
     def differences(self) -> dict[str, float]:
@@ -85,6 +99,7 @@ class Result(Answer):
             "warnings": list(self.estimate.warnings),
         }
         details = {
+            "percentiles": self.percentiles,
             "warmup": self.warmup,
             "orders": self.orders,
             "hourly": list(self.hourly) or None,
@@ -99,11 +114,7 @@ class Result(Answer):
         }
 
     def to_frame(self) -> "pl.DataFrame":
-        import polars as pl
-
-        rows = [(name, m.value, m.half_width, m.unit) for name, m in self.metrics.items()]
-        schema = {"metric": str, "value": float, "half_width": float, "unit": str}
-        return pl.DataFrame(rows, schema=schema, orient="row")
+        return metrics_frame(self.metrics)
 
     def _tables(self) -> list[Table]:
         title = f"{'Published estimate' if self.published else self.method.capitalize()}"

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _SHOWN, _WARNINGS_SHOWN = 40, 6
-_HEADLINE = ("throughput", "capacity", "retrieval_time", "storage_time", "operating_cost")
+HEADLINE = ("throughput", "capacity", "retrieval_time", "storage_time", "operating_cost")
 # An error, the bottleneck, whether it is overloaded, and the warnings.
 Facts = tuple[str | None, str, bool, tuple[str, ...]]
 
@@ -50,11 +50,11 @@ class _Columns:
     def __init__(self) -> None:
         self.values: dict[str, array[float]] = {}
         self.half_widths: dict[str, array[float]] = {}
-        self._units: dict[str, str] = {}
+        self.units: dict[str, str] = {}
 
     def add(self, row: int, metrics: Mapping[str, Metric]) -> None:
         for name, metric in metrics.items():
-            self._units[name] = metric.unit
+            self.units[name] = metric.unit
             for columns, figure in (
                 (self.values, metric.value),
                 (self.half_widths, metric.half_width),
@@ -69,7 +69,7 @@ class _Columns:
             )
 
         return {
-            name: Metric(value, read(self.half_widths.get(name)), self._units[name])
+            name: Metric(value, read(self.half_widths.get(name)), self.units[name])
             for name, column in self.values.items()
             if (value := read(column)) is not None
         }
@@ -82,7 +82,7 @@ def _padded(column: "array[float]", length: int) -> "array[float]":
 
 class PointTable(Sequence[Point]):
     def __init__(self, settings: Sequence[Mapping[str, Any]], fleet_key: str) -> None:
-        self._settings, self._fleet_key = settings, fleet_key
+        self.varied, self._fleet_key = settings, fleet_key
         self._metrics, self._differences = _Columns(), _Columns()
         self._fleets: list[Any] = []
         self._facts: list[Facts] = []
@@ -113,6 +113,10 @@ class PointTable(Sequence[Point]):
         row = range(len(self))[index]
         metrics, differences = self._metrics.at(row), self._differences.at(row)
         return Point(self._settings_at(row), metrics, differences, *self._facts[row])
+
+    @property
+    def units(self) -> Mapping[str, str]:
+        return self._metrics.units
 
     def summary(self) -> Iterator[str]:
         """The commonest errors and warnings, each with the first point that has it."""
@@ -159,7 +163,7 @@ class PointTable(Sequence[Point]):
         return pl.DataFrame(series)
 
     def _settings_at(self, row: int) -> dict[str, Any]:
-        settings = dict(self._settings[row])
+        settings = dict(self.varied[row])
         return (
             settings
             if self._fleets[row] is None
@@ -207,7 +211,7 @@ class Sweep(Answer):
     def _tables(self) -> list[Table]:
         shown = self.points[:_SHOWN]
         keys = list(dict.fromkeys(key for point in shown for key in point.settings))
-        names = [name for name in _HEADLINE if any(name in point.metrics for point in shown)]
+        names = [name for name in HEADLINE if any(name in point.metrics for point in shown)]
         rows = [
             [
                 str(at + 1),

@@ -15,23 +15,35 @@ def is_path(value: object) -> bool:
     return isinstance(value, str) and "\n" not in value
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """The file's data, with the paths in it resolved against its folder."""
+def read_text(path: Path) -> str:
     check_readable(path, "scenario", 1_000_000, "1 MB")
     try:
         with find_encoding(path).open(path) as file:
-            data = tomllib.loads(file.read())
+            return file.read()
+    except UnicodeError:
+        raise InputError(f"{path} is not plain text. A scenario is a .toml file.") from None
+
+
+def parse_toml(text: str, source: str) -> dict[str, Any]:
+    try:
+        data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"{path} is not valid TOML: {error}. Text needs straight quotes, as in"
+            f"{source} is not valid TOML: {error}. Text needs straight quotes, as in"
             ' tier_height = "500 mm"; numbers take a decimal point; a Windows path takes \'single'
             " quotes'."
         ) from None
     if isinstance(version := data.get("format"), int) and version > FORMAT:
         raise InputError(
-            f"{path}: format = {version} is newer than this rackwise, which reads format {FORMAT}."
-            " Upgrade rackwise."
+            f"{source}: format = {version} is newer than this rackwise, which reads format"
+            f" {FORMAT}. Upgrade rackwise."
         )
+    return data
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The file's data, with the paths in it resolved against its folder."""
+    data = parse_toml(read_text(path), str(path))
     options = data.get("options")
     options = (
         [each for each in options if isinstance(each, dict)] if isinstance(options, list) else []

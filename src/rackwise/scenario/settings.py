@@ -73,6 +73,7 @@ class Setting:
     default: str
     is_required: bool
     allowed: str
+    choices: tuple[str, ...]  # all that is allowed, if it is a few words
 
 
 @functools.cache
@@ -97,6 +98,7 @@ def _walk(model: type[Section], prefix: str) -> Iterator[Setting]:
             default=default,
             is_required=field.is_required(),
             allowed=_allowed(schemas[name]),
+            choices=tuple(schemas[name].get("anyOf", [schemas[name]])[0].get("enum", ())),
         )
 
 

@@ -1,5 +1,6 @@
 """A Dask cluster as an executor."""
 
+import logging
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -22,6 +23,8 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
             "--scheduler needs Dask. Install it here and on the workers:"
             ' pip install "rackwise[cluster]"'
         ) from None
+    for name in ("distributed", "tornado"):  # they log what the study reports in its own words
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_PATIENCE, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError) as error:

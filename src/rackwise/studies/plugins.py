@@ -8,6 +8,7 @@ from pathlib import Path
 
 from rackwise.engine.policy import Policy
 from rackwise.studies.run_store import digest
+from rackwise.studies.sources import sources_of
 from rackwise.support.errors import PolicyError
 from rackwise.support.files import check_readable
 
@@ -37,37 +38,24 @@ def load_plugin(path: Path) -> dict[type[Policy], str]:
         raise PolicyError(
             f"{path} defines no policy. Subclass one of rackwise.shuttle, .crane or .roaming."
         )
-    sources = [path, *_modules_beside(folder, names)]
+    sources = sources_of(path.absolute(), folder)
+    _send_by_value(sources[1:])
     return dict.fromkeys(kinds, digest(*(source.read_bytes() for source in sources)))
 
 
-def _modules_beside(folder: Path, names: dict[str, object]) -> list[Path]:
-    """The files of those that the names lead to, however indirectly."""
+def _send_by_value(sources: list[Path]) -> None:
     import cloudpickle
 
-    found: dict[str, Path] = {}
-    values = list(names.values())
-    while values:
-        value = values.pop()
-        name = value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", None)
-        module = sys.modules.get(name) if isinstance(name, str) and name not in found else None
-        file = Path(getattr(module, "__file__", None) or "/")
-        home = folder / str(name).partition(".")[0]
-        if (
-            module
-            and file.suffix == ".py"
-            and (file.with_suffix("") == home or home in file.parents)
-        ):
-            found[str(name)] = file
+    files = set(map(str, sources))
+    for module in list(sys.modules.values()):
+        if inspect.ismodule(module) and vars(module).get("__file__") in files:
             cloudpickle.register_pickle_by_value(module)
-            values += vars(module).values()
-    # A plain value, such as a number, does not tell which module it came from.
-    others = {
-        name: folder / f"{name}.py"
-        for name, module in list(sys.modules.items())
-        if getattr(module, "__file__", None) == str(folder / f"{name}.py")
-    }
-    return [file for _, file in sorted((others | found).items())]
+
+
+def _sources_of_class(kind: type) -> list[Path]:
+    file = Path(inspect.getfile(kind)).absolute()
+    depth = kind.__module__.count(".") + (file.name == "__init__.py")
+    return sources_of(file, file.parents[depth])
 
 
 def fingerprint(policy: type[Policy] | Policy) -> str | None:
@@ -77,7 +65,7 @@ def fingerprint(policy: type[Policy] | Policy) -> str | None:
     kind = policy if isinstance(policy, type) else type(policy)
     own = [base for base in kind.__mro__[:-1] if not base.__module__.startswith("rackwise.")]
     try:
-        sources = [Path(inspect.getfile(base)).read_bytes() for base in own]
+        sources = [file.read_bytes() for base in own for file in _sources_of_class(base)]
         state = b"" if isinstance(policy, type) else cloudpickle.dumps(policy.__getstate__())
     except Exception:  # a notebook's class has no file, and a state may not be picklable
         return None

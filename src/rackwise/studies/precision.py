@@ -13,7 +13,7 @@ _LEAST = 5  # an interval from fewer may be narrow by luck
 def first_replications(run: Run) -> int:
     if run.precision is None:
         return run.replications
-    return max(run.replications, min(_LEAST, run.max_replications))
+    return min(max(run.replications, _LEAST), run.max_replications)
 
 
 def _widest(metrics: Mapping[str, Metric]) -> tuple[float, str]:

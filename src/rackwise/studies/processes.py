@@ -28,7 +28,11 @@ REPORT_SECONDS = 0.1
 _START = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as me; me.serve()"
 
 
-class CannotTravelError(InputError):
+class WorkersError(InputError):
+    """The workers cannot serve the study, whichever of its pieces they are given."""
+
+
+class CannotTravelError(WorkersError):
     """A piece holds something that cannot be rebuilt in another process."""
 
 
@@ -52,13 +56,14 @@ def pack(piece: Piece[Any]) -> bytes:
         raise CannotTravelError(_cannot_travel(error)) from error
 
 
-def run_parcel(parcel: bytes, version: str) -> Any:
-    """What an executor is given to run."""
-    if version != VERSION:
-        raise CannotTravelError(
-            f"A worker has rackwise {VERSION}, not {version}. Install the same."
-        )
-    return _unpack(parcel)(lambda share: None)
+def run_parcel(parcel: bytes, version: str) -> tuple[Any, Exception | None]:
+    """What an executor is given to run. An error is returned, to tell it from the executor's."""
+    try:
+        if version != VERSION:
+            raise WorkersError(f"A worker has rackwise {VERSION}, not {version}. Install the same.")
+        return _unpack(parcel)(lambda share: None), None
+    except Exception as error:
+        return None, error
 
 
 class Worker:
@@ -91,6 +96,10 @@ class Worker:
             raise value
         result: T = value
         return result
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
 
     def kill(self) -> None:
         self._process.kill()

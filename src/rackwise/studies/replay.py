@@ -43,9 +43,9 @@ class Replay:
         columns: list[array[Any]] = [self.times, self.skus, self.dues, self.orders]
         return digest(*(memoryview(each).cast("B") for each in [*columns, *(self.baskets or ())]))
 
-    def first_lines(self, count: int) -> "Replay":
-        columns = (self.times[:count], self.skus[:count], self.dues[:count], self.orders[:count])
-        return Replay(self.origin, *columns)
+    def lines(self, start: int, end: int) -> "Replay":
+        times, skus, dues = self.times[start:end], self.skus[start:end], self.dues[start:end]
+        return Replay(self.origin, times, skus, dues, self.orders[start:end], self.baskets)
 
 
 def read_order_file(demand: Demand) -> "OrderLines":
@@ -71,6 +71,11 @@ def reading_once() -> Iterator[None]:
         yield
     finally:
         _KNOWN.pop()
+
+
+def keep_reading_once() -> None:
+    """The same, for the life of a process whose files never change."""
+    _KNOWN.append({})
 
 
 def prepare_replay(orders: "OrderLines", demand: Demand, keeps_orders_together: bool) -> Replay:

@@ -31,6 +31,7 @@ from rackwise.systems.registry import find_system
 from rackwise.systems.skus import Skus
 
 STEPS = 100  # a run is sampled this often, however long it is
+PERCENTILES = (1, *range(5, 100, 5), 98, 99)
 _OF_ALL_STORAGES = ("storage_time", "storage_time_max", "longest_wait")
 _BY_HOUR = ("requested_by_hour", "finished_by_hour")
 _NOT_OF_A_RUN: Any = {
@@ -53,6 +54,7 @@ class Sample(NamedTuple):
 @dataclass(frozen=True)
 class Outcome:
     figures: dict[str, tuple[float, str]]
+    percentiles: list[float]  # of the retrieval time
     samples: list[Sample] = field(default_factory=list)
     requested_by_hour: Mapping[int, int] = field(default_factory=dict)
     finished_by_hour: Mapping[int, int] = field(default_factory=dict)
@@ -73,20 +75,23 @@ class Replication:
 
     def __call__(self, report: Report) -> Outcome:
         with csv_trace(self.trace) as trace:
-            world = self._build(trace)
-            try:
-                if self.replay:
-                    return self._replay(world, self.replay, report)
-                return self._measure(world, report)
-            except StandstillError:
-                raise InputError(
-                    "The cycles take no time. Set a handling time, or rack.first_column."
-                ) from None
-            except events.StallError as error:
-                raise StallError(
-                    f"The run stalled by {world.now:,.0f} s: {error}. This is a fault in rackwise;"
-                    " please report it with the scenario."
-                ) from None
+            return self.run(trace, report)
+
+    def run(self, trace: Trace | None, report: Report) -> Outcome:
+        world = self._build(trace)
+        try:
+            if self.replay:
+                return self._replay(world, self.replay, report)
+            return self._measure(world, report)
+        except StandstillError:
+            raise InputError(
+                "The cycles take no time. Set a handling time, or rack.first_column."
+            ) from None
+        except events.StallError as error:
+            raise StallError(
+                f"The run stalled by {world.now:,.0f} s: {error}. This is a fault in rackwise;"
+                " please report it with the scenario."
+            ) from None
 
     def identity(self) -> object:
         """Prices, the number of runs and the order file's path change no run."""
@@ -168,7 +173,7 @@ class Replication:
         samples += _advance(
             world, run.hours, run.cycles, lambda done: report(share + (1 - share) * done)
         )
-        return Outcome(world.ledger.read(world.now) | _counts(world), samples)
+        return Outcome(world.ledger.read(world.now) | _counts(world), _percentiles(world), samples)
 
     def _replay(self, world: World, replay: Replay, report: Report) -> Outcome:
         """Measures from the first line to the last retrieval, then lets the loads return."""
@@ -189,7 +194,9 @@ class Replication:
         requested, finished = demand.requested.totals(), demand.finished.totals()
         figures["peak_throughput"] = (max(finished.values()), "1/h")
         figures |= _counts(world)
-        return Outcome(figures, [], requested, finished, demand.longest_in_aisle)
+        return Outcome(
+            figures, _percentiles(world), [], requested, finished, demand.longest_in_aisle
+        )
 
     def _replayed_demand(self, world: World, lines: Lines) -> ReplayedDemand:
         if world.baskets:
@@ -226,6 +233,10 @@ def _advance(world: World, hours: float | None, cycles: int | None, report: Repo
         seconds = ledger.retrieval_time.total + ledger.storage_time.total
         samples.append(Sample(world.now, ledger.retrieved, finished, open_tasks, seconds))
     return samples
+
+
+def _percentiles(world: World) -> list[float]:
+    return [world.ledger.retrieval_time.percentile(share / 100) for share in PERCENTILES]
 
 
 def _counts(world: World) -> dict[str, tuple[float, str]]:

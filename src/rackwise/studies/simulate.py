@@ -5,6 +5,8 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
 
 from rackwise.engine.events import is_compiled
 from rackwise.engine.policy import Policy
@@ -16,7 +18,7 @@ from rackwise.studies.costs import cost_metrics
 from rackwise.studies.estimate import estimate_resolved
 from rackwise.studies.precision import first_replications, precision_warnings, replications_needed
 from rackwise.studies.replay import hourly_rows, prepare_baskets, prepare_replay, read_order_file
-from rackwise.studies.replication import Outcome, Replication
+from rackwise.studies.replication import PERCENTILES, Outcome, Replication
 from rackwise.studies.resolve import check_scenario, resolve, stock_per_aisle, window_of
 from rackwise.studies.statistics import summarise
 from rackwise.studies.tracing import trace_file
@@ -39,6 +41,13 @@ _LEADING = (
     *("conflict_wait", "sequence_wait", "lift_wait", "lift_time"),
     *(*_CYCLE_TIMES, "stock_wait", "utilization"),
 )
+
+
+class Origin(NamedTuple):
+    """What it takes to run more of a result's simulation, for its report."""
+
+    model: Replication
+    offer: Offer
 
 
 def simulate(
@@ -86,7 +95,7 @@ def simulate_on(
     stock = equipment.stores * first.stock_per_aisle
     check_distinct(trace, scenario.demand.orders)
     with trace_file(None if trace is None else Path(trace)) as trace_path:
-        runs = _Runs(workers, trace_path, tell)
+        runs = _Runs(workers, offer, trace_path, tell)
         if scenario.demand.kind == "orders":
             result = _replay(first, stock, runs)
         else:
@@ -107,6 +116,7 @@ def simulate_on(
 @dataclass(frozen=True)
 class _Runs:
     workers: Workers
+    offer: Offer
     trace: Path | None
     tell: Progress
 
@@ -134,6 +144,28 @@ class _Runs:
             if wanted == len(outcomes):
                 return scenario.replace({"run.replications": wanted}), outcomes
 
+    def result(
+        self,
+        model: Replication,
+        outcomes: Sequence[Outcome],
+        metrics: dict[str, Metric],
+        overloaded: bool,
+        warnings: Sequence[str],
+    ) -> Result:
+        means = map(fmean, zip(*(outcome.percentiles for outcome in outcomes), strict=True))
+        percentiles = dict(zip(map(str, PERCENTILES), means, strict=True))
+        return Result(
+            method="simulation",
+            compiled=is_compiled(),
+            scenario=model.scenario,
+            metrics=metrics,
+            bottleneck=diagnosis.bottleneck(metrics),
+            overloaded=overloaded,
+            warnings=tuple(warnings),
+            percentiles=percentiles if "retrieval_time" in metrics else None,
+            _origin=Origin(model, self.offer),
+        )
+
 
 def _steady_state(model: Replication, runs: _Runs) -> Result:
     model, notes = runs.tuned(model)
@@ -152,7 +184,9 @@ def _steady_state(model: Replication, runs: _Runs) -> Result:
                 "The pilot run had not settled, so the warm-up may be too short. Lengthen the run,"
                 f" or set run.warmup_{warmup.unit}."
             )
-    result = _result(scenario, metrics, overloaded, warnings + notes)
+    result = runs.result(
+        replace(model, scenario=scenario), outcomes, metrics, overloaded, warnings + notes
+    )
     return replace(
         result,
         warmup={warmup.unit: warmup.length, "method": warmup.method},
@@ -178,20 +212,10 @@ def _replay(model: Replication, stock: int, runs: _Runs) -> Result:
     finished = [outcome.finished_by_hour for outcome in outcomes]
     hourly = hourly_rows(orders, replay, outcomes[0].requested_by_hour, finished)
     overload = diagnosis.peak_warnings(scenario, metrics, hourly, outcomes)
-    warnings = overload or diagnosis.limit_warnings(scenario, metrics)
-    result = _result(
-        scenario, metrics, bool(overload), [*warnings, *remarks, *orders.notes, *notes]
-    )
+    limits = overload or diagnosis.limit_warnings(scenario, metrics)
+    model, warnings = replace(model, scenario=scenario), [*limits, *remarks, *orders.notes, *notes]
+    result = runs.result(model, outcomes, metrics, bool(overload), warnings)
     return replace(result, orders=orders.summary(), hourly=hourly)
-
-
-def _result(
-    scenario: Scenario, metrics: dict[str, Metric], overloaded: bool, warnings: list[str]
-) -> Result:
-    bottleneck = diagnosis.bottleneck(metrics)
-    return Result(
-        "simulation", is_compiled(), scenario, metrics, bottleneck, overloaded, tuple(warnings)
-    )
 
 
 def _metrics(outcomes: Sequence[Outcome]) -> dict[str, Metric]:

@@ -30,3 +30,17 @@ def mser(series: Sequence[float]) -> int:
         return math.fsum((value - mean) ** 2 for value in rest) / len(rest) ** 2
 
     return min(range(len(series) // 2 + 1), key=squared_error) if series else 0
+
+
+def difference(ours: Metric, theirs: Metric) -> Metric:
+    """Replications with the same number share their random streams, and are paired. Those that
+    only one side has add their own spread.
+    """
+    value, counts = ours.value - theirs.value, (len(ours.samples), len(theirs.samples))
+    if (shared := min(counts)) < 2:
+        return Metric(value, None, ours.unit)
+    pairs = zip(ours.samples, theirs.samples, strict=False)
+    paired = summarise([a * (shared / counts[0]) - b * (shared / counts[1]) for a, b in pairs], "")
+    longer = ours if counts[0] > shared else theirs
+    unpaired = (longer.half_width or 0.0) * math.sqrt(1 - shared / max(counts))
+    return Metric(value, math.hypot(paired.half_width or 0.0, unpaired), ours.unit)

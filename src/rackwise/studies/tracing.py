@@ -45,9 +45,12 @@ def csv_rows(path: Path) -> Iterator[Callable[[Iterable[Iterable[object]]], None
         yield writer.writerows
 
 
+def trace_schema() -> dict[str, type]:
+    kinds = {"device": str, "action": str, "place": str, "task": int}
+    return {name: kinds.get(name, float) for name in COLUMNS}
+
+
 def _to_parquet(rows: Path, target: Path) -> None:
     import polars as pl
 
-    kinds = {"device": pl.String, "action": pl.String, "place": pl.String, "task": pl.Int64}
-    schema = {name: kinds.get(name, pl.Float64) for name in COLUMNS}
-    pl.scan_csv(rows, schema=schema, glob=False).sink_parquet(target)
+    pl.scan_csv(rows, schema=pl.Schema(trace_schema()), glob=False).sink_parquet(target)

@@ -59,7 +59,7 @@ def _search(model: Replication, report: Report) -> Scenario:
     stock = model.stock_per_aisle * system.equipment(scenario).stores
     measured = max(scenario.run.cycles or _MOST_CYCLES, _LEAST_CYCLES // _MOST_PILOTS)
     cycles = min(max(3 * stock, _LEAST_CYCLES), _MOST_CYCLES, measured)
-    replay = model.replay.first_lines(cycles) if model.replay else None
+    replay = model.replay.lines(0, cycles) if model.replay else None
     lines = len(replay.times) if replay else cycles
     pilots = min(_MOST_PILOTS, -(-_LEAST_CYCLES // lines))
 

@@ -6,7 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, Generic, Self, TypeVar
 
@@ -17,6 +17,7 @@ from rackwise.studies.processes import (
     Processes,
     Report,
     StoppedError,
+    WorkersError,
     pack,
     run_parcel,
 )
@@ -167,18 +168,41 @@ class Workers:
                 running[self._submit(batch.pieces[at], partial(shares.__setitem__, at))] = at
             while running:
                 for future in wait(running, REPORT_SECONDS, FIRST_EXCEPTION).done:
-                    batch.keep(running.pop(future), future.result())
+                    batch.keep(running.pop(future), self._result(future))
                 begun = sum(shares.get(at, 0.0) for at in running.values())
                 batch.report(1 - (len(running) - begun) / len(batch.pieces))
         finally:
             for future in running:
                 future.cancel()
 
-    def _submit(self, piece: Piece[T], report: Report) -> "Future[T]":
-        if self._executor is not None:
-            return self._executor.submit(run_parcel, pack(piece), VERSION)
-        assert self._processes is not None
-        return self._processes.submit(piece, report)
+    def _submit(self, piece: Piece[T], report: Report) -> "Future[Any]":
+        if self._executor is None:
+            assert self._processes is not None
+            return self._processes.submit(piece, report)
+        parcel = pack(piece)
+        with _blaming_the_executor():
+            return self._executor.submit(run_parcel, parcel, VERSION)
+
+    def _result(self, future: "Future[Any]") -> Any:
+        if self._executor is None:
+            return future.result()
+        with _blaming_the_executor():
+            result, error = future.result()
+        if error:
+            raise error
+        return result
+
+
+@contextmanager
+def _blaming_the_executor() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if type(error).__name__ == "KilledWorker":  # Dask has given up on this piece alone
+            raise ChildProcessError("This run killed several workers of the cluster.") from None
+        raise WorkersError(
+            f"The cluster or executor was lost ({error!r}). With --store, the same command resumes."
+        ) from None
 
 
 class _Batch(Generic[T]):

@@ -9,8 +9,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from rackwise.support.files import PathLike
+
 if TYPE_CHECKING:
     import polars as pl
+    from plotly.graph_objects import Figure
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,19 @@ class Answer(ABC):
 
     def to_json(self) -> str:
         return "".join(self.json_parts())
+
+    # These two reach up to the reports, so that a user finds them on every answer.
+    def figures(self) -> "dict[str, Figure]":
+        """The charts of its report, by name, as Plotly figures."""
+        from rackwise.report.answers import figures
+
+        return figures(self)
+
+    def save(self, path: PathLike) -> None:
+        """Writes a report as .html, a workbook as .xlsx, or the answer as .csv or .json."""
+        from rackwise.report.answers import save
+
+        save(self, path)
 
     def json_parts(self) -> Iterator[str]:
         yield json.dumps(self.to_dict(), indent=2, allow_nan=False)

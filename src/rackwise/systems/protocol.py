@@ -14,6 +14,7 @@ from rackwise.results.validation import Comparison
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs
 from rackwise.scenario.rack import Shelving
+from rackwise.systems.drawing import Drawing
 
 if TYPE_CHECKING:
     from rackwise.orders.lines import OrderLines
@@ -118,6 +119,10 @@ class System(ABC, Generic[S]):
     """What is not abstract has the answer that suits most systems."""
 
     scenario_type: type[S]
+    title: str
+    assumptions: Sequence[str]  # of its simulation, for a report
+    # The metrics that add up to its cycle time, if it measures them.
+    cycle_parts: Sequence[str] = ()
     decisions: Sequence[Decision] = ()
     fleet_key: str  # for the number of vehicles
     # What `design` trims until the rack just holds the slots; the two grow in step.
@@ -136,6 +141,9 @@ class System(ABC, Generic[S]):
 
     @abstractmethod
     def equipment(self, scenario: S) -> Equipment: ...
+
+    @abstractmethod
+    def drawing(self, scenario: S) -> Drawing: ...
 
     @abstractmethod
     def fleets(self, scenario: S) -> Sequence[int]:

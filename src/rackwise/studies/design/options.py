@@ -61,6 +61,15 @@ def read_options(brief: Brief) -> tuple[list[Option], Needs, list[str]]:
     return options, needs, [*warnings, *_unlike([o for o in options if not o.excluded], needs)]
 
 
+def self_contained(brief: Brief, options: list[Option]) -> dict[str, Any]:
+    """The brief as plain data, with each scenario in place of its file's name."""
+    data = brief.to_dict()
+    for entry, listed, option in zip(data["options"], brief.options, options, strict=True):
+        given = _load(listed, {}).model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        entry |= {"name": option.name, "scenario": given}
+    return data
+
+
 def _load(listed: Listed, changes: Mapping[str, Any]) -> Scenario:
     if isinstance(listed.scenario, str):
         return load_scenario(listed.scenario, changes)
@@ -129,7 +138,8 @@ def _pick_time(basis: Basis, equipment: Equipment) -> float | None:
 def _from_orders(needs: Needs, scenario: Scenario) -> tuple[Needs, list[str]]:
     """The file is read as the first option's scenario says."""
     if needs.orders is None:
-        unused = [key for key in ("percentile", "growth") if key in needs.model_fields_set]
+        changed = needs.model_dump(exclude_defaults=True)
+        unused = [key for key in ("percentile", "growth") if key in changed]
         return needs, [f"needs.{key} has no effect without needs.orders." for key in unused]
     orders = read_order_file(scenario.replace({"demand.orders": needs.orders}).demand)
     volumes = orders.lines_by_hour()["lines"].sort()

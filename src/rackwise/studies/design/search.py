@@ -12,7 +12,7 @@ from rackwise.scenario.brief import Brief, Needs, Site
 from rackwise.studies.control import Offer, choose_policies, offer_of
 from rackwise.studies.design.firmness import flips
 from rackwise.studies.design.needs import of_the_building
-from rackwise.studies.design.options import Option, read_options
+from rackwise.studies.design.options import Option, read_options, self_contained
 from rackwise.studies.design.racks import Rack, Racks
 from rackwise.studies.design.sizing import Sized, front, nearest_miss, size
 from rackwise.studies.design.verification import Failure, verify_best
@@ -21,6 +21,7 @@ from rackwise.studies.simulate import Progress, simulate_on
 from rackwise.studies.workers import Workers
 from rackwise.support.errors import InputError
 from rackwise.support.files import PathLike
+from rackwise.systems.registry import find_system
 
 _GAVE_UP = (
     "So many designs failed in simulation that the search gave up. The verified ones are put"
@@ -62,8 +63,11 @@ def design(
         _check_policy_names(estimated, offers)
 
         def run(scenario: Scenario) -> Result:
+            built = find_system(scenario.system).equipment(scenario)
+            name = f"{scenario.system}, {built.aisles} aisles, {built.vehicles} vehicles"
+
             def report(stage: str, share: float) -> None:
-                tell(f"Verifying: {scenario.system}", share)
+                tell(f"Verifying: {name}", share)
 
             return simulate_on(scenario, workers, offers[scenario.system], None, report)
 
@@ -84,7 +88,7 @@ def design(
     ]
     return replace(
         found,
-        brief=brief.to_dict(),
+        brief=self_contained(brief, options),
         rejected=[miss for _, miss in failures],
         untried=untried,
         nearest_miss=None if ranked else _nearest(racks, failures, needs, brief.site, published),
@@ -92,7 +96,11 @@ def design(
         firmness=flips(fitting, estimated, ranked, lambda: tell("Testing the winner", 0.5))
         if ranked
         else [],
-        warnings=(*[_GAVE_UP] * (has_given_up and bool(ranked)), *warnings, *found.warnings),
+        warnings=tuple(
+            dict.fromkeys(
+                [*[_GAVE_UP] * (has_given_up and bool(ranked)), *warnings, *found.warnings]
+            )
+        ),
     )
 
 
@@ -156,6 +164,7 @@ def _standing(
     leaves_out = option.system.leaves_out + (
         "; pickers are costed apart" if option.pick_time else ""
     )
+    leaves_out += "; its throughput and times count orders" * option.system.serves_whole_orders
     return Standing(option.name, option.base.system, best, why, leaves_out)
 
 

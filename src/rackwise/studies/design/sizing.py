@@ -88,7 +88,8 @@ class Sized:
             metrics[name] = Metric(round(getattr(built, name), 6), None, "m")
         metrics["footprint"] = Metric(round(built.length * built.width, 6), None, "m^2")
         today, later = (
-            self.runs[k].metrics if k in self.runs else {} for k in ("rate", "future_rate")
+            {**self.runs[key].metrics, **self._costs(key)} if key in self.runs else {}
+            for key in ("rate", "future_rate")
         )
         return Candidate(
             option=rack.option.name,

@@ -1,7 +1,7 @@
 """Checking the best designs by simulation."""
 
 import math
-from bisect import insort
+from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,11 +11,13 @@ from rackwise.results.result import Result
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.sections import DEFAULT_HOURS
 from rackwise.studies.design.needs import Shortfall, of_a_replay, of_a_run, rate_keys
+from rackwise.studies.design.racks import Rack
 from rackwise.studies.design.sizing import Sized
 from rackwise.support.errors import InputError
 from rackwise.systems.skus import TooManySkusError
 
 _LEAST_REPLICATIONS = 4
+_WIDE_MISS = 2.5
 _SPARE_RACKS = 10
 _PATIENCE = 4  # vehicles that may be added to no avail
 
@@ -49,50 +51,72 @@ def verify_best(ranked: list[Sized], count: int, simulate: Simulate) -> list[Fai
 def _with_enough_vehicles(
     sized: Sized, simulate: Simulate, rejected: list[Failure]
 ) -> Sized | None:
-    rack, needs = sized.rack, sized.needs
     fleets: dict[str, int] = {}
     runs = {}
-    for key in rate_keys(needs):
+    for key in rate_keys(sized.needs):
         least = max([sized.fleets[key], *fleets.values()])
-        factors: list[float] = []
-        for fleet in (size for size in rack.fleets if size >= least):
-            found = _trial(sized, fleet, key, simulate)
-            if isinstance(found, Result):
-                fleets[key], runs[key] = fleet, found
-                break
-            worst = found
-            miss = Miss(rack.option.name, rack.settings(fleet), worst.need, worst.reason)
-            rejected.append((worst.factor, miss))
-            factors.append(worst.factor)
-            if worst.factor == math.inf:
-                return None
-            if min(factors[-_PATIENCE:]) > 0.995 * min(factors[:-_PATIENCE], default=math.inf):
-                return None
-        else:
+        sizes = [size for size in sized.rack.fleets if size >= least]
+        if (found := _least_passing(sized, sizes, key, simulate, rejected)) is None:
             return None
+        fleets[key], runs[key] = found
     return replace(sized, fleets=fleets, runs=runs)
+
+
+def _least_passing(
+    sized: Sized, sizes: list[int], key: str, simulate: Simulate, rejected: list[Failure]
+) -> tuple[int, Result] | None:
+    """The fleet grows in ever larger steps, and then the last step is halved."""
+    rack, passed = sized.rack, {}
+    factors: dict[int, float] = {}
+
+    def passes(at: int) -> bool:
+        found = _trial(sized, sizes[at], key, simulate)
+        if isinstance(found, Result):
+            passed[at] = found
+            return True
+        miss = Miss(rack.option.name, rack.settings(sizes[at]), found.need, found.reason)
+        rejected.append((found.factor, miss))
+        factors[at] = found.factor
+        return False
+
+    at, last = 0, len(sizes) - 1
+    while not passes(at):
+        before = min((f for i, f in factors.items() if i <= at - _PATIENCE), default=math.inf)
+        since = min(f for i, f in factors.items() if i > at - _PATIENCE)
+        if at == last or factors[at] == math.inf or since > 0.995 * before:
+            return None
+        at = min(max(2 * at, 1), last)
+    at = bisect_left(range(at), True, lo=max(factors, default=-1) + 1, key=passes)
+    return sizes[at], passed[at]
 
 
 def _trial(sized: Sized, fleet: int, key: str, simulate: Simulate) -> Result | Shortfall:
     """The run if it meets the needs, and else the worst shortfall."""
     rack, needs = sized.rack, sized.needs
     scenario = rack.operated(fleet, getattr(needs, key))
-    if is_replay := key == "rate" and needs.orders is not None:
-        replay = {"demand": {"rate": None, "orders": needs.orders, "growth": needs.growth}}
-        runs = min(scenario.run.replications, _LEAST_REPLICATIONS)
-        length = dict.fromkeys(("hours", "cycles", "warmup_hours", "warmup_cycles"))
+    if key != "rate" or needs.orders is None:
+        run = simulate(_shortened(scenario, sized))
+        return max(of_a_run(rack, _figures(run, rack), run.overloaded, needs, key), default=run)
+    demand = {"rate": None, "orders": needs.orders, "growth": needs.growth}
+    length = dict.fromkeys(("hours", "cycles", "warmup_hours", "warmup_cycles", "precision"))
+    # One replay is enough to see a wide miss.
+    for runs in sorted({1, min(scenario.run.replications, _LEAST_REPLICATIONS)}):
         try:
-            run = simulate(scenario.replace({**replay, "run": length | {"replications": runs}}))
+            run = simulate(
+                scenario.replace({"demand": demand, "run": length | {"replications": runs}})
+            )
         except TooManySkusError as error:
             return Shortfall(math.inf, "needs.orders", str(error))
-    else:
-        run = simulate(_shortened(scenario, sized))
-    figures = {name: metric.value for name, metric in run.metrics.items()}
-    if not run.overloaded and not {*rack.cycle_times} <= figures.keys():
+        worst = max(of_a_replay(rack, _figures(run, rack), run.overloaded, needs), default=None)
+        if worst and worst.factor > _WIDE_MISS:
+            break
+    return worst or run
+
+
+def _figures(run: Result, rack: Rack) -> dict[str, float]:
+    if not run.overloaded and not {*rack.cycle_times} <= run.metrics.keys():
         raise InputError(f"{rack.option.name}: [run] is too short to verify a design. Lengthen it.")
-    if is_replay:
-        return max(of_a_replay(rack, figures, run.overloaded, needs), default=run)
-    return max(of_a_run(rack, figures, run.overloaded, needs, key), default=run)
+    return {name: metric.value for name, metric in run.metrics.items()}
 
 
 def _shortened(scenario: Scenario, sized: Sized) -> Scenario:

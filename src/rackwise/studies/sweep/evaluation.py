@@ -8,7 +8,7 @@ from rackwise.results.result import Metric, Result
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import flatten
 from rackwise.studies.estimate import estimate_named
-from rackwise.studies.processes import CannotTravelError, Report, StoppedError
+from rackwise.studies.processes import Report, StoppedError, WorkersError
 from rackwise.support.errors import InputError, StallError
 from rackwise.systems.registry import find_system
 
@@ -31,16 +31,17 @@ def evaluate(
     """Whatever goes wrong at one point leaves the others to go on."""
     try:
         result = study(base.replace(settings))
-    except (StoppedError, CannotTravelError):
+    except (StoppedError, WorkersError):
         raise
     except Exception as error:
         is_explained = isinstance(error, InputError | StallError | ChildProcessError)
         return Evaluation(str(error) if is_explained else f"{type(error).__name__}: {error}")
     section, key = find_system(base.system).fleet_key.split(".")
     fleet = flatten(getattr(result.scenario, section).model_dump())[key]
-    return Evaluation(
-        None, fleet, result.metrics, result.bottleneck, result.overloaded, result.warnings
-    )
+    metrics, run = dict(result.metrics), result.scenario.run
+    if run.precision and result.method == "simulation":
+        metrics["replications"] = Metric(float(run.replications), None, "")
+    return Evaluation(None, fleet, metrics, result.bottleneck, result.overloaded, result.warnings)
 
 
 @dataclass(frozen=True)

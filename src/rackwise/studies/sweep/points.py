@@ -132,6 +132,10 @@ def read_choices(key: str, text: str) -> list[Any]:
     values: list[Any] = []
     for part in re.findall(r"""(?:"[^"]*"|'[^']*'|\[[^\]]*\]|\{[^}]*\}|[^,])+""", text):
         span = _RANGE.fullmatch(part) if key != "demand.shift_start" else None
+        if span and not span[3] and (Decimal(span[2]) - Decimal(span[1])) % 1:
+            raise InputError(f"The range {part} of {key} needs a step, as in 0.5..0.9:0.1.")
+        if span and Decimal(span[2]) < Decimal(span[1]):
+            raise InputError(f"The range {part} of {key} runs backwards. Write FIRST..LAST:STEP.")
         if span:
             values += _values(key, {"min": span[1], "max": span[2], "step": span[3] or 1})
         elif part.strip():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -9,12 +10,14 @@ from rackwise.engine.policy import Policy
 from rackwise.results.result import Metric
 from rackwise.results.sweep import PointTable, Sweep
 from rackwise.scenario.base import Scenario
+from rackwise.scenario.settings import as_toml, settings_of
+from rackwise.scenario.units import convert
 from rackwise.studies.control import Offer, offer_of
 from rackwise.studies.precision import first_replications
 from rackwise.studies.replay import reading_once
 from rackwise.studies.resolve import check_scenario
 from rackwise.studies.simulate import Progress, simulate_on
-from rackwise.studies.statistics import summarise
+from rackwise.studies.statistics import difference
 from rackwise.studies.sweep.evaluation import Estimates, Evaluation, evaluate
 from rackwise.studies.sweep.points import Settings, check_runs, points_of
 from rackwise.studies.workers import Workers
@@ -60,6 +63,8 @@ def sweep(
     if published and method != "estimate":
         raise InputError("--published is an estimate. Add --method estimate.")
     points, notes = points_of(scenario, vary)
+    if scenario.demand.orders and "demand.rate" in points[0]:
+        raise InputError("demand.rate would displace the order file. Vary demand.growth instead.")
     if method != "estimate":
         check_runs(len(points) * first_replications(scenario.run))
         check_runs(sum(_replications(scenario, point) for point in points))
@@ -79,7 +84,7 @@ def sweep(
             study = partial(simulate_on, workers=workers, offer=offer, trace=None, tell=pulse)
             return workers.each(partial(evaluate, study, scenario), some, pulse)
 
-        chosen = None if baseline is None else _find(points, baseline)
+        chosen = None if baseline is None else _find(scenario, points, baseline)
         [reference] = [None] if chosen is None else evaluations([points[chosen]])
         if reference and reference.error:
             raise InputError(f"The baseline failed: {reference.error}")
@@ -116,24 +121,32 @@ def _estimates(
         yield from found
 
 
-def _find(points: Sequence[Settings], wanted: Settings) -> int:
+def _find(scenario: Scenario, points: Sequence[Settings], wanted: Settings) -> int:
+    known = settings_of(type(scenario))
+
+    def plain(key: str, value: Any) -> Any:
+        with suppress(ValueError):
+            if key in known and known[key].unit and isinstance(value, str):
+                return convert(value, known[key].unit)
+        return value
+
+    values = {key: plain(key, value) for key, value in wanted.items()}
     for at, point in enumerate(points):
-        if all(key in point and point[key] == value for key, value in wanted.items()):
+        if all(key in point and plain(key, point[key]) == value for key, value in values.items()):
             return at
-    named = ", ".join(f"{key} = {value}" for key, value in wanted.items())
-    raise InputError(f"No point has {named}, so it cannot be the baseline. Add it to the sweep.")
+    named, first = (
+        ", ".join(f"{key} = {as_toml(each.get(key))}" for key in wanted)
+        for each in (wanted, points[0])
+    )
+    raise InputError(f"No point has {named}, so it cannot be the baseline. The first has {first}.")
 
 
 def _differences(found: Evaluation, baseline: Evaluation) -> dict[str, Metric]:
-    """Replications with the same number share their random streams, and are paired."""
-    differences = {}
-    for name, metric in found.metrics.items():
-        if (other := baseline.metrics.get(name)) is None:
-            continue
-        pairs = [ours - theirs for ours, theirs in zip(metric.samples, other.samples, strict=False)]
-        plain = Metric(metric.value - other.value, None, metric.unit)
-        differences[name] = summarise(pairs, metric.unit) if pairs else plain
-    return differences
+    return {
+        name: difference(metric, baseline.metrics[name])
+        for name, metric in found.metrics.items()
+        if name in baseline.metrics
+    }
 
 
 def _facts(found: Evaluation) -> tuple[str | None, str, bool, tuple[str, ...]]:

@@ -12,7 +12,9 @@ from rackwise.systems.avs import validation
 from rackwise.systems.avs.building import build_aisles
 from rackwise.systems.avs.network import network_of
 from rackwise.systems.avs.scenario import AvsScenario
+from rackwise.systems.drawing import Drawing, Shape
 from rackwise.systems.protocol import Studies
+from rackwise.systems.stations.drawing import side_view
 from rackwise.systems.stations.network import Network
 from rackwise.systems.stations.sections import Rack, Stations
 from rackwise.systems.stations.system import Solved, StationSystem, above_the_bound
@@ -39,11 +41,25 @@ _EXAMPLE = {
 
 class AvsSystem(StationSystem[AvsScenario]):
     scenario_type = AvsScenario
+    title = "Lift-riding shuttles"
+    assumptions = (
+        "Shuttles keep to their aisle. One works on a tier at a time, and the first needs no lift.",
+        "A retrieval ends when its tote has been picked. A station's queue has room for all.",
+    )
     vehicles = "shuttles"
     leaves_out = "conveyors and charging"
     fleet_key = "shuttles.per_aisle"
     limiting_devices = ("shuttles", "pickers", "tiers", "lifts")
     lifts_per_station = 1
+
+    def drawing(self, scenario: AvsScenario) -> Drawing:
+        rack, upper = scenario.rack, scenario.rack.tiers - 1
+        shapes = [Shape("slots", 1, 0, rack.columns, 1, rack.columns)]
+        shapes += [Shape("slots", 1, 2, rack.columns, upper, rack.columns, upper)] * (upper > 0)
+        for x, beside in [(0, -2), (rack.columns + 1, 1)][: scenario.stations.per_aisle]:
+            shapes.append(Shape("lift", x, 0, 1, rack.tiers + 1, label="Lift"))
+            shapes.append(Shape("station", x + beside, 0, 2, 2, label="Picking"))
+        return side_view(rack, shapes)
 
     def example(self) -> AvsScenario:
         return AvsScenario.model_validate(_EXAMPLE)

@@ -15,7 +15,9 @@ from rackwise.systems.climber.blocking import blocked_curve, fitted_factors
 from rackwise.systems.climber.building import build_aisles
 from rackwise.systems.climber.network import aisle_alone, network_of
 from rackwise.systems.climber.scenario import ClimberScenario
+from rackwise.systems.drawing import Drawing, Shape
 from rackwise.systems.protocol import Equipment, Estimate, Studies
+from rackwise.systems.stations.drawing import side_view
 from rackwise.systems.stations.sections import Rack, Stations
 from rackwise.systems.stations.system import Solved, StationSystem, above_the_bound
 
@@ -41,10 +43,26 @@ _EXAMPLE = {
 
 class ClimberSystem(StationSystem[ClimberScenario]):
     scenario_type = ClimberScenario
+    title = "Rack-climbing robots"
+    assumptions = (
+        "Robots keep to their aisle, on a one-way loop. One works in a column at a time.",
+        "A retrieval ends when its tote has been picked. A station's queue has room for all.",
+    )
     vehicles = "robots"
     leaves_out = "conveyors and charging"
     fleet_key = "robots.per_aisle"
     limiting_devices = ("robots", "pickers", "columns")
+
+    def drawing(self, scenario: ClimberScenario) -> Drawing:
+        rack, top = scenario.rack, scenario.rack.tiers + scenario.buffer + 1
+        stations = [(-3, 0), (rack.columns + 3, top - 2)][: scenario.stations.per_aisle]
+        shapes = [
+            *(Shape("rail", -1, row, rack.columns + 4, 1) for row in (0, top)),
+            *(Shape("rail", column, 0, 1, top) for column in (0, rack.columns + 1)),
+            Shape("slots", 1, 1, rack.columns, rack.tiers, rack.columns, rack.tiers),
+            *(Shape("station", x, z, 2, 3, label="Picking") for x, z in stations),
+        ]
+        return side_view(rack, shapes)
 
     def example(self) -> ClimberScenario:
         return ClimberScenario.model_validate(_EXAMPLE)

@@ -11,6 +11,7 @@ from rackwise.systems.crane.building import DECISIONS, build_stores
 from rackwise.systems.crane.caveats import caveats
 from rackwise.systems.crane.scenario import CraneScenario
 from rackwise.systems.crane.weights import with_weights
+from rackwise.systems.drawing import Drawing, Shape, side_view
 from rackwise.systems.protocol import Equipment, Estimate, Plan, PlanRequest, Studies, System
 
 _EXAMPLE = {
@@ -41,6 +42,11 @@ _EXAMPLE = {
 
 class CraneSystem(System[CraneScenario]):
     scenario_type = CraneScenario
+    title = "Stacker cranes"
+    assumptions = (
+        "Each aisle has one crane, which carries one load and drives and hoists at once.",
+        "A retrieval ends at the aisle's I/O point, and a storage when its load is in its slot.",
+    )
     leaves_out = "pick stations and conveyors"
     fleet_key = "cranes.per_aisle"
     limiting_devices = ("cranes",)
@@ -67,6 +73,11 @@ class CraneSystem(System[CraneScenario]):
 
     def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
         return validation.comparisons(studies)
+
+    def drawing(self, scenario: CraneScenario) -> Drawing:
+        width, height = scenario.rack.column_width, scenario.rack.tier_heights[0]
+        door = Shape("station", -width, 0, 1.5 * width, height, label="I/O point")
+        return side_view(scenario.rack, [door], {})
 
     def example(self) -> CraneScenario:
         return CraneScenario.model_validate(_EXAMPLE)

@@ -11,7 +11,9 @@ from rackwise.results.validation import Comparison
 from rackwise.scenario.sections import MOST_ORDER_LINES
 from rackwise.scenario.settings import flatten
 from rackwise.support.errors import InputError
+from rackwise.systems.drawing import Drawing
 from rackwise.systems.picking import building, validation
+from rackwise.systems.picking.drawing import draw
 from rackwise.systems.picking.scenario import MOST_ROBOTS, PickingScenario
 from rackwise.systems.protocol import Equipment, Estimate, Studies, System
 
@@ -38,12 +40,20 @@ _ON_THE_FLOOR = (
 
 class PickingSystem(System[PickingScenario]):
     scenario_type = PickingScenario
+    title = "People picking with robots"
+    assumptions = (
+        "Robots carry whole orders between a depot and the pickers. Nobody is in anyone's way.",
+        "Throughput counts orders, and an order is done when its robot has been unloaded.",
+    )
     leaves_out = "restocking, congestion and charging"
     fleet_key = "robots.count"
     length_key = "floor.columns"
     limiting_devices = ("robots", "pickers", "depot", *(f"zone{n}" for n in range(1, 21)))
     draws_from_stock = False
     serves_whole_orders = True
+
+    def drawing(self, scenario: PickingScenario) -> Drawing:
+        return draw(scenario)
 
     def example(self) -> PickingScenario:
         return PickingScenario.model_validate(_EXAMPLE)

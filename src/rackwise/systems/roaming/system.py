@@ -6,9 +6,11 @@ from typing import Any
 from rackwise.engine.demand import Store
 from rackwise.engine.world import World
 from rackwise.results.validation import Comparison
+from rackwise.systems.drawing import Drawing
 from rackwise.systems.protocol import Equipment, Estimate, Studies, System
 from rackwise.systems.roaming import control, estimate, validation
 from rackwise.systems.roaming.building import build_store, mean_times
+from rackwise.systems.roaming.drawing import draw
 from rackwise.systems.roaming.maps import CELLS_PER_AISLE
 from rackwise.systems.roaming.scenario import RoamingScenario
 from rackwise.systems.roaming.sections import MOST_SHUTTLES
@@ -36,11 +38,20 @@ _EXAMPLE = {
 
 class RoamingSystem(System[RoamingScenario]):
     scenario_type = RoamingScenario
+    title = "Roaming shuttles"
+    assumptions = (
+        "A place on the rails holds one shuttle, and every route is reserved ahead.",
+        "Shuttles ride the lifts to the I/O level, where a retrieval ends.",
+    )
+    cycle_parts = ("travel_time", "conflict_wait", "sequence_wait", "lift_wait", "lift_time")
     decisions = control.DECISIONS
     leaves_out = "pickers, conveyors and charging"
     fleet_key = "shuttles.count"
     limiting_devices = ("shuttles", "lifts")
     keeps_orders_together = True
+
+    def drawing(self, scenario: RoamingScenario) -> Drawing:
+        return draw(scenario)
 
     def example(self) -> RoamingScenario:
         return RoamingScenario.model_validate(_EXAMPLE)

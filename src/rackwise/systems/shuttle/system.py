@@ -6,12 +6,14 @@ from typing import Any
 from rackwise.engine.demand import Store
 from rackwise.engine.world import World
 from rackwise.results.validation import Comparison
+from rackwise.systems.drawing import Drawing
 from rackwise.systems.protocol import Equipment, Estimate, Plan, PlanRequest, Studies, System
 from rackwise.systems.shuttle import validation
 from rackwise.systems.shuttle.building import build_stores
 from rackwise.systems.shuttle.caveats import caveats
 from rackwise.systems.shuttle.control import DECISIONS
 from rackwise.systems.shuttle.core.layout import usable_slots
+from rackwise.systems.shuttle.drawing import draw
 from rackwise.systems.shuttle.estimate import estimator
 from rackwise.systems.shuttle.scenario import ShuttleScenario
 
@@ -45,6 +47,11 @@ _EXAMPLE = {
 
 class ShuttleSystem(System[ShuttleScenario]):
     scenario_type = ShuttleScenario
+    title = "Shuttle system"
+    assumptions = (
+        "A tier takes one shuttle, and a shuttle one tote. The aisles are alike.",
+        "A retrieval ends when its tote is off the lift, and a storage when it is in its slot.",
+    )
     leaves_out = "pick stations and conveyors"
     fleet_key = "shuttles.per_aisle"
     limiting_devices = estimator.LIMITING
@@ -67,6 +74,9 @@ class ShuttleSystem(System[ShuttleScenario]):
 
     def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
         return validation.comparisons(studies)
+
+    def drawing(self, scenario: ShuttleScenario) -> Drawing:
+        return draw(scenario)
 
     def example(self) -> ShuttleScenario:
         return ShuttleScenario.model_validate(_EXAMPLE)

@@ -6,6 +6,7 @@ from typing import Any
 from rackwise.engine.demand import Store
 from rackwise.engine.world import World
 from rackwise.results.validation import Comparison
+from rackwise.systems.drawing import Drawing, Shape
 from rackwise.systems.protocol import Equipment, Estimate, Studies, System
 from rackwise.systems.roaming import control
 from rackwise.systems.roaming.core.loop import Loop, Times
@@ -16,11 +17,24 @@ from rackwise.systems.roaming.sections import MOST_SHUTTLES
 
 class LoopSystem(System[LoopScenario]):
     scenario_type = LoopScenario
+    title = "Shuttles on one lift"
+    assumptions = (
+        "Travel and lift times are drawn at random from the given ranges; there is no rack.",
+    )
+    cycle_parts = ("travel_time", "conflict_wait", "sequence_wait", "lift_wait", "lift_time")
     decisions = control.DECISIONS
     draws_from_stock = False
     leaves_out = "the rack, pickers and conveyors"
     fleet_key = "shuttles.count"
     limiting_devices = ("shuttles", "lifts")
+
+    def drawing(self, scenario: LoopScenario) -> Drawing:
+        rows = scenario.shuttles.count
+        shapes = [Shape("rail", 0, row - 0.1, 30, 0.2) for row in range(rows)]
+        shapes.append(Shape("station", 29, -0.7, 2, rows + 0.4, label="Waiting"))
+        shapes.append(Shape("lift", 34, -0.7, 2, rows + 0.4, label="Lift"))
+        spans = {"move": (0, 30), "delay": (0, 0), "wait": (30, 30), "ride": (35, 35)}
+        return Drawing("sketch", shapes, (1, 1), spans=spans, first_rows={"shuttle": 0})
 
     def example(self) -> LoopScenario:
         prices = {"per_vehicle": 15_000, "per_lift": 50_000}

@@ -1,0 +1,81 @@
+"""What a report holds, in the order in which it is read."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import Any, Literal, NamedTuple
+
+from rackwise.report.charts import Chart
+from rackwise.report.words import figure, label
+from rackwise.results.result import Metric
+from rackwise.scenario.base import Scenario
+from rackwise.support.tables import Table
+from rackwise.systems.registry import find_system
+
+Verdict = Literal["yes", "no", "plain"]
+PRICES = "Prices are those that were entered. Those of the examples are placeholders."
+INTERVALS = (
+    "An interval (±) is the 95% interval over independent runs. It covers chance alone, not errors"
+    " in the inputs or the model."
+)
+
+
+class Card(NamedTuple):
+    label: str
+    value: str
+    interval: str
+    unit: str
+
+
+class Source(NamedTuple):
+    """The command that gives the answer again, and the file that it reads."""
+
+    command: str
+    name: str = ""
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    verdict: Verdict
+    answer: Sequence[str]  # the first is the headline
+    source: Source
+    warnings: Sequence[str] = ()
+    advice: Sequence[Table] = ()
+    cards: Sequence[Card] = ()
+    charts: Mapping[str, Chart] = field(default_factory=dict)
+    tables: Sequence[Table] = ()
+    scene: Mapping[str, Any] | None = None
+    assumptions: Sequence[str] = ()
+
+
+def cards_of(metrics: Mapping[str, Metric], names: Sequence[str]) -> list[Card]:
+    return [Card(label(name), *figure(name, metrics[name])) for name in names if name in metrics]
+
+
+def present(**charts: Chart | None) -> dict[str, Chart]:
+    return {name: chart for name, chart in charts.items() if chart is not None}
+
+
+def assumptions_of(scenario: Scenario) -> list[str]:
+    system = find_system(scenario.system)
+    return [
+        *system.assumptions,
+        f"Left out: {system.leaves_out}; also breakdowns. A real system will do less.",
+    ]
+
+
+def source_of(command: str, scenario: Scenario) -> Source:
+    """An order file is named without its folder, which is not for a client to see."""
+    if scenario.demand.orders:
+        demand = scenario.demand.model_copy(
+            update={"orders": PurePath(scenario.demand.orders).name}
+        )
+        scenario = scenario.model_copy(update={"demand": demand})
+    names = scenario.to_dict()["control"]
+    is_own = any(
+        names[decision.key] not in [rule.name for rule in decision.rules]
+        for decision in find_system(scenario.system).decisions
+    )
+    return Source(command + " --plugin POLICY.py" * is_own, "site.toml", scenario.to_toml())

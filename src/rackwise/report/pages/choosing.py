@@ -1,0 +1,28 @@
+"""The page for each kind of answer."""
+
+from rackwise.orders.profile import Profile
+from rackwise.report.page import Page
+from rackwise.report.pages import design, profile, result, schedule, sweep, validation
+from rackwise.results.design import Design
+from rackwise.results.result import Result
+from rackwise.results.schedule import Schedule
+from rackwise.results.sweep import Sweep
+from rackwise.results.validation import Validation
+from rackwise.studies.processes import Report
+from rackwise.support.tables import Answer
+
+
+def page_of(answer: Answer, report: Report = lambda share: None) -> Page:
+    match answer:
+        case Result():
+            return result.page(answer, report)
+        case Sweep():
+            return sweep.page(answer)
+        case Design():
+            return design.page(answer)
+        case Schedule():
+            return schedule.page(answer)
+        case Profile():
+            return profile.page(answer)
+    assert isinstance(answer, Validation)
+    return validation.page(answer)

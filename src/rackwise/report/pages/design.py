@@ -1,0 +1,125 @@
+"""The report on a brief."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+from rackwise.report.charts import Chart, axis, bars, line, plain
+from rackwise.report.page import PRICES, Page, Source, assumptions_of, cards_of, present
+from rackwise.report.scene import still
+from rackwise.report.words import label, setting_label, spoken, unit_label, whole
+from rackwise.results.design import Candidate, Design
+from rackwise.scenario.settings import as_toml, flatten
+from rackwise.support.tables import Table
+from rackwise.systems.registry import find_system
+
+_MOST_POINTS = 400  # of one option
+_CARDS = ("investment", "annual_cost", "vehicles", "footprint", "height", "headroom")
+
+
+def page(design: Design) -> Page:
+    command = "rackwise design brief.toml" + " --published" * design.published
+    common: dict[str, Any] = {
+        "title": "Design study",
+        "source": Source(command, "brief.toml", _brief_text(design.brief)),
+        "warnings": design.warnings,
+        "tables": [_worded(table, design) for table in design._tables()],
+    }
+    if not design.candidates:
+        miss = design.nearest_miss
+        assert miss is not None
+        answer = [
+            "No design meets the brief.",
+            f"What binds: {miss.need}. Nearest is {design._named(miss)}.",
+        ]
+        return Page(verdict="no", answer=answer, **common)
+    best, objective = design.candidates[0], design.brief["needs"]["objective"]
+    leaders = [
+        design.candidates[at] for at in sorted(o.best for o in design.options if o.best is not None)
+    ]
+    costs = [
+        (c.option, c.metrics[objective].value, whole(c.metrics[objective].value)) for c in leaders
+    ]
+    scenario = best.scenario
+    return Page(
+        verdict="yes" if best.verified else "plain",
+        answer=list(_answer(design, leaders, objective)),
+        cards=cards_of(best.metrics, _CARDS),
+        charts=present(
+            options=bars("The best of each option", costs, label(objective)) if costs[1:] else None,
+            front=_front(design, objective),
+        ),
+        scene=still(find_system(scenario.system).drawing(scenario)) | {"caption": "The winner."},
+        assumptions=[
+            "Each rack has the least fleet that meets the needs by estimate. Those marked as"
+            " verified also met them in simulation.",
+            PRICES,
+            f"For the winner: {' '.join(assumptions_of(scenario))}",
+        ],
+        **common,
+    )
+
+
+def _answer(design: Design, leaders: list[Candidate], objective: str) -> Iterator[str]:
+    best = design.candidates[0]
+    cost, what = best.metrics[objective].value, spoken(objective)
+    yield (
+        f"The cheapest design for {design.brief['needs']['slots']:,} slots and {whole(design.rate)}"
+        f" retrievals an hour is {best.option}, at an {what} of {whole(cost)}."
+    )
+    settings = ", ".join(f"{setting_label(k)} {as_toml(v)}" for k, v in best.settings.items())
+    proof = "It passed in simulation." if best.verified else "It has not been simulated."
+    yield f"Its size: {settings}. {proof} What limits it: the {spoken(best.bottleneck)}."
+    rival = next((c for c in leaders if c.option != best.option), None)
+    if rival and cost:
+        yield f"Next is {rival.option}, at {rival.metrics[objective].value / cost - 1:.1%} more."
+    for flip in design.firmness:
+        if flip.winner and flip.rate:
+            change = "none fits" if flip.winner == "none fits" else f"the winner is {flip.winner}"
+            yield f"At {whole(flip.rate)} an hour ({flip.change:+.0%}), {change}."
+
+
+def _front(design: Design, objective: str) -> Chart:
+    series = []
+    for at, option in enumerate(design.options):
+        own = [c for c in design.candidates if c.option == option.option]
+        own = sorted(own, key=lambda c: not c.on_front)[:_MOST_POINTS]
+        rates = [round(design.rate * (1 + c.metrics["headroom"].value), 1) for c in own]
+        dots = line(
+            at, option.option, rates, [round(c.metrics[objective].value) for c in own], "markers"
+        )
+        symbol = dots["marker"]["symbol"]
+        dots["marker"]["symbol"] = [symbol + "-open" * (not c.on_front) for c in own]
+        dots["hovertext"] = [
+            "<br>".join(plain(f"{k} = {as_toml(v)}") for k, v in c.settings.items()) for c in own
+        ]
+        series += [dots] * bool(own)
+    note = (
+        "Each point is a rack that fits. A filled one is on the front: no other is as good in cost,"
+        " capacity and cycle time at once."
+    )
+    x, y = axis("Capacity (retrievals per hour)"), axis(label(objective))
+    return Chart("Cost against capacity", series, x, y, note, 380)
+
+
+def _worded(table: Table, design: Design) -> Table:
+    units = {n: m.unit for c in design.candidates[:50] for n, m in c.metrics.items()}
+    header = [
+        label(name) + (f" ({unit_label(units[name])})" if units.get(name) else "")
+        if name in units or "." not in name
+        else name
+        for name in table.header
+    ]
+    return replace(table, header=header)
+
+
+def _brief_text(brief: Mapping[str, Any]) -> str:
+    def lines(table: Mapping[str, Any]) -> Iterator[str]:
+        for key, value in flatten(table).items():
+            is_path = key.rpartition(".")[2] == "orders" and isinstance(value, str)
+            yield f"{key} = {as_toml(PurePath(str(value)).name if is_path else value)}"
+
+    blocks = [list(lines({key: value for key, value in brief.items() if key != "options"}))]
+    blocks += [["[[options]]", *lines(option)] for option in brief["options"]]
+    return "\n\n".join("\n".join(block) for block in blocks) + "\n"

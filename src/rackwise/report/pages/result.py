@@ -1,0 +1,134 @@
+"""The report on an estimate or a simulation."""
+
+from collections.abc import Iterator
+from pathlib import PurePath
+
+import polars as pl
+
+from rackwise.report import result_charts, trace_charts
+from rackwise.report.charts import Chart
+from rackwise.report.page import (
+    INTERVALS,
+    PRICES,
+    Page,
+    assumptions_of,
+    cards_of,
+    present,
+    source_of,
+)
+from rackwise.report.scene import SECONDS, scene, still
+from rackwise.report.verdict import HEADLINE, alternatives_table, verdict_of, what_would_help
+from rackwise.report.words import figure, label
+from rackwise.results.result import Result
+from rackwise.studies.alternatives import alternatives, demanded_rate
+from rackwise.studies.load_curve import estimated_curve, simulated_points
+from rackwise.studies.processes import Report
+from rackwise.studies.sample import sample_of
+from rackwise.support.tables import Table
+from rackwise.systems.registry import find_system
+
+
+def page(result: Result, report: Report) -> Page:
+    scenario, metrics, rate = result.scenario, result.metrics, demanded_rate(result)
+    system, is_simulated = find_system(scenario.system), result.method == "simulation"
+    estimate, changes = alternatives(result, report)
+    verdict, answer = verdict_of(result)
+    drawing, trace = system.drawing(scenario), _sample(result, report)
+    parts = result_charts.cycle_parts(metrics, system.cycle_parts)
+    limit = scenario.demand.max_utilization if scenario.demand.kind == "rate" else None
+    percentiles = result.percentiles
+    charts = present(
+        utilization=result_charts.utilization(metrics, limit),
+        hours=result_charts.hours(result.hourly) if result.hourly else None,
+        distribution=result_charts.distribution(percentiles, metrics["retrieval_time"].value)
+        if percentiles
+        else None,
+        parts=parts
+        or (None if trace is None or not percentiles else trace_charts.time_parts(trace)),
+        load=_load_curve(result, estimate.metrics["capacity"].value, report),
+        slots=None if trace is None else trace_charts.slot_visits(drawing, trace),
+        policy=result_charts.policy_map(result.policy["table"]) if result.policy else None,
+    )
+    doubts = [f"On the estimate: {w}" for w in estimate.warnings if is_simulated and _is_doubt(w)]
+    command = f"rackwise {'simulate' if is_simulated else 'estimate'} site.toml"
+    return Page(
+        title=f"{system.title}: {result.method}",
+        verdict=verdict,
+        answer=[*answer, what_would_help(estimate, changes, rate)],
+        source=source_of(command + " --published" * bool(result.published), scenario),
+        warnings=[*result.warnings, *doubts],
+        advice=[alternatives_table(estimate, changes, rate)] if changes else [],
+        cards=cards_of(metrics, HEADLINE),
+        charts=charts,
+        tables=[figures_table(result)],
+        scene=still(drawing) if trace is None else scene(drawing, trace, *_stretch(result, trace)),
+        assumptions=[
+            *_method(result),
+            *assumptions_of(scenario),
+            *[PRICES] * ("investment" in metrics),
+        ],
+    )
+
+
+def figures_table(result: Result) -> Table:
+    header, rows = ["Figure", "Value", "95% interval", "Unit", "Estimate"], []
+    estimated, differences = result.estimate.metrics if result.estimate else {}, result.differences
+    for name, metric in result.metrics.items():
+        beside = figure(name, estimated[name])[0] if name in differences else ""
+        rows.append([label(name), *figure(name, metric), beside])
+    kept = [at for at in range(len(header)) if any(row[at] for row in rows)]
+    return Table(
+        "All figures",
+        [header[at] for at in kept],
+        "".join("lrrlr"[at] for at in kept),
+        [[row[at] for at in kept] for row in rows],
+    )
+
+
+def _is_doubt(warning: str) -> bool:
+    """The simulation has its own word on an overload."""
+    return not warning.startswith(("The system is overloaded", "The rate is above"))
+
+
+def _sample(result: Result, report: Report) -> pl.DataFrame | None:
+    if result._origin is None:
+        return None
+    trace = sample_of(result._origin.model, result.metrics["retrievals.finished"].value, report)
+    return trace if (trace["action"] != "request").any() else None
+
+
+def _stretch(result: Result, trace: pl.DataFrame) -> tuple[float, str]:
+    """Where the replay starts, and what it shows."""
+    asked = trace.filter(pl.col("action") == "request")["start"].sort()
+    if result.scenario.demand.kind != "orders":
+        return max(0.0, asked[-1] - SECONDS), "The end of a short run from an idle start."
+    counts = asked.search_sorted(asked + SECONDS) - pl.int_range(len(asked), eager=True)
+    return asked[counts.arg_max() or 0], "A busy stretch at the order file's peak."
+
+
+def _load_curve(result: Result, capacity: float, report: Report) -> Chart | None:
+    points = []
+    if result._origin is not None:
+        points = list(simulated_points(result, result._origin.offer, capacity, report))
+        if result.scenario.demand.kind == "rate" and "retrieval_time" in result.metrics:
+            points.append((demanded_rate(result), result.metrics["retrieval_time"]))
+    curve = estimated_curve(result, capacity, report)
+    return result_charts.load_curve(curve, points, demanded_rate(result))
+
+
+def _method(result: Result) -> Iterator[str]:
+    run, demand = result.scenario.run, result.scenario.demand
+    if result.method == "estimate":
+        yield "The figures are from a queueing model of the steady state. Simulate before you buy."
+    elif result.orders:
+        yield (
+            f"The {result.orders['lines']:,} lines of {PurePath(demand.orders or '').name} were"
+            f" replayed {run.replications:,} times, with a growth factor of {demand.growth:g}."
+            " Another day's orders will give other figures."
+        )
+    else:
+        length = f"{run.hours:,g} hours" if run.hours else f"{run.cycles:,} retrievals"
+        yield f"The figures are means of {run.replications:,} runs of {length}, after a warm-up."
+    if result.method == "simulation":
+        yield INTERVALS
+    yield f"The capacity is the demand at which a device is {demand.max_utilization:.0%} busy."

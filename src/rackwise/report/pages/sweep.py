@@ -1,0 +1,171 @@
+"""The report on a sweep."""
+
+import math
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+import polars as pl
+
+from rackwise.report.charts import Chart, axis, intervals, line, plain
+from rackwise.report.page import INTERVALS, Page, assumptions_of, source_of
+from rackwise.report.words import figure, label, spoken, unit_label
+from rackwise.results.sweep import HEADLINE, Point, Sweep
+from rackwise.scenario.settings import as_toml, settings_of
+from rackwise.support.tables import Table
+from rackwise.systems.registry import find_system
+
+_MOST_CURVES, _MOST_POINTS, _MOST_ROWS, _MOST_LISTED = 8, 300, 200, 100
+Values = Mapping[str, Mapping[str, Any]]  # for each varied key, its values by their text
+
+
+def page(sweep: Sweep) -> Page:
+    frame, values = sweep.to_frame().with_row_index("at"), _values(sweep)
+    names = [name for name in HEADLINE if name in frame.columns]
+    is_simulated = sweep.method == "simulation"
+    command = f"rackwise sweep site.toml {_options(sweep, values)}"
+    command += " --method estimate" * (not is_simulated) + " --published" * sweep.published
+    return Page(
+        title=f"{find_system(sweep.scenario.system).title}: sweep by {sweep.method}",
+        verdict="plain",
+        answer=_answer(sweep, frame),
+        source=source_of(command, sweep.scenario),
+        warnings=sweep.warnings,
+        charts=_charts(sweep, values, names),
+        tables=[_table(sweep, list(values), names)],
+        assumptions=[
+            *[f"{INTERVALS} All points meet the same random numbers."] * is_simulated,
+            *assumptions_of(sweep.scenario),
+        ],
+    )
+
+
+def _text(key: str, value: Any) -> str:
+    if key == "demand.orders":
+        return PurePath(str(value)).name
+    return value if isinstance(value, str) else as_toml(value)
+
+
+def _named(settings: Mapping[str, Any]) -> str:
+    return ", ".join(f"{k} = {_text(k, v)}" for k, v in settings.items()) or "the scenario as it is"
+
+
+def _values(sweep: Sweep) -> Values:
+    values: dict[str, dict[str, Any]] = {}
+    for settings in sweep.points.varied:
+        for key, value in settings.items():
+            values.setdefault(key, {})[_text(key, value)] = value
+    return values
+
+
+def _options(sweep: Sweep, values: Values) -> str:
+    counts = list(map(len, values.values()))
+    if math.prod(counts) != len(sweep.points) or sum(counts) > _MOST_LISTED:
+        return "--table POINTS"
+    words = [("--vary", f"{key}={','.join(texts)}") for key, texts in values.items()]
+    baseline = sweep.points.varied[sweep.baseline] if sweep.baseline else {}
+    words += [("--baseline", f"{key}={_text(key, value)}") for key, value in baseline.items()]
+    return shlex.join(word for pair in words for word in pair)
+
+
+def _answer(sweep: Sweep, frame: pl.DataFrame) -> list[str]:
+    """At the highest rate that any point meets, the time decides; without one, the throughput."""
+    working = frame.filter(pl.col("error").is_null())
+    coping = working.filter(~pl.col("overloaded"))
+    by_time = sweep.scenario.demand.kind != "max" and "retrieval_time" in frame.columns
+    name = "retrieval_time" if by_time and coping.height else "throughput"
+    pool, among = coping if name == "retrieval_time" else working, ""
+    for key in ("demand.rate", "demand.growth"):
+        if key in pool.columns and pool[key].dtype.is_numeric() and pool[key].n_unique() > 1:
+            pool, among = pool.filter(pl.col(key) == pl.col(key).max()), " at the highest demand"
+    ranked = pool.sort(name, descending=name == "throughput", nulls_last=True, maintain_order=True)
+    at = ranked["at"][0]
+    best, varied = sweep.points[at], sweep.points.varied
+    value, _, unit = figure(name, best.metrics[name])
+    word = "shortest mean retrieval time" if name == "retrieval_time" else "highest throughput"
+    answer = [f"The {word}{among}, {value} {unit}, is at {_named(varied[at])}."]
+    if at != sweep.baseline and (difference := best.differences.get(name)):
+        size, spread, _ = figure(name, replace(difference, value=abs(difference.value)))
+        is_chance = abs(difference.value) <= (difference.half_width or 0)
+        answer.append(
+            f"That is {' '.join(filter(None, (size, spread, unit)))}"
+            f" {'less' if difference.value < 0 else 'more'} than at the baseline, with"
+            f" {_named(varied[sweep.baseline])}{', which chance could explain' * is_chance}."
+        )
+    answer.append(f"What limits it there: the {spoken(best.bottleneck)}.")
+    if working.height < frame.height or coping.height < working.height:
+        answer.append(
+            f"Of {frame.height:,} points, {working.height - coping.height:,} are overloaded and"
+            f" {frame.height - working.height:,} failed."
+        )
+    return answer
+
+
+def _charts(sweep: Sweep, values: Values, names: Sequence[str]) -> dict[str, Chart]:
+    """The key with the most numbers runs along x, and the others make the curves."""
+
+    def is_numeric(key: str) -> bool:
+        return all(isinstance(value, int | float) for value in values[key].values())
+
+    if not values:
+        return {}
+    key = max(values, key=lambda key: (len(values[key]) > 1, is_numeric(key), len(values[key])))
+    curves: dict[str, list[int]] = {}
+    for at, settings in enumerate(sweep.points.varied):
+        if key in settings:
+            others = {k: v for k, v in settings.items() if k != key and len(values[k]) > 1}
+            curves.setdefault(_named(others), []).append(at)
+    shown: dict[str, list[Point]] = {}
+    for title, rows in list(curves.items())[:_MOST_CURVES]:
+        points = [sweep.points[at] for at in rows[:: -(-len(rows) // _MOST_POINTS)]]
+        shown[title] = sorted(points, key=lambda p: p.settings[key]) if is_numeric(key) else points
+    found = settings_of(type(sweep.scenario)).get(key)
+    unit = f" ({unit_label(found.unit)})" if found and found.unit and is_numeric(key) else ""
+    x = axis(plain(key) + unit, type="linear" if is_numeric(key) else "category")
+    note = f"The first {len(shown)} of {len(curves):,} curves. " * (len(shown) < len(curves))
+    charts = {}
+    for name in names:
+        series = []
+        for at, (title, points) in enumerate(shown.items()):
+            places = [
+                p.settings[key] if is_numeric(key) else plain(_text(key, p.settings[key]))
+                for p in points
+            ]
+            metrics = [point.metrics.get(name) for point in points]
+            mode = (
+                "markers"
+                if not is_numeric(key)
+                else "lines+markers"
+                if len(points) < 40
+                else "lines"
+            )
+            curve = line(at, title, places, [m.value if m else None for m in metrics], mode)
+            if sweep.method == "simulation":
+                curve["error_y"] = intervals([m.half_width if m else None for m in metrics])
+            series.append(curve)
+        y = axis(f"{label(name)} ({unit_label(sweep.points.units[name])})", rangemode="tozero")
+        gaps = "A missing point is overloaded or failed." * any(None in s["y"] for s in series)
+        charts[name] = Chart(label(name), series, x, y, note + gaps)
+    return charts
+
+
+def _table(sweep: Sweep, keys: Sequence[str], names: Sequence[str]) -> Table:
+    rows = []
+    for at, point in enumerate(sweep.points[:_MOST_ROWS]):
+        row = [_text(key, point.settings[key]) if key in point.settings else "" for key in keys]
+        for name in names:
+            cell = " ".join(figure(name, point.metrics[name])[:2]) if name in point.metrics else ""
+            if at != sweep.baseline and (difference := point.differences.get(name)):
+                size, spread, _ = figure(name, replace(difference, value=abs(difference.value)))
+                cell += f"\n({'-' if difference.value < 0 else '+'}{size} {spread}".rstrip() + ")"
+            row.append(cell)
+        limit = spoken(point.bottleneck) + ", overloaded" * point.overloaded
+        rows.append(
+            [*row, "failed" if point.error else limit + " (baseline)" * (at == sweep.baseline)]
+        )
+    header = [f"{label(name)} ({unit_label(sweep.points.units[name])})" for name in names]
+    title = "The points" if len(rows) == len(sweep.points) else f"The first {len(rows)} points"
+    title += ", with their differences from the baseline in brackets"
+    return Table(title, [*keys, *header, "Limit"], "l" * len(keys) + "r" * len(names) + "l", rows)

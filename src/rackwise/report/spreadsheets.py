@@ -1,0 +1,142 @@
+"""Answers as workbooks and CSV files. Numbers stay numbers, and text stays text."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from rackwise.orders.profile import Profile
+from rackwise.results.design import Design
+from rackwise.results.result import Result, metrics_frame
+from rackwise.results.schedule import Schedule
+from rackwise.results.sweep import Sweep
+from rackwise.scenario.base import Scenario
+from rackwise.scenario.settings import as_toml, flatten, settings_of
+from rackwise.support.tables import Answer
+
+_MOST_ROWS = 1_048_575  # below the heading of a sheet
+_DERIVED = (".half_width", ".difference", ".difference_half_width")
+_SECONDS = dict.fromkeys(("start", "end", "release", "due", "lateness"), "s")
+_METRES = {f"{axis}{end}": "m" for axis in "xyz" for end in "01"}
+
+
+class Sheet(NamedTuple):
+    name: str
+    rows: pl.DataFrame | Sequence[Sequence[Any]]  # the first of a list is the heading
+    units: Mapping[str, str] = {}
+
+
+def write_csv(answer: Answer, path: Path) -> None:
+    """A column's unit stands in a column of its own, so that the names stay those of the frame."""
+    frame, units = answer.to_frame(), _units(answer)
+    frame = frame.with_columns(
+        pl.lit(units[name]).alias(f"{name}.unit") for name in frame.columns if units.get(name)
+    )
+    # The apostrophe keeps a spreadsheet from running a SKU such as =1+1.
+    text = pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}")
+    frame.with_columns(text).write_csv(path)
+
+
+def write_workbook(answer: Answer, path: Path) -> None:
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        bold = book.add_format({"bold": True, "bottom": 1})
+        for name, rows, units in _sheets(answer):
+            is_frame = isinstance(rows, pl.DataFrame)
+            heading = rows.columns if isinstance(rows, pl.DataFrame) else rows[0]
+            heading = [_with_unit(column, units) for column in heading]
+            body = rows if is_frame else rows[1:]
+            for part, start in enumerate(range(0, max(1, len(body)), _MOST_ROWS)):
+                sheet = book.add_worksheet(f"{name} {part + 1}" if part else name)
+                _fill(sheet, heading, body[start : start + _MOST_ROWS], bold)
+
+
+def _with_unit(column: str, units: Mapping[str, str]) -> str:
+    base = next((column.removesuffix(end) for end in _DERIVED if column.endswith(end)), column)
+    return f"{column} ({units[base]})" if units.get(base) else column
+
+
+def _fill(sheet: Any, heading: Sequence[str], rows: Any, bold: Any) -> None:
+    widths = [len(text) for text in heading]
+    for column, text in enumerate(heading):
+        sheet.write_string(0, column, text, bold)
+    for row, cells in enumerate(rows.iter_rows() if isinstance(rows, pl.DataFrame) else rows, 1):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, bool):
+                sheet.write_boolean(row, column, cell)
+            elif isinstance(cell, int | float):
+                if math.isfinite(cell):
+                    sheet.write_number(row, column, cell)
+            elif cell is not None:
+                text = cell if isinstance(cell, str) else as_toml(cell)
+                sheet.write_string(row, column, _literal(text))
+                widths[column] = max(widths[column], len(text))
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, min(max(width, 10) + 2, 100))
+    sheet.freeze_panes(1, 0)
+
+
+def _literal(text: str) -> str:
+    """XlsxWriter would put a text of this form into the file as markup."""
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
+
+
+def _units(answer: Answer) -> dict[str, str]:
+    """Of the columns of its frame."""
+    if isinstance(answer, Sweep):
+        return _key_units(answer.scenario) | dict(answer.points.units)
+    units: dict[str, str] = {}
+    for candidate in answer.candidates if isinstance(answer, Design) else ():
+        units |= _key_units(candidate.scenario)
+        units |= {name: metric.unit for name, metric in candidate.metrics.items()}
+    return units
+
+
+def _key_units(scenario: Scenario) -> dict[str, str]:
+    return {key: found.unit for key, found in settings_of(type(scenario)).items()}
+
+
+def _sheets(answer: Answer) -> Iterator[Sheet]:
+    match answer:
+        case Result():
+            yield Sheet("Figures", answer.to_frame())
+            if answer.estimate:
+                yield Sheet("Estimate", answer.estimate.to_frame())
+            yield from _listed(Hours=answer.hourly)
+        case Schedule():
+            yield Sheet("Figures", metrics_frame(answer.metrics))
+            yield from _listed(Tasks=answer.tasks)
+            yield Sheet("Steps", answer.to_frame(), _SECONDS | _METRES)
+        case Sweep():
+            yield Sheet("Points", answer.to_frame(), _units(answer))
+        case Design():
+            yield Sheet("Candidates", answer.to_frame(), _units(answer))
+            data = answer.to_dict()
+            yield from _listed(Options=data["options"], Firmness=data["firmness"])
+            yield Sheet(
+                "Brief", [("key", "value"), *flatten({**answer.brief, "options": None}).items()]
+            )
+        case Profile():
+            names = ("lines", "orders", "skus", "skipped", "first", "last")
+            yield Sheet("File", [("figure", "value"), *((n, getattr(answer, n)) for n in names)])
+            yield Sheet("SKUs", answer.to_frame())
+            yield from _listed(
+                Sizes=answer.order_sizes, ABC=answer.abc_curve, Peaks=answer.peak_hours
+            )
+        case _:
+            yield Sheet("Comparisons", answer.to_frame())
+    if isinstance(answer, Result | Schedule | Sweep):
+        units, values = _key_units(answer.scenario), flatten(answer.scenario.to_dict())
+        rows = [(key, value, units.get(key) or None) for key, value in values.items()]
+        yield Sheet("Scenario", [("key", "value", "unit"), *rows])
+    if answer.warnings:
+        yield Sheet("Warnings", [("warning",), *((text,) for text in answer.warnings)])
+
+
+def _listed(**tables: Sequence[Mapping[str, Any]]) -> Iterator[Sheet]:
+    for name, rows in tables.items():
+        if rows:
+            yield Sheet(name, [list(rows[0]), *(list(row.values()) for row in rows)], _SECONDS)

@@ -1,0 +1,44 @@
+"""The retrieval time against the load: an estimated curve, and short simulations beside it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from rackwise.results.result import Metric, Result
+from rackwise.studies.alternatives import steady
+from rackwise.studies.control import Offer
+from rackwise.studies.processes import Report
+from rackwise.studies.simulate import simulate_on
+from rackwise.studies.workers import Workers
+from rackwise.support.errors import InputError
+from rackwise.systems.registry import find_system
+
+_ESTIMATED = (0.05, 0.15, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.94, 0.97, 1.0, 1.03)
+_SIMULATED = (0.3, 0.6, 0.8, 0.95)
+_MOST_RETRIEVALS, _REPLICATIONS = 10_000, 4
+
+
+def estimated_curve(
+    result: Result, capacity: float, report: Report
+) -> Iterator[tuple[float, float]]:
+    system = find_system(result.scenario.system)
+    for share in _ESTIMATED:
+        report(share)
+        found = system.estimate(steady(result, share * capacity), bool(result.published))
+        if not found.overloaded:
+            yield share * capacity, found.figures["retrieval_time"][0]
+
+
+def simulated_points(
+    result: Result, offer: Offer, capacity: float, report: Report
+) -> Iterator[tuple[float, Metric]]:
+    """None is much longer than one of the result's own runs. An overloaded one is left out."""
+    retrievals = min(max(result.metrics["retrievals.finished"].value / 2, 500), _MOST_RETRIEVALS)
+    with Workers(1) as workers:
+        for share in _SIMULATED:
+            hours = max(retrievals / (share * capacity), 2.0)
+            run = {"hours": hours, "warmup_hours": hours / 4, "replications": _REPLICATIONS}
+            scenario = steady(result, share * capacity).replace({"run": run | {"precision": None}})
+            with suppress(InputError):  # a rule may need the order file
+                found = simulate_on(scenario, workers, offer, None, lambda *_: report(0.0))
+                if "retrieval_time" in found.metrics:
+                    yield share * capacity, found.metrics["retrieval_time"]

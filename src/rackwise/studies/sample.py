@@ -1,0 +1,63 @@
+"""A short stretch of a simulation's trace, for pictures. Its cost does not grow with the run."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from rackwise.engine.trace import Trace
+from rackwise.studies.processes import Report
+from rackwise.studies.replay import Replay
+from rackwise.studies.replication import Replication
+from rackwise.studies.tracing import trace_schema
+from rackwise.systems.registry import find_system
+
+_RETRIEVALS, _LEAST_RETRIEVALS, _FOR_EACH_AISLE, _MOST_ROWS = 6000, 200, 30, 600_000
+
+
+class _EnoughError(Exception):
+    """Ends the run."""
+
+
+def sample_of(model: Replication, retrievals: float, report: Report) -> pl.DataFrame:
+    """The steps from an idle start, or those up to an order file's peak; without stock and stays.
+
+    It is no longer than the `retrievals` of one measured run, since these may be costly.
+    """
+    scenario = model.scenario
+    stores = find_system(scenario.system).equipment(scenario).stores
+    count = max(
+        _LEAST_RETRIEVALS, min(round(retrievals), max(_RETRIEVALS, _FOR_EACH_AISLE * stores))
+    )
+    if model.replay:
+        lines = max(1, round(count / scenario.demand.growth))
+        model = replace(model, replay=_up_to_the_peak(model.replay, lines))
+    else:
+        model = replace(
+            model, scenario=scenario.replace({"run": {"cycles": count, "warmup_cycles": 0}})
+        )
+    batches = [pl.DataFrame(schema=trace_schema())]
+
+    def keep(rows: Sequence[Sequence[Any]]) -> None:
+        steps = [row for row in rows if row[1] not in ("stock", "occupy")]
+        if steps:
+            batches.append(pl.DataFrame(steps, trace_schema(), orient="row"))
+        if sum(map(len, batches)) > _MOST_ROWS:
+            raise _EnoughError
+
+    with suppress(_EnoughError):
+        trace = Trace(keep)
+        model.run(trace, report)
+        trace.flush()
+    return pl.concat(batches)
+
+
+def _up_to_the_peak(replay: Replay, lines: int) -> Replay:
+    """Or from the start, if the peak comes that early."""
+    hours = np.frombuffer(replay.times) // 3600
+    busy, counts = np.unique(hours, return_counts=True)
+    end = max(lines, int(np.searchsorted(hours, busy[counts.argmax()], side="right")))
+    return replay.lines(end - lines, end)

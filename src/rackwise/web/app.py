@@ -1,0 +1,199 @@
+"""The routes."""
+
+import re
+import tempfile
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal
+
+from fastapi import APIRouter, FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse, JSONResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+
+from rackwise.scenario.reading import read_text
+from rackwise.support.errors import InputError, StallError
+from rackwise.support.version import VERSION
+from rackwise.systems.registry import SYSTEMS, example_brief_text, find_system
+from rackwise.web import messages, work
+from rackwise.web.guard import Guard
+from rackwise.web.inputs import form_of, key_at_fault
+from rackwise.web.jobs import Jobs
+from rackwise.web.messages import BriefInput, JobState, Problem, ScenarioInput, Text
+from rackwise.web.pool import Pool
+from rackwise.web.uploads import Uploads, safe_name
+
+_HERE = Path(__file__).parent
+_BYTES = {"requestBody": {"required": True, "content": {"application/octet-stream": {}}}}
+_PROBLEM = {"model": messages.Problems}
+# A report runs its own scripts, but apart from the app.
+_REPORT_POLICY = "sandbox allow-scripts allow-modals; frame-ancestors 'self'"
+
+api = APIRouter(prefix="/api", responses={422: _PROBLEM, "4XX": _PROBLEM})
+
+
+class _State:
+    def __init__(self, root: Path) -> None:
+        self.root, self.pool = root, Pool()
+        self.uploads, self.jobs = Uploads(root), Jobs(root, self.explain)
+
+    def hidden(self, text: str) -> str:
+        """Without the server's folders."""
+        return re.sub(rf"{re.escape(str(self.root))}[/\\][\w-]+[/\\]", "", text)
+
+    def explain(self, error: Exception) -> list[Problem]:
+        text = str(error)
+        if not isinstance(error, InputError | StallError | ChildProcessError):
+            text = f"rackwise failed with {error!r}. Please report it with the scenario."
+        lines = self.hidden(text).splitlines()
+        return [Problem(key=key_at_fault(line), message=line) for line in lines]
+
+    def close(self) -> None:
+        self.pool.close()
+        self.jobs.close()
+
+
+def _state(request: Request) -> _State:
+    state: _State = request.app.state.own
+    return state
+
+
+def create_app(host: str = "127.0.0.1", is_local: bool = True) -> FastAPI:
+    # The usual pages on the API load their scripts from elsewhere.
+    app = FastAPI(title="rackwise", version=VERSION, docs_url=None, redoc_url=None, lifespan=_life)
+    app.add_middleware(Guard, host=host, is_local=is_local)
+    for kind in (InputError, ChildProcessError, HTTPException, RequestValidationError, Exception):
+        app.add_exception_handler(kind, _refuse)
+    app.include_router(api)
+    app.mount("/report", StaticFiles(directory=_HERE.parent / "report" / "static"))
+    app.mount("/", StaticFiles(directory=_HERE / "static", html=True))
+    return app
+
+
+@asynccontextmanager
+async def _life(app: FastAPI) -> AsyncIterator[None]:
+    with (
+        tempfile.TemporaryDirectory(prefix="rackwise-") as root,
+        closing(_State(Path(root))) as own,
+    ):
+        app.state.own = own
+        threading.Thread(target=own.pool.warm_up, daemon=True).start()
+        yield
+
+
+def _refuse(request: Request, error: Exception) -> JSONResponse:
+    status = 422 if isinstance(error, InputError | RequestValidationError) else 500
+    problems = _state(request).explain(error)
+    if isinstance(error, HTTPException):
+        status, problems = error.status_code, [Problem(key=None, message=error.detail)]
+    elif isinstance(error, RequestValidationError):
+        texts = [f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors()]
+        problems = [Problem(key=None, message=text) for text in texts]
+    return JSONResponse(messages.Problems(errors=problems).model_dump(), status)
+
+
+def _call(request: Request, function: Any, given: ScenarioInput) -> Any:
+    state = _state(request)
+    return state.pool.call(function, given.values, state.uploads.find(given.upload))
+
+
+@api.get("/systems")
+def list_systems() -> dict[str, str]:
+    """The title of each system, by its name."""
+    return {name: find_system(name).title for name in SYSTEMS}
+
+
+@api.get("/systems/{name}")
+def get_form(name: str) -> messages.Form:
+    """The system's keys, and its example."""
+    return form_of(name)
+
+
+@api.get("/brief")
+def get_example_brief() -> Text:
+    return Text(text=example_brief_text())
+
+
+@api.post("/estimate")
+def estimate(request: Request, given: ScenarioInput) -> messages.Estimate:
+    found: messages.Estimate = _call(request, work.estimated, given)
+    return found
+
+
+@api.post("/texts", openapi_extra=_BYTES)
+async def decode_text(request: Request, name: str = "file") -> Text:
+    """The text of a scenario, a brief or a map, in whatever encoding it was saved."""
+    with tempfile.TemporaryDirectory(dir=_state(request).root) as folder:
+        path = Path(folder, safe_name(name))
+        path.write_bytes(await request.body())
+        return Text(text=await run_in_threadpool(read_text, path))
+
+
+@api.post("/scenarios/read")
+def read_scenario(request: Request, given: Text, name: str = "The file") -> messages.Opened:
+    """From TOML to the values of a form."""
+    return _state(request).pool.call(work.read_scenario, given.text, safe_name(name))
+
+
+@api.post("/scenarios/write")
+def write_scenario(request: Request, given: ScenarioInput) -> Text:
+    return Text(text=_call(request, work.written, given))
+
+
+@api.post("/uploads", status_code=201, openapi_extra=_BYTES)
+async def upload_orders(request: Request, name: str = "orders") -> messages.Upload:
+    """Takes an order file of up to 200 MB as the body."""
+    return await _state(request).uploads.add(name, request.stream())
+
+
+@api.post("/columns")
+def read_columns(request: Request, given: ScenarioInput) -> messages.Columns:
+    """How an upload is read with the `demand` keys among the values."""
+    if given.upload is None:
+        raise InputError("upload is missing. Give the id of an order file.")
+    found: messages.Columns = _call(request, work.columns_of, given)
+    return found.model_copy(update={"error": found.error and _state(request).hidden(found.error)})
+
+
+@api.post("/jobs/simulate", status_code=202)
+def start_simulation(request: Request, given: ScenarioInput) -> JobState:
+    state = _state(request)
+    _call(request, work.check_simulation, given)
+    orders = state.uploads.find(given.upload)
+    return state.jobs.start(partial(work.simulated, given.values, orders)).status
+
+
+@api.post("/jobs/design", status_code=202)
+def start_design(request: Request, given: BriefInput) -> JobState:
+    state = _state(request)
+    orders = state.uploads.find(given.upload)
+    state.pool.call(work.check_brief, given, orders)
+    return state.jobs.start(partial(work.designed, given, orders)).status
+
+
+@api.get("/jobs/{name}")
+def get_job(request: Request, name: str) -> JobState:
+    return _state(request).jobs.find(name).status
+
+
+@api.delete("/jobs/{name}")
+def cancel_job(request: Request, name: str) -> JobState:
+    job = _state(request).jobs.find(name)
+    job.cancel()
+    return job.status
+
+
+@api.get("/jobs/{name}/report.{ending}", response_class=FileResponse)
+def get_report(
+    request: Request, name: str, ending: Literal["html", "xlsx", "csv", "json"]
+) -> FileResponse:
+    job = _state(request).jobs.find(name)
+    if job.status.state != "done":
+        raise HTTPException(409, f"The job is {job.status.state}, and has no report.")
+    headers = {"content-security-policy": _REPORT_POLICY}
+    return FileResponse(job.folder / f"report.{ending}", headers=headers)

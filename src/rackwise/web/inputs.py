@@ -1,0 +1,130 @@
+"""From a request to a scenario or a brief. No request can name a file of this machine."""
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from rackwise.report.words import unit_label
+from rackwise.scenario.base import Scenario
+from rackwise.scenario.brief import Brief, parse_brief
+from rackwise.scenario.reading import is_path, parse_toml, read_value
+from rackwise.scenario.settings import as_toml, flatten, settings_of
+from rackwise.scenario.writing import by_section
+from rackwise.support.errors import InputError
+from rackwise.systems.registry import find_system, parse_scenario
+from rackwise.web.messages import BriefInput, Form, FormField, Opened
+
+_NAMING_FILES = {
+    "orders": "Drop the order file in.",
+    "layout": "Paste the map's lines in.",
+    "scenario": "Open the brief together with its scenario files.",
+}
+
+
+def form_of(name: str) -> Form:
+    system = find_system(name)
+    rules = {f"control.{d.key}": [rule.name for rule in d.rules] for d in system.decisions}
+    sections = {
+        section: [
+            FormField.model_validate(
+                vars(found)
+                | {
+                    "label": found.key.rpartition(".")[2].replace("_", " ").capitalize(),
+                    "unit": unit_label(found.unit),
+                    "choices": rules.get(found.key, found.choices),
+                }
+            )
+            for found in settings
+            if found.key != "demand.orders"
+        ]
+        for section, settings in by_section(system.scenario_type).items()
+        if section
+    }
+    return Form(system=name, title=system.title, sections=sections, values=_typed(system.example()))
+
+
+def _typed(scenario: Scenario) -> dict[str, str]:
+    given = flatten(scenario.model_dump(exclude_unset=True, exclude_none=True, exclude={"format"}))
+    return {key: v if isinstance(v, str) else as_toml(v) for key, v in given.items()}
+
+
+def scenario_from(values: Mapping[str, Any], orders: Path | None) -> Scenario:
+    kind: type[Scenario] = find_system(values.get("system")).scenario_type
+    known = settings_of(kind)
+    changes = {}
+    for key, value in values.items():
+        is_text = key in known and known[key].allowed == "text"
+        if not isinstance(value, str) or value.strip():
+            changes[key] = read_value(value) if isinstance(value, str) and not is_text else value
+    _refuse_paths(changes)
+    return parse_scenario(
+        {"format": 1}, changes | ({"demand.orders": orders} if orders else {}), ""
+    )
+
+
+def opened(text: str, name: str) -> Opened:
+    """The files that a scenario names are left for the user to add."""
+    data, notes = parse_toml(text, name), []
+    if "system" not in data and "needs" in data:
+        raise InputError(f"{name} is a brief. Open it on the page for briefs.")
+    for section, key in (("demand", "orders"), ("rack", "layout")):
+        if isinstance(table := data.get(section), dict) and is_path(table.get(key)):
+            file = PureWindowsPath(table.pop(key)).name
+            notes.append(f"{name} names the file {file}. {_NAMING_FILES[key]}")
+            if key == "layout":
+                table.setdefault("columns", 20)
+    _refuse_paths(data)
+    return Opened(values=_typed(parse_scenario(data, {}, name)), notes=notes)
+
+
+def brief_from(request: BriefInput, orders: Path | None) -> Brief:
+    data, texts = parse_toml(request.text, "The brief"), request.files
+    options = data.get("options")
+    for option in options if isinstance(options, list) else ():
+        if not isinstance(option, dict):
+            continue
+        if (name := _file_name(option.get("scenario"))) in texts:
+            option.setdefault("name", name)
+            option["scenario"] = parse_toml(texts[name], name)
+        if isinstance(scenario := option.get("scenario"), dict):
+            if isinstance(rack := scenario.get("rack"), dict):
+                name = _file_name(rack.get("layout"))
+                rack |= {"layout": texts[name] + "\n"} if name in texts else {}
+            if isinstance(scenario.get("demand"), dict):
+                scenario["demand"].pop("orders", None)  # the needs take its place
+    if orders and isinstance(data.get("needs"), dict):
+        data["needs"].pop("orders", None)
+    reading = {key: value for key, value in request.demand.items() if value != ""}
+    _refuse_paths([data, reading])
+    return parse_brief(data, reading | {"needs.orders": orders} if orders else {}, "")
+
+
+def _file_name(value: object) -> str:
+    return PureWindowsPath(value).name if isinstance(value, str) and is_path(value) else ""
+
+
+def _refuse_paths(data: object) -> None:
+    for key, value in _leaves(data, ""):
+        name = key.rpartition(".")[2]
+        if name in _NAMING_FILES and value is not None and (name != "layout" or is_path(value)):
+            raise InputError(
+                f"{key} names a file, and the app opens none by its name. {_NAMING_FILES[name]}"
+            )
+
+
+def _leaves(data: object, key: str) -> Iterator[tuple[str, object]]:
+    if isinstance(data, Mapping):
+        for name, value in data.items():
+            yield from _leaves(value, f"{key}.{name}" if key else str(name))
+    elif isinstance(data, list | tuple):
+        for value in data:
+            yield from _leaves(value, key)
+    else:
+        yield key, data
+
+
+def key_at_fault(message: str) -> str | None:
+    """A message names its setting first."""
+    found = re.search(r"(?<![\w.])[a-z_]+(\.[a-z_]+)+(?<!\.toml)\b", message)
+    return found[0] if found else None

@@ -1,0 +1,156 @@
+"""What the app has its worker processes do. Each function takes a `report` last."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from rackwise.report.answers import ENDINGS, save
+from rackwise.report.page import Card, cards_of, source_of
+from rackwise.report.scene import still
+from rackwise.report.verdict import HEADLINE, verdict_of
+from rackwise.scenario.base import Scenario
+from rackwise.studies.design.options import read_options
+from rackwise.studies.design.racks import Racks
+from rackwise.studies.design.search import design
+from rackwise.studies.estimate import estimate
+from rackwise.studies.replay import keep_reading_once, read_order_file
+from rackwise.studies.resolve import resolve
+from rackwise.studies.simulate import simulate
+from rackwise.support.errors import InputError
+from rackwise.support.files import write_text
+from rackwise.support.tables import Answer
+from rackwise.systems.registry import find_system
+from rackwise.web.inputs import brief_from, opened, scenario_from
+from rackwise.web.messages import BriefInput, Columns, Estimate, Figure, Opened, Summary
+
+Report = Callable[[Any], object]
+_MOST_RETRIEVALS, _MOST_REPLICATIONS, _MOST_RACKS = 200_000_000, 1000, 10_000
+_ELSEWHERE = "Make it smaller, or run it from the command line."
+
+
+def warm_up(report: Report) -> None:
+    keep_reading_once()
+    estimate(find_system("shuttle").example().replace({"rack.tier_height": "500 mm"}))
+
+
+def estimated(values: dict[str, Any], orders: Path | None, report: Report) -> Estimate:
+    result = estimate(scenario_from(values, orders))
+    verdict, answer = verdict_of(result)
+    return Estimate(
+        verdict=verdict,
+        answer=answer,
+        warnings=list(result.warnings),
+        figures=_figures(cards_of(result.metrics, HEADLINE)),
+        result=result.to_dict(),
+        drawing=still(find_system(result.scenario.system).drawing(result.scenario)),
+    )
+
+
+def _figures(cards: Sequence[Card]) -> list[Figure]:
+    return [Figure(**card._asdict()) for card in cards]
+
+
+def read_scenario(text: str, name: str, report: Report) -> Opened:
+    return opened(text, name)
+
+
+def written(values: dict[str, Any], orders: Path | None, report: Report) -> str:
+    return source_of("", scenario_from(values, orders)).text
+
+
+def columns_of(values: dict[str, Any], orders: Path, report: Report) -> Columns:
+    """The headings are given even if the file cannot be read, so that they can be chosen."""
+    from rackwise.orders.headings import read_headings
+    from rackwise.orders.profile import profile_of
+    from rackwise.report.pages.profile import summary
+
+    shared = {key: value for key, value in values.items() if key.startswith("demand.")}
+    shared.pop("demand.order_lines", None)
+    bare = {"system": "shuttle", "rack.tiers": 1, "rack.columns": 1}
+    demand = scenario_from(shared | bare, orders).demand
+    try:
+        lines = read_order_file(demand)
+    except InputError as error:
+        names = read_headings(orders, demand.sheet, demand.encoding)
+        return Columns(names=names, roles={}, summary=[], warnings=[], error=str(error))
+    return Columns(
+        names=list(lines.headings),
+        roles=dict(lines.columns),
+        summary=summary(profile_of(lines)),
+        warnings=list(lines.notes),
+        error=None,
+    )
+
+
+def check_simulation(values: dict[str, Any], orders: Path | None, report: Report) -> None:
+    scenario = scenario_from(values, orders)
+    if scenario.demand.kind == "max":
+        _check_size(scenario, estimate(scenario).metrics["throughput"].value)
+    else:
+        _check_size(scenario, scenario.demand.grown_rate)
+
+
+def _check_size(scenario: Scenario, rate: float) -> None:
+    scenario = resolve(scenario, find_system(scenario.system))[0]
+    run, demand = scenario.run, scenario.demand
+    runs = max(run.replications, run.max_replications if run.precision else 0)
+    hours, cycles = (
+        (run.hours or 0) + (run.warmup_hours or 0),
+        (run.cycles or 0) + (run.warmup_cycles or 0),
+    )
+    each = (
+        read_order_file(demand).frame.height * demand.growth
+        if demand.orders
+        else rate * hours + cycles
+    )
+    key = "run.max_replications" if run.precision else "run.replications"
+    if runs > _MOST_REPLICATIONS:
+        raise InputError(f"{key} = {runs:,} is above the app's limit of 1,000. {_ELSEWHERE}")
+    if runs * each > _MOST_RETRIEVALS:
+        raise InputError(
+            f"With {key} = {runs:,}, the job has about {runs * each:,.0f} retrievals. The app's"
+            f" limit is 200 million. {_ELSEWHERE}"
+        )
+
+
+def check_brief(request: BriefInput, orders: Path | None, report: Report) -> None:
+    options, needs, _ = read_options(brief_from(request, orders))
+    if (racks := sum(Racks(o, needs).count for o in options if not o.excluded)) > _MOST_RACKS:
+        raise InputError(f"The brief has {racks:,} racks. The app's limit is 10,000. {_ELSEWHERE}")
+    for option in options:
+        _check_size(option.base.replace({"demand.rate": needs.design_rate}), needs.design_rate)
+
+
+def simulated(values: dict[str, Any], orders: Path | None, folder: Path, report: Report) -> Summary:
+    scenario = scenario_from(values, orders)
+    return _published(simulate(scenario, **_politely(report)), folder, report)
+
+
+def designed(request: BriefInput, orders: Path | None, folder: Path, report: Report) -> Summary:
+    brief = brief_from(request, orders)
+    return _published(design(brief, **_politely(report)), folder, report)
+
+
+def _politely(report: Report) -> dict[str, Any]:
+    """A job yields to the estimates, and leaves them a core."""
+    if hasattr(os, "nice"):
+        os.nice(10)
+    jobs = max(1, min(8, (os.cpu_count() or 1) - 1))
+    return {"jobs": jobs, "progress": lambda stage, share: report((stage, share))}
+
+
+def _published(answer: Answer, folder: Path, report: Report) -> Summary:
+    from rackwise.report.document import to_html
+    from rackwise.report.pages.choosing import page_of
+
+    page = page_of(answer, lambda share: report(("Writing the report", 1.0)))
+    write_text(folder / "report.html", to_html(page))
+    for ending in ENDINGS[1:]:
+        save(answer, folder / f"report{ending}")
+    return Summary(
+        verdict=page.verdict,
+        answer=list(page.answer),
+        warnings=list(page.warnings),
+        figures=_figures(page.cards),
+    )
