@@ -12,7 +12,7 @@ READING = ("--column", "sku=Ware", "--column", "time=Wann", "--date-order", "day
 
 
 def test_help_imports_nothing_heavy():
-    script = "import sys, rackwise.cli.commands; print(*sys.modules)"
+    script = "import sys, rackwise.cli.app; print(*sys.modules)"
     done = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )

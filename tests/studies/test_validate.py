@@ -5,7 +5,7 @@ from li_aisles import li_aisle
 from typer.testing import CliRunner
 
 import rackwise
-from rackwise.cli.commands import app
+from rackwise.cli.app import app
 from rackwise.systems.shuttle import validation
 
 

@@ -12,7 +12,7 @@ def main() -> None:
     # Being told to terminate cleans up like Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        from rackwise.cli.commands import app
+        from rackwise.cli.app import app
         from rackwise.cli.output import complain
 
         try:

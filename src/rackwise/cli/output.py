@@ -36,7 +36,7 @@ def show(answer: Answer, as_json: bool, out: Path | None) -> None:
     """The answer is printed first, so that a failure to save it does not lose it."""
     try:
         if as_json:
-            sys.stdout.writelines(answer.json_parts())
+            sys.stdout.writelines(answer._json_parts())
         say("" if as_json else answer.to_text(warnings=False))
     finally:
         for warning in answer.warnings:

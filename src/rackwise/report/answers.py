@@ -27,7 +27,7 @@ def save(answer: Answer, target: PathLike) -> None:
     with whole_file(Path(target)) as path:
         if ending == ".json":
             with path.open("w", encoding="utf-8", newline="") as file:
-                file.writelines(chain(answer.json_parts(), "\n"))
+                file.writelines(chain(answer._json_parts(), "\n"))
         elif ending == ".html":
             from rackwise.report.document import to_html
             from rackwise.report.pages.choosing import page_of

@@ -98,7 +98,7 @@ class Flip:
     winner: str | None
     rate: float | None
 
-    def as_row(self) -> list[str]:
+    def _as_row(self) -> list[str]:
         change = f"{self.change:+.0%}" + (f", {self.rate:,.0f} an hour" if self.rate else "")
         return [
             self.what,
@@ -180,7 +180,7 @@ class Design(Answer):
         if any(candidate.verified for candidate in self.candidates):
             tables.append(self._verification())
         if self.firmness:
-            rows = [flip.as_row() for flip in self.firmness]
+            rows = [flip._as_row() for flip in self.firmness]
             tables.append(Table("What would change the winner, by estimate", [], "lll", rows))
         if self.rejected:
             # Of each rack, the last fleet that was tried. The fleet is its last setting.

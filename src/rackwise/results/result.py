@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from rackwise.results.schedule import Schedule
 
 _HOURS_SHOWN = 36
+_COSTS = ("investment", "annual_cost")
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ class Result(Answer):
         return {
             name: estimated[name].value / metric.value - 1
             for name, metric in self.metrics.items()
-            if name in estimated and metric.samples and metric.value
+            if name in estimated and name not in _COSTS and metric.value
         }
 
     def to_dict(self) -> dict[str, Any]:

@@ -185,7 +185,7 @@ class Sweep(Answer):
     def to_dict(self) -> dict[str, Any]:
         return self._head() | {"points": [point.to_dict() for point in self.points]}
 
-    def json_parts(self) -> Iterator[str]:
+    def _json_parts(self) -> Iterator[str]:
         """One line for each point, so that they need not all be in memory as text."""
         yield json.dumps(self._head(), indent=2).removesuffix("\n}") + ',\n  "points": ['
         for at, point in enumerate(self.points):

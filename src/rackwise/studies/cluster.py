@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from rackwise.support.errors import InputError
 
-_PATIENCE = 10  # seconds
+_PATIENCE = 30  # seconds
 
 
 @contextmanager

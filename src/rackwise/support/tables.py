@@ -67,7 +67,7 @@ class Answer(ABC):
     def _tables(self) -> list[Table]: ...
 
     def to_json(self) -> str:
-        return "".join(self.json_parts())
+        return "".join(self._json_parts())
 
     # These two reach up to the reports, so that a user finds them on every answer.
     def figures(self) -> "dict[str, Figure]":
@@ -82,7 +82,7 @@ class Answer(ABC):
 
         save(self, path)
 
-    def json_parts(self) -> Iterator[str]:
+    def _json_parts(self) -> Iterator[str]:
         yield json.dumps(self.to_dict(), indent=2, allow_nan=False)
 
     def to_text(self, *, warnings: bool = True) -> str:

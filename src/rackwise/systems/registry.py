@@ -38,7 +38,16 @@ def find_system(name: object, source: str = "") -> System[Any]:
 
 
 def load(path: PathLike, overrides: Mapping[str, object] | None = None) -> Any:
-    """Reads a `Scenario` or a `Brief`. `overrides` change dotted keys, as `--set` does."""
+    """Reads a `Scenario` or a `Brief`. `overrides` change dotted keys, as `--set` does.
+
+    A .json file gives the `Result` that was saved in it.
+    """
+    if Path(path).suffix.lower() == ".json":
+        from rackwise.results.reading import read_result
+
+        if overrides:
+            raise InputError(f"{path} is a result, which cannot be changed. Give its scenario.")
+        return read_result(Path(path), lambda data: parse_scenario(data, {}, str(path)))
     data = read_toml(Path(path))
     if "system" not in data and data.keys() & {"needs", "options"}:
         return parse_brief(data, overrides or {}, str(path))
@@ -55,7 +64,9 @@ def parse_scenario(
 
 def load_scenario(path: PathLike, overrides: Mapping[str, object]) -> Scenario:
     if not isinstance(scenario := load(path, overrides), Scenario):
-        raise InputError(f"{path} is a brief, where a scenario is needed. A brief goes to design.")
+        kind = type(scenario).__name__.lower()
+        advice = "A brief goes to design." if kind == "brief" else "Give a .toml file."
+        raise InputError(f"{path} is a {kind}, where a scenario is needed. {advice}")
     return scenario
 
 

@@ -1,0 +1,75 @@
+"""Planning a task list."""
+
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import rackwise
+from rackwise.cli.options import (
+    Column,
+    DateOrder,
+    Encoding,
+    Json,
+    Out,
+    Plugin,
+    Set,
+    Sheet,
+    columns_from,
+    overrides_from,
+)
+from rackwise.cli.output import check_out, show
+from rackwise.support.files import check_distinct
+
+
+def schedule(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario.")],
+    tasks: Annotated[Path, typer.Argument(metavar="TASKS", help="CSV, TSV, xlsx or Parquet.")],
+    stock: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="For a crane: the SKU in each slot.")
+    ] = None,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="rules, exact or ant-colony.")
+    ] = "rules",
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="For the search of a method other than rules.")
+    ] = 30.0,
+    any_slot: Annotated[
+        bool,
+        typer.Option("--any-slot", help="A tote may take any storage slot listed for its tier."),
+    ] = False,
+    settings: Set = None,
+    column: Column = None,
+    date_order: DateOrder = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    plugin: Plugin = None,
+    trace: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the plan as a trace.")
+    ] = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """Plan a list of storages and retrievals: who does what, and when."""
+    from rackwise.systems.registry import load_scenario
+
+    scenario = load_scenario(file, overrides_from(settings))
+    check_distinct(trace, file)
+    check_out(out, file, tasks, stock, trace)
+    reading: dict[str, Any] = {"date_order": date_order, "sheet": sheet, "encoding": encoding}
+    with redirect_stdout(sys.stderr):
+        plan = rackwise.schedule(
+            scenario,
+            tasks,
+            stock=stock,
+            method=method,
+            time_limit=time_limit,
+            any_slot=any_slot,
+            plugins=plugin or (),
+            columns=columns_from(column),
+            trace=trace,
+            **reading,
+        )
+    show(plan, as_json, out)

@@ -1,0 +1,83 @@
+"""Lists what programs may rely on. Run it to write public.txt anew after an addition."""
+
+import dataclasses
+import inspect
+import re
+from importlib import import_module
+from pathlib import Path
+
+import typer
+
+import rackwise
+from rackwise.cli.app import app
+from rackwise.results import design, sweep
+from rackwise.scenario.settings import settings_of
+from rackwise.systems.registry import SYSTEMS, find_system
+from rackwise.web.app import create_app
+
+PINNED = Path(__file__).with_name("public.txt")
+PARTS = (design.Candidate, design.Miss, design.Standing, design.Flip, sweep.Point)
+SHORT = {"run": {"cycles": 60, "warmup_cycles": 0, "replications": 1}}
+
+
+def signature(function):
+    return re.sub(
+        r" at 0x\w+",
+        "",
+        ", ".join(
+            str(parameter.replace(annotation=parameter.empty))
+            for parameter in inspect.signature(function).parameters.values()
+        ),
+    )
+
+
+def members(kind):
+    if not dataclasses.is_dataclass(kind):  # a scenario's other names are pydantic's
+        return [name for name in ("replace", "to_dict", "to_toml") if hasattr(kind, name)]
+    names = {*dir(kind), *(field.name for field in dataclasses.fields(kind))}
+    return [name for name in names if not name.startswith("_")]
+
+
+def python():
+    for module in ("rackwise", "rackwise.shuttle", "rackwise.crane", "rackwise.roaming"):
+        for name in import_module(module).__all__:
+            value = getattr(import_module(module), name)
+            yield f"python {module}.{name}" + (
+                f"({signature(value)})" if inspect.isfunction(value) else ""
+            )
+    kinds = [kind for name in rackwise.__all__ if inspect.isclass(kind := getattr(rackwise, name))]
+    for kind in (*kinds, *PARTS):
+        yield from (f"python {kind.__name__}.{name}" for name in members(kind))
+
+
+def commands():
+    for name, command in typer.main.get_command(app).commands.items():
+        yield from (f"command {name} {parameter.opts[0]}" for parameter in command.params)
+
+
+def systems():
+    yield from (f"key brief {key}" for key in settings_of(rackwise.Brief))
+    for name in SYSTEMS:
+        system = find_system(name)
+        yield from (f"key {name} {key}" for key in settings_of(system.scenario_type))
+        for decision in system.decisions:
+            yield from (f"rule {name} {decision.key} {rule.name}" for rule in decision.rules)
+        result = rackwise.simulate(system.example().replace(SHORT))
+        yield from (f"field {field}" for field in result.to_dict())
+        yield from (f"metric {name} {key}" for key in (*result.metrics, *result.estimate.metrics))
+
+
+def routes():
+    described = create_app().openapi()
+    for path, methods in described["paths"].items():
+        yield from (f"route {method} {path}" for method in methods)
+    for name, schema in described["components"]["schemas"].items():
+        yield from (f"message {name}.{field}" for field in schema.get("properties", ()))
+
+
+def public_names():
+    return sorted({*python(), *commands(), *systems(), *routes()})
+
+
+if __name__ == "__main__":
+    PINNED.write_text("\n".join(public_names()) + "\n", encoding="utf-8")
