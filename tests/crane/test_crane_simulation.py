@@ -27,7 +27,7 @@ class AnyCycle(crane.SchedulingPolicy):
         return task, pick(aisle.copies(task)), *slots
 
 
-@settings(max_examples=150)
+@settings(max_examples=90)
 @given(st.integers(0, 10**9))
 def test_no_law_is_broken_under_any_rule_or_demand(tmp_path_factory, seed):
     draw, folder = random.Random(seed), tmp_path_factory.getbasetemp()

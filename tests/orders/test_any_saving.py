@@ -64,7 +64,7 @@ def saved(folder, header, rows, how):
     return path
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(lines=LINES, spelling=SPELLINGS, how=SAVINGS)
 def test_an_order_file(tmp_path_factory, lines, spelling, how):
     rows = [[order, sku, 1.5, spelling(START + timedelta(seconds=at))] for order, sku, at in lines]

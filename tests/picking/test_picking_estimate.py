@@ -6,7 +6,6 @@ from picking import THESIS, random_floor
 from scipy.optimize import linprog
 
 import rackwise
-from rackwise.studies.validate import validate
 from rackwise.systems.picking.estimate.switching import switching_model
 from rackwise.systems.picking.validation import network_scenario, printed_figures
 
@@ -24,12 +23,6 @@ MIX = {1: 0.4, 2: 0.3, 4: 0.1, 12: 0.2}
 
 def estimated(scenario, name="throughput", **options):
     return rackwise.estimate(scenario, **options).metrics[name].value
-
-
-def test_the_tables_and_the_gain_are_met():
-    validation = validate("picking")
-    assert validation.passed
-    assert len(validation.comparisons["picking"]) == 121
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from rackwise.scenario.settings import settings_of
 from rackwise.systems.registry import SYSTEMS, find_system
 from rackwise.web.app import create_app
 
+ROOT = Path(__file__).parents[2]
 PINNED = Path(__file__).with_name("public.txt")
 PARTS = (design.Candidate, design.Miss, design.Standing, design.Flip, sweep.Point)
 SHORT = {"run": {"cycles": 60, "warmup_cycles": 0, "replications": 1}}
@@ -50,6 +51,20 @@ def python():
         yield from (f"python {kind.__name__}.{name}" for name in members(kind))
 
 
+def guided():
+    """What the guides tell a policy to read. The classes' other attributes are private."""
+    guides = {"shuttle": ["policies"], "crane": ["crane"], "roaming": ["roaming", "routing"]}
+    for system, pages in guides.items():
+        text = "".join((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in pages)
+        words = set(re.findall(r"[a-z]\w+", " ".join(re.findall(r"`+([^`]+)`+", text))))
+        module = import_module(f"rackwise.{system}")
+        for kind in filter(inspect.isclass, (getattr(module, name) for name in module.__all__)):
+            source = (ROOT / "src" / f"{kind.__module__.replace('.', '/')}.py").read_text("utf-8")
+            body = re.search(rf"^class {kind.__name__}\b.*\n(( .*)?\n)*", source, re.MULTILINE)[0]
+            for name in words & set(re.findall(r"(?:def |self\.|\n    (?=\w+:))(\w+)", body)):
+                yield f"python rackwise.{system}.{kind.__name__}.{name}"
+
+
 def commands():
     for name, command in typer.main.get_command(app).commands.items():
         yield from (f"command {name} {parameter.opts[0]}" for parameter in command.params)
@@ -76,7 +91,7 @@ def routes():
 
 
 def public_names():
-    return sorted({*python(), *commands(), *systems(), *routes()})
+    return sorted({*python(), *guided(), *commands(), *systems(), *routes()})
 
 
 if __name__ == "__main__":

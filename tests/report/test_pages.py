@@ -11,6 +11,7 @@ from rackwise.systems.registry import SYSTEMS
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 SHORT = {"demand.rate": "max", "run": {"cycles": 400, "warmup_cycles": 50, "replications": 2}}
+SMALL = {"rack.tiers": 12, "run.hours": 5, "run.replications": 2}
 NASTY = ["</script><script>window.ran = 1</script>", "<img src=x onerror='window.ran = 1'>"]
 NASTY += ['<a href="https://example.org">x</a>', "=1+1", "$x$ &amp; <b>", "<!--"]
 PIXELS = "document.querySelector('.stage canvas').toDataURL()"
@@ -125,7 +126,7 @@ def test_what_a_report_gives_to_reproduce_it_does(study, aisle, tmp_path, comman
     answer = {
         "simulate": lambda: rackwise.simulate(aisle(run={"warmup_hours": None})),
         "sweep": lambda: rackwise.sweep(aisle(), {"rack.tiers": [4, 5], "run.seed": [1, 2]}),
-        "design": lambda: rackwise.design(rackwise.load(EXAMPLES / "shuttle-brief.toml")),
+        "design": lambda: rackwise.design(rackwise.load(EXAMPLES / "shuttle-brief.toml", SMALL)),
     }[study]()
     line = shlex.split(text_of(answer, tmp_path, 'id="command"'))
     write(text_of(answer, tmp_path, 'id="source"'), line[2])

@@ -8,7 +8,6 @@ import pytest
 import rackwise
 from rackwise.engine.streams import named_stream
 from rackwise.roaming import SchedulingPolicy
-from rackwise.studies.validate import validate
 from rackwise.support.errors import StallError
 from rackwise.systems.roaming import control
 from rackwise.systems.roaming.core.outlook import Outlook
@@ -20,12 +19,6 @@ PARTS = ("travel_time", "conflict_wait", "sequence_wait", "lift_wait", "lift_tim
 def figures(scenario, **options):
     result = rackwise.simulate(scenario, jobs=1, **options)
     return {name: metric.value for name, metric in result.metrics.items()}
-
-
-def test_the_papers_figures_are_met():
-    validation = validate("roaming-loop")
-    assert validation.passed
-    assert len(validation.comparisons["roaming-loop"]) == 22
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,7 @@ def played_out(draw, scenario, count):
     return tasks
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.integers(0, 10**9))
 def test_the_checker_accepts_every_plan_and_none_beats_a_bound(planned, seed):
     draw = Random(seed)

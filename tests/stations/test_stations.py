@@ -10,7 +10,6 @@ from station_estimate import KINDS, random_design
 from stations import CASES
 
 import rackwise
-from rackwise.studies.validate import validate
 
 RUN = {"hours": 20, "warmup_hours": 0.5, "replications": 1}
 SMALL = {"rack": {"tiers": 8, "columns": 4}, "stations": {"pickers": 4, "pick_time": 3.6}}
@@ -29,13 +28,6 @@ def simulated(scenario, **options):
 
 def estimated(scenario, **options):
     return rackwise.estimate(scenario, **options).metrics["throughput"].value
-
-
-@pytest.mark.parametrize(("system", "cells"), [("climber", 185), ("avs", 50)])
-def test_the_tables_are_met(system, cells):
-    validation = validate(system)
-    assert validation.passed
-    assert len(validation.comparisons[system]) == cells
 
 
 @pytest.mark.parametrize(("title", "scenario"), CASES.items(), ids=list(CASES))

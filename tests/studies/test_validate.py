@@ -1,4 +1,5 @@
 import json
+from collections import Counter
 
 import pytest
 from li_aisles import li_aisle
@@ -17,6 +18,8 @@ def test_the_papers_tables_are_reproduced(command):
     tables = [cell["table"] for cell in found["comparisons"]]
     assert [tables.count(f"Table 4.{n}") for n in (6, 8, 9)] == [60 + 1, 3, 21 * 7 + 1]
     assert [tables.count(f"Table {n}") for n in (3, 4, 6)] == [54 + 1] * 3
+    cells = Counter(cell["system"] for cell in found["comparisons"])
+    assert [cells[s] for s in ("roaming-loop", "climber", "avs", "picking")] == [22, 185, 50, 121]
 
 
 def test_a_figure_out_of_tolerance_fails_the_command(monkeypatch):

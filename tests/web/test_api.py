@@ -115,7 +115,7 @@ def test_a_job_gives_the_result_of_the_library(api, write):
 
 def test_a_brief_takes_its_scenarios_from_the_request(api):
     text = (EXAMPLES / "shuttle-brief.toml").read_text()
-    files = {"shuttle.toml": (EXAMPLES / "shuttle.toml").read_text()}
+    files = {"shuttle.toml": (EXAMPLES / "shuttle.toml").read_text().replace("s = 100", "s = 5")}
     job = api.post("jobs/design", json={"text": text, "files": files}).json()
     summary = follow(api, job, lambda job: job["state"] == "done")["summary"]
     assert f"{tomllib.loads(text)['needs']['slots']:,} slots" in summary["answer"][0]

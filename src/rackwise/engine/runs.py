@@ -25,14 +25,25 @@ def in_ticks(seconds: float) -> float:
 class Runs:
     """Straight moves from rest to rest along one axis, by their number of cells."""
 
-    def __init__(self, pitch: float, speed: float, acceleration: float, longest: i64) -> None:
+    def __init__(self, pitch: float, speed: float, acceleration: float, longest: int) -> None:
         self.pitch: Final = pitch
         self._ramp_time: Final = in_ticks(speed / acceleration)
         start = Motion(speed, acceleration, math.inf)
-        ways = [pitch * cells for cells in range(int(longest) + 1)]
-        self.rise: Final = vec[float]([in_ticks(start.time(way)) for way in ways])
+        ramp = math.ceil(min(float(longest), speed * speed / (2.0 * acceleration * pitch)))
+        self.ramp: Final[i64] = ramp  # the cells that it takes to reach full speed, or to stop
+        # Each cell at full speed takes the same ticks, so all long runs agree until they brake.
+        rise = [in_ticks(start.time(pitch * cells)) for cells in range(ramp + 1)]
+        rise += [rise[ramp] + in_ticks(pitch / speed) * n for n in range(1, longest - ramp + 1)]
+        self.rise: Final = vec[float](rise)
         # Two halves, so that a run and its reverse agree to the tick.
-        self.time: Final = vec[float]([2.0 * in_ticks(start.time(way / 2.0)) for way in ways])
+        self.time: Final = vec[float](
+            [
+                rise[ramp] + rise[cells - ramp]
+                if cells > 2 * ramp
+                else 2.0 * in_ticks(start.time(pitch * cells / 2.0))
+                for cells in range(longest + 1)
+            ]
+        )
 
     def passing(self, cell: i64, cells: i64) -> float:
         """The seconds into a run at which the shuttle is wholly on that cell. It starts on 0."""

@@ -11,6 +11,10 @@ from rackwise.engine.tasks import Task
 COLUMNS: Final = (
     "device", "action", "start", "end", "place", "task", "x0", "y0", "z0", "x1", "y1", "z1",
 )  # fmt: skip
+COLUMN_TYPES: Final[dict[str, type]] = {
+    name: str if name in ("device", "action", "place") else int if name == "task" else float
+    for name in COLUMNS
+}
 _BATCH: Final = 4096
 
 Point = tuple[float, float, float]

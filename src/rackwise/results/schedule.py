@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from rackwise.engine.trace import COLUMNS
+from rackwise.engine.trace import COLUMN_TYPES
 from rackwise.results.result import Metric, shared_fields
 from rackwise.scenario.base import Scenario
 from rackwise.support.tables import Answer, Table, number
@@ -55,8 +55,7 @@ class Schedule(Answer):
     def to_frame(self) -> "pl.DataFrame":
         import polars as pl
 
-        kinds = {"device": str, "action": str, "place": str, "task": int, "name": str}
-        return pl.DataFrame(self.steps, {key: kinds.get(key, float) for key in (*COLUMNS, "name")})
+        return pl.DataFrame(self.steps, COLUMN_TYPES | {"name": str})
 
     def _tables(self) -> list[Table]:
         figures = [[name, number(m.value), m.unit] for name, m in self.metrics.items()]

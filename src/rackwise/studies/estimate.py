@@ -68,6 +68,8 @@ def estimate_resolved(scenario: Scenario, published: bool, caveats: Iterable[str
             f" would be {demand.max_utilization:.0%} busy. Cycle times rise steeply from there, and"
             " are less certain."
         )
+    if demand.has_due_times:
+        warnings.append("The estimate cannot model due times and gives no lateness.")
     return Result(
         method="estimate",
         compiled=is_compiled(),

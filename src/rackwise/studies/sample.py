@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from rackwise.engine.trace import Trace
+from rackwise.engine.trace import COLUMN_TYPES, Trace
 from rackwise.studies.processes import Report
 from rackwise.studies.replay import Replay
 from rackwise.studies.replication import Replication
-from rackwise.studies.tracing import trace_schema
 from rackwise.systems.registry import find_system
 
 _RETRIEVALS, _LEAST_RETRIEVALS, _FOR_EACH_AISLE, _MOST_ROWS = 6000, 200, 30, 600_000
@@ -39,12 +38,12 @@ def sample_of(model: Replication, retrievals: float, report: Report) -> pl.DataF
         model = replace(
             model, scenario=scenario.replace({"run": {"cycles": count, "warmup_cycles": 0}})
         )
-    batches = [pl.DataFrame(schema=trace_schema())]
+    batches = [pl.DataFrame(schema=COLUMN_TYPES)]
 
     def keep(rows: Sequence[Sequence[Any]]) -> None:
         steps = [row for row in rows if row[1] not in ("stock", "occupy")]
         if steps:
-            batches.append(pl.DataFrame(steps, trace_schema(), orient="row"))
+            batches.append(pl.DataFrame(steps, COLUMN_TYPES, orient="row"))
         if sum(map(len, batches)) > _MOST_ROWS:
             raise _EnoughError
 

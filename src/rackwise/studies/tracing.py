@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from rackwise.engine.trace import COLUMNS, Trace
+from rackwise.engine.trace import COLUMN_TYPES, COLUMNS, Trace
 from rackwise.support.errors import InputError
 from rackwise.support.files import scratch_file, whole_file
 
@@ -45,12 +45,7 @@ def csv_rows(path: Path) -> Iterator[Callable[[Iterable[Iterable[object]]], None
         yield writer.writerows
 
 
-def trace_schema() -> dict[str, type]:
-    kinds = {"device": str, "action": str, "place": str, "task": int}
-    return {name: kinds.get(name, float) for name in COLUMNS}
-
-
 def _to_parquet(rows: Path, target: Path) -> None:
     import polars as pl
 
-    pl.scan_csv(rows, schema=pl.Schema(trace_schema()), glob=False).sink_parquet(target)
+    pl.scan_csv(rows, schema=pl.Schema(COLUMN_TYPES), glob=False).sink_parquet(target)

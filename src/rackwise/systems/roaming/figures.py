@@ -3,6 +3,7 @@
 from rackwise.scenario.sections import Demand
 from rackwise.systems.protocol import Estimate
 from rackwise.systems.roaming.network import Network
+from rackwise.systems.saturation import SATURATED
 
 
 def figures_of(network: Network, demand: Demand, lift_time: float) -> dict[str, tuple[float, str]]:
@@ -11,7 +12,7 @@ def figures_of(network: Network, demand: Demand, lift_time: float) -> dict[str, 
     rate, travel, cycle = most, network.travel, network.shuttles / most
     conflicts, busy, seconds = network.conflicts(most, network.shuttles), 1.0, {}
     lifts = most / network.lift_bound
-    if 0 < offered < 0.9999 * most:
+    if 0 < offered < SATURATED * most:
         load = network.load(offered)
         rate, travel, cycle, conflicts = offered, load.travel, load.cycle, load.conflicts
         busy, lifts, seconds = load.shuttles, load.lifts, {"retrieval_time": cycle + load.outside}
@@ -44,8 +45,6 @@ def as_estimate(
             "The estimate ignores the sequence of the deliveries, and with it control.scheduling."
             " Keeping one costs throughput, the more so the more the cycles vary. Simulate."
         )
-    if demand.has_due_times:
-        warnings.append("The estimate cannot model due times and gives no lateness.")
     if published:
         warnings.append("No estimate was published for roaming shuttles. This one is our own.")
     return Estimate(figures, demand.kind == "rate" and "retrieval_time" not in figures, warnings)

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from rackwise.queueing.moments import Moments
 from rackwise.queueing.queues import chance_of_waiting, served_per_busy_period
 from rackwise.queueing.roots import crossing
-
-_SATURATED = 0.9999
+from rackwise.systems.saturation import SATURATED
 
 
 class Load(NamedTuple):
@@ -60,7 +59,7 @@ class Network:
 
     def conflicts(self, rate: float, under_way: int) -> float:
         """Those who are held up are in the way for longer, so it feeds on itself."""
-        others = min(_SATURATED, rate * self.crowding * (under_way - 1) / max(under_way, 1))
+        others = min(SATURATED, rate * self.crowding * (under_way - 1) / max(under_way, 1))
         return (self.travel + self.holdups) / (1 - others) - self.travel
 
     def load(self, rate: float) -> Load:
@@ -76,13 +75,13 @@ class Network:
 
     def capacity(self, limit: float) -> tuple[float, str]:
         """The rate at which the shuttles or the lifts are that busy, and which."""
-        most = _SATURATED * self.throughput(self.shuttles)
+        most = SATURATED * self.throughput(self.shuttles)
 
         def excess(share: float) -> float:
             return max(self.load(share * most)[:2]) - limit
 
         rate = most * (
-            1.0 if limit >= _SATURATED else crossing(excess, 0.8 * limit, 1e-9, 1.0, 1e-5)
+            1.0 if limit >= SATURATED else crossing(excess, 0.8 * limit, 1e-9, 1.0, 1e-5)
         )
         load = self.load(rate)
         return rate, "lifts" if load.lifts > load.shuttles else "shuttles"
@@ -102,12 +101,12 @@ class Network:
     def _load_if(self, rate: float, parked: float, most: float) -> Load:
         """`singles` is the share of retrievals that go without a storage."""
         chances, mean = rate * self.pairing_wait / max(self.variability**2, 0.05), self.lift.mean
-        singles = max(0.0, min(parked ** (1 / 3) / (1 + chances), _SATURATED * most / rate - 1))
+        singles = max(0.0, min(parked ** (1 / 3) / (1 + chances), SATURATED * most / rate - 1))
         cycles, saved = rate * (1 + singles), self.travel - self.single_travel
-        lifts = min(_SATURATED, cycles * (mean + parked * self.parking) / self.lifts)
+        lifts = min(SATURATED, cycles * (mean + parked * self.parking) / self.lifts)
         closed = self._cycle_at(cycles) + parked * self.parking / 2
         shuttles = cycles * (closed - saved * 2 * singles / (1 + singles)) / self.shuttles
-        shuttles, cycle = min(_SATURATED, shuttles), closed - saved * singles
+        shuttles, cycle = min(SATURATED, shuttles), closed - saved * singles
         # The requests go round the lifts, which evens them out.
         spread = (self.variability**2 + 0.3 * (self.lifts - 1)) / self.lifts + self.lift.scv
         open_wait = spread * lifts * mean / 2 / (1 - rate / self.lift_bound)

@@ -7,16 +7,15 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import TypeVar
 
-from rackwise.queueing.roots import crossing
 from rackwise.queueing.semi_open import Response, respond
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.sections import Demand
 from rackwise.systems.protocol import Equipment, Estimate, System
+from rackwise.systems.saturation import SATURATED, fleet_capacity
 from rackwise.systems.stations.network import Network
 from rackwise.systems.stations.sections import MOST_VEHICLES, Rack, Stations
 
 S = TypeVar("S", bound=Scenario)
-_SATURATED = 0.9999
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ class StationSystem(System[S]):
         rate = solved.rates[int(in_use)]
         if demand.kind == "max":
             times["retrieval_time"] = (demand.backlog or fleet) / rate
-        elif offered < _SATURATED * rate:
+        elif offered < SATURATED * rate:
             rate, response = offered, solved.respond(offered, demand)
             in_use, times["retrieval_time"] = response.in_use, response.time
         figures = {
@@ -109,15 +108,14 @@ class StationSystem(System[S]):
     def capacity(self, scenario: S, published: bool) -> tuple[float, str]:
         solved, demand = self.solve(scenario, published), scenario.demand
         rack, _, fleet = self.parts(scenario)
-        most, limit = solved.rates[-1], min(demand.max_utilization, _SATURATED)
-
-        def excess(share: float) -> float:
-            return solved.respond(share * most, demand).in_use / fleet - limit
-
-        rates = {name: limit * bound for name, bound in solved.network.bounds.items()}
-        rates[self.vehicles] = most * crossing(excess, 0.9 * limit, 1e-9, _SATURATED, 1e-7)
-        device = min(rates, key=rates.__getitem__)
-        return 3600 * rates[device] * rack.aisles, device
+        rate, device = fleet_capacity(
+            self.vehicles,
+            lambda rate: solved.respond(rate, demand).in_use / fleet,
+            solved.rates[-1],
+            solved.network.bounds,
+            demand.max_utilization,
+        )
+        return 3600 * rate * rack.aisles, device
 
 
 def above_the_bound(network: Network, rate: float) -> Iterator[str]:
@@ -140,7 +138,5 @@ def _untested(network: Network, stations: Stations) -> Iterator[str]:
 
 
 def _unmodelled(demand: Demand, published: bool) -> Iterator[str]:
-    if demand.has_due_times:
-        yield "The estimate cannot model due times and gives no lateness."
     if published and demand.kind == "rate":
         yield "The thesis gives throughputs only. The times at a rate are our own, from those."

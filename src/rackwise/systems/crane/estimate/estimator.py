@@ -10,9 +10,9 @@ from rackwise.systems.crane.estimate import legs as travel
 from rackwise.systems.crane.estimate.queues import CraneQueues
 from rackwise.systems.crane.scenario import CraneScenario
 from rackwise.systems.protocol import Estimate
+from rackwise.systems.saturation import SATURATED
 from rackwise.systems.swing import add_waits_at_the_limits, swing
 
-_SATURATED = 0.9999
 _MOST_COPIES, _MOST_SLOWING = 10, 1.25
 _LEAST_PER_WINDOW = 200  # requests of an aisle
 _FITTED_VARIABILITY = (0.3, 1.5)
@@ -49,7 +49,7 @@ def capacity(scenario: CraneScenario, published: bool) -> float:
     def excess(share: float) -> float:
         return queues.load(share * queues.bound).utilization - limit
 
-    share = 1.0 if limit >= _SATURATED else crossing(excess, 0.8 * limit, 1e-9, _SATURATED, 1e-7)
+    share = 1.0 if limit >= SATURATED else crossing(excess, 0.8 * limit, 1e-9, SATURATED, 1e-7)
     return 3600 * share * queues.bound * scenario.rack.aisles
 
 
@@ -58,7 +58,7 @@ def estimate(scenario: CraneScenario, published: bool) -> Estimate:
     offered, most = demand.grown_rate / aisles, 3600 * queues.bound
     warnings = list(_unmodelled(scenario, queues, published))
     rate, legs, busy, paired, cycle_times = most, queues.legs[-1], 1.0, 1.0, {}
-    if 0 < offered < _SATURATED * most:
+    if 0 < offered < SATURATED * most:
         rate, load = offered, queues.load(offered / 3600)
         legs, busy, paired = load.legs, load.utilization, load.dual_cycle_ratio
         cycle_times, slots = dict(load.cycle_times), scenario.rack.slots // aisles
@@ -97,8 +97,6 @@ def _unmodelled(scenario: CraneScenario, queues: CraneQueues, published: bool) -
         yield "So short a demand.window_hours evens the requests out; these waits are too long."
     if control.zones != 1 and not demand.skus:
         yield "The estimate cannot model control.zones without demand.skus and takes one zone."
-    if demand.has_due_times:
-        yield "The estimate cannot model due times and gives no lateness."
     if demand.kind == "rate" and demand.variability > _FITTED_VARIABILITY[1]:
         yield "The estimate was fitted up to demand.variability = 1.5. Simulate."
     if published:

@@ -4,15 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate
 
-from rackwise.queueing.roots import crossing
 from rackwise.queueing.semi_open import Response, respond
 from rackwise.systems.picking.estimate.choosing import model_of
 from rackwise.systems.picking.estimate.models import Model
 from rackwise.systems.picking.estimate.switching import best_policy
 from rackwise.systems.picking.scenario import PickingScenario
 from rackwise.systems.protocol import Estimate
-
-_SATURATED = 0.9999
+from rackwise.systems.saturation import SATURATED, fleet_capacity
 
 
 @dataclass(frozen=True)
@@ -42,16 +40,15 @@ def solve(scenario: PickingScenario, published: bool) -> Solved:
 
 
 def capacity(scenario: PickingScenario, published: bool) -> tuple[float, str]:
-    solved, robots = solve(scenario, published), scenario.robots.count
-    most, limit = solved.rates[-1], min(scenario.demand.max_utilization, _SATURATED)
-
-    def excess(share: float) -> float:
-        return solved.respond(share * most, scenario.demand.variability).in_use / robots - limit
-
-    rates = {name: limit * bound for name, bound in solved.model.bounds.items()}
-    rates["robots"] = most * crossing(excess, 0.9 * limit, 1e-9, _SATURATED, 1e-7)
-    device = min(rates, key=rates.__getitem__)
-    return 3600 * rates[device] / solved.model.tours_per_order.mean, device
+    solved, demand = solve(scenario, published), scenario.demand
+    rate, device = fleet_capacity(
+        "robots",
+        lambda rate: solved.respond(rate, demand.variability).in_use / scenario.robots.count,
+        solved.rates[-1],
+        solved.model.bounds,
+        demand.max_utilization,
+    )
+    return 3600 * rate / solved.model.tours_per_order.mean, device
 
 
 def estimate(scenario: PickingScenario, published: bool) -> Estimate:
@@ -64,7 +61,7 @@ def estimate(scenario: PickingScenario, published: bool) -> Estimate:
         in_use = float(min(robots, round(backlog * tours)))
         rate = solved.rates[int(in_use)]
         times["retrieval_time"], places = backlog * tours / rate, model.robots_at(int(in_use))
-    elif offered < _SATURATED * rate:
+    elif offered < SATURATED * rate:
         rate, response = offered, solved.respond(offered, demand.variability)
         in_use, times["retrieval_time"] = response.in_use, response.time
     figures = {
@@ -111,8 +108,6 @@ def _unmodelled(scenario: PickingScenario, solved: Solved, published: bool) -> I
     spreads = (scenario.times.variability, scenario.depot_variability) if scenario.times else (1,)
     if not published and (spreads[0] < 0.5 or max(spreads) > 2):
         yield "With [times] this far from exponential, the estimate can be 15% off. Simulate."
-    if demand.has_due_times:
-        yield "The estimate cannot model due times and gives no lateness."
     if published and scenario.zoning == "by-size":
         yield 'The thesis has no network for "by-size". This estimate is our own.'
     elif published and (

@@ -45,6 +45,11 @@ class ServiceTimes:
     def retrieval(self) -> TaskTimes:
         return self.free_retrieval.mixed(self.blocked_retrieval, self.relocation_ratio)
 
+    def tour(self, totes: float) -> float:
+        """The mean time of a tote lift's round with so many."""
+        stops = (totes - 1.0) * self.hop.mean + 2.0 * totes * self.lift_handling
+        return 2.0 * self.hoist.mean + stops
+
     def to_station(self) -> Moments:
         return self.to_station_after_storage.mixed(self.to_station_after_retrieval, 0.5)
 

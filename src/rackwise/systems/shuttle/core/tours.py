@@ -20,8 +20,7 @@ def lift_load(
 ) -> tuple[float, float]:
     """The utilization, and a tote's mean time from its arrival until it is set down."""
     hoist, hop, handling = times.hoist, times.hop, times.lift_handling
-    per_tour, per_tote = 2.0 * hoist.mean - hop.mean, hop.mean + 2.0 * handling
-    fastest = per_tote + per_tour / capacity
+    fastest = times.tour(float(capacity)) / capacity
     saturation = rate * fastest
     if saturation >= 1.0:
         return saturation, math.inf
@@ -39,9 +38,9 @@ def lift_load(
     behind = math.pow(saturation, math.sqrt(2.0 * capacity + 2.0)) / (1.0 - saturation) * fastest
     totes, busy, wait = 1.0, saturation, 0.0
     for _round in range(_ROUNDS):
-        busy = rate * (per_tote + per_tour / totes)
-        wait = evenness * variability * (busy * (per_tour + per_tote * totes) + behind)
+        busy = rate * times.tour(totes) / totes
+        wait = evenness * variability * (busy * times.tour(totes) + behind)
         # The totes that join a tour are geometric in number, up to the places that are left.
         met = fitted.company * rate * (wait + evenness * (hoist.mean + handling))
         totes = (1.0 - math.pow(met / (1.0 + met), float(capacity))) * (1.0 + met)
-    return busy, wait + per_tour + per_tote
+    return busy, wait + times.tour(1.0)

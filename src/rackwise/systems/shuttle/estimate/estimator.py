@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from rackwise.queueing.roots import crossing
 from rackwise.systems.protocol import Estimate
+from rackwise.systems.saturation import SATURATED
 from rackwise.systems.shuttle.core.fitted import Coefficients
 from rackwise.systems.shuttle.core.layout import usable_slots
 from rackwise.systems.shuttle.core.polling import PollingModel
@@ -16,7 +17,6 @@ from rackwise.systems.swing import add_waits_at_the_limits
 
 # The shuttle lift is not among them: the longer its queue, the more tasks each transfer serves.
 LIMITING = ("shuttles", "retrieval_lift", "storage_lift")
-_SATURATED = 0.9999
 _MODELLED = {"storage": ("random",), "scheduling": ("fcfs",)}  # besides each key's default
 
 
@@ -59,15 +59,14 @@ class _Aisle:
 
     def excess(self, rate: float) -> float:
         """Zero at saturation. A lift with many places is always busy long before it is full."""
-        return max(rate / self.bound, self.load(rate).shuttles) - _SATURATED
+        return max(rate / self.bound, self.load(rate).shuttles) - SATURATED
 
 
 def _bound(operation: Operation, times: ServiceTimes) -> float:
     """The rate with nothing but dual cycles and full lifts. No model may exceed it."""
     cycle = times.storage.dual.mean + times.retrieval().dual.mean
     totes = operation.lift_capacity
-    tour = 2 * times.hoist.mean + (totes - 1) * times.hop.mean + 2 * totes * times.lift_handling
-    return 3600 / max(cycle / operation.shuttles, tour / totes)
+    return 3600 / max(cycle / operation.shuttles, times.tour(totes) / totes)
 
 
 def _busiest(load: Load) -> tuple[str, float]:
@@ -77,7 +76,7 @@ def _busiest(load: Load) -> tuple[str, float]:
 
 def capacity(scenario: ShuttleScenario, published: bool) -> tuple[float, str]:
     """The rate at which a device reaches `demand.max_utilization`, and that device."""
-    limit = min(scenario.demand.max_utilization, _SATURATED)
+    limit = min(scenario.demand.max_utilization, SATURATED)
     aisle = _Aisle(scenario, published, 0.0)
     if scenario.estimate.fill_deviation is None:
         aisle = _Aisle(scenario, published, aisle.rate_at(limit))
@@ -155,8 +154,6 @@ def _unmodelled(scenario: ShuttleScenario, published: bool) -> list[str]:
         )
     if demand.skus is not None and demand.kind != "orders":
         warnings.append("The estimate cannot model demand.skus and takes all totes as alike.")
-    if demand.has_due_times:
-        warnings.append("The estimate cannot model due times and gives no lateness.")
     if not published and operation_of(scenario).arrival_scv > 1.5**2:
         warnings.append("The estimate was fitted up to demand.variability = 1.5. Simulate.")
     if published and scenario.demand.kind == "max":

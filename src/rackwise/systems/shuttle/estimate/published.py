@@ -23,11 +23,10 @@ class PublishedModel:
         self.tasks = (times.storage, times.retrieval())
         self.ride = times.ferry + times.ferry + Moments(2 * times.boarding)
         self.transfer = times.to_station() + self.ride
-        hoist, handling = times.hoist, times.lift_handling
-        pair = hoist + times.hop + hoist + Moments(4 * handling)
+        hoist = times.hoist.variance
         # A tote's time in a tour of one, and its half of a tour of two.
-        self.alone = Moments(2 * hoist.mean + 2 * handling, 4 * hoist.variance)
-        half = Moments(pair.mean / 2, pair.variance / 4)
+        self.alone = Moments(times.tour(1), 4 * hoist)
+        half = Moments(times.tour(2) / 2, (2 * hoist + times.hop.variance) / 4)
         self.shared = self.alone if operation.lift_capacity == 1 else half
         self._dual = sum(task.dual.mean for task in self.tasks)
         self._single = sum(task.single.mean for task in self.tasks)
