@@ -18,6 +18,22 @@ from rackwise.web.app import create_app
 ROOT = Path(__file__).parents[2]
 PINNED = Path(__file__).with_name("public.txt")
 PARTS = (design.Candidate, design.Miss, design.Standing, design.Flip, sweep.Point)
+# What the guides tell a user to read. The other attributes of these classes are private.
+GUIDED = {
+    "shuttle.Task": "number is_retrieval sku due tier requested ready",
+    "shuttle.Tier": "index height room room_for inbound storages retrievals shuttle_column"
+    " last_was_storage open_slots slot_of column is_rear is_blocked is_requested would_bury"
+    " drive_time seconds_to",
+    "shuttle.Aisle": "now tiers outgoing pickups idle_tiers waiting_tiers transfer_time"
+    " retrieval_lift_height shuttle_lift_height",
+    "shuttle.SchedulingPolicy": "relocates_apart",
+    "crane.Aisle": "window storages storage storage_slot origin copies open_slots travel_time now",
+    "roaming.Outlook": "choices listed under_way makespan lift lift_time now",
+    "roaming.Job": "number task travel_time expected",
+    "roaming.Router": "add block forget remove route",
+    "roaming.Route": "departure arrival stays",
+    "roaming.Stay": "cell start end",
+}
 SHORT = {"run": {"cycles": 60, "warmup_cycles": 0, "replications": 1}}
 
 
@@ -52,17 +68,12 @@ def python():
 
 
 def guided():
-    """What the guides tell a policy to read. The classes' other attributes are private."""
-    guides = {"shuttle": ["policies"], "crane": ["crane"], "roaming": ["roaming", "routing"]}
-    for system, pages in guides.items():
-        text = "".join((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in pages)
-        words = set(re.findall(r"[a-z]\w+", " ".join(re.findall(r"`+([^`]+)`+", text))))
-        module = import_module(f"rackwise.{system}")
-        for kind in filter(inspect.isclass, (getattr(module, name) for name in module.__all__)):
-            source = (ROOT / "src" / f"{kind.__module__.replace('.', '/')}.py").read_text("utf-8")
-            body = re.search(rf"^class {kind.__name__}\b.*\n(( .*)?\n)*", source, re.MULTILINE)[0]
-            for name in words & set(re.findall(r"(?:def |self\.|\n    (?=\w+:))(\w+)", body)):
-                yield f"python rackwise.{system}.{kind.__name__}.{name}"
+    for name, attributes in GUIDED.items():
+        system, kind = name.split(".")
+        home = getattr(import_module(f"rackwise.{system}"), kind).__module__
+        source = (ROOT / "src" / f"{home.replace('.', '/')}.py").read_text("utf-8")
+        present = re.findall(r"(?:def |self\.|\n    (?=\w+:))(\w+)", source)
+        yield from (f"python rackwise.{name}.{a}" for a in attributes.split() if a in present)
 
 
 def commands():

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import rackwise
+from rackwise.report.verdict import verdict_of
 from rackwise.systems.registry import SYSTEMS
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -121,6 +122,45 @@ def test_the_advice_holds_when_it_is_followed(aisle, tmp_path):
     assert busy[0].value < 0.9 < busy[1].value
 
 
+def test_the_advice_takes_a_last_small_step_that_is_enough(tmp_path):
+    result = rackwise.estimate(rackwise.example("shuttle").replace({"demand.rate": 1190}))
+    result.save(tmp_path / "report.html")
+    assert "enough: shuttles per aisle from 8 to 12" in (tmp_path / "report.html").read_text(
+        "utf-8"
+    )
+
+
+def test_no_change_is_called_enough_for_an_order_file(aisle, tmp_path, write):
+    orders = write("sku,time\n" + "".join(f"{n},2024-03-01 08:00\n" for n in range(300)))
+    rackwise.simulate(aisle(shuttles={"per_aisle": 2}), orders=orders).save(tmp_path / "r.html")
+    answer = (tmp_path / "r.html").read_text("utf-8").split("</section>")[0]
+    assert ("is enough" in answer, "replay the file with any change" in answer) == (False, True)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"demand.due_time": 1}, "but 100% of them are late"),
+        ({"run.hours": 0.05}, "too short to tell"),
+    ],
+)
+def test_a_doubtful_result_gets_no_tick(aisle, changes, words):
+    verdict, answer = verdict_of(rackwise.simulate(aisle(**changes)))
+    assert (verdict, words in answer[0]) == ("plain", True)
+
+
+def test_a_sweep_over_the_demand_names_the_highest_that_is_met(aisle, tmp_path):
+    found = rackwise.sweep(aisle(), {"demand.rate": [100, 200, 5000]}, method="estimate")
+    assert "that is met is at demand.rate = 200." in text_of(found, tmp_path, 'class="headline"')
+
+
+def test_a_profiles_report_gives_its_options(tmp_path, write, command):
+    orders = write("sku,date\nA,01/02/2024\nB,01/02/2024\n", "my day.csv")
+    found = rackwise.profile(orders, date_order="month-first", shift_hours=16)
+    line = shlex.split(text_of(found, tmp_path, 'id="command"'))
+    assert json.loads(command(*line[1:], "--json").stdout) == found.to_dict()
+
+
 @pytest.mark.parametrize("study", ["simulate", "sweep", "design"])
 def test_what_a_report_gives_to_reproduce_it_does(study, aisle, tmp_path, command, write):
     answer = {
@@ -156,5 +196,5 @@ def test_the_replay_is_the_trace(tmp_path):
     for step, (start, _, _, _, u, v, _, _, loaded) in zip(steps, shown, strict=True):
         expected = step["start"], step["x1"], step["z1"] + 0.25
         assert (start, u, v) == pytest.approx(expected, abs=0.006)
-        assert loaded == is_loaded or step["action"] == "load"
+        assert loaded == is_loaded
         is_loaded = {"load": True, "unload": False}.get(step["action"], is_loaded)

@@ -54,6 +54,8 @@ def test_from_an_empty_page_to_a_report(page, write):
 
     page.get_by_label("Choose an order file").set_input_files(write(ORDERS, "Tag 1.csv"))
     expect(page.locator("#orders-status")).to_contain_text("no sku column")
+    expect(page.locator("#estimate-problems")).to_contain_text("the field \u201cSKU column")
+    expect(page.locator('[name="demand.rate"]')).to_be_disabled()
     page.get_by_label("SKU column").select_option("Ding")
     expect(page.locator("#orders-status")).to_contain_text("no time column")
     page.get_by_label("Time column").select_option("Wann")
@@ -66,6 +68,10 @@ def test_from_an_empty_page_to_a_report(page, write):
     report = downloaded(page, page.get_by_role("link", name="Download report")).read_text("utf-8")
     assert "orders = &#34;Tag 1.csv&#34;" in report
     assert "tiers = 10 " in report
+
+    tiers.fill("0")
+    page.get_by_role("button", name="Simulate").click()
+    expect(status).to_contain_text("Not run. The report below is for earlier inputs.")
 
 
 def test_pins_and_the_form_outlast_a_reload(page):

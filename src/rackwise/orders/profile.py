@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import polars as pl
 from rackwise.orders.dates import DateOrder
 from rackwise.orders.lines import OrderLines, read_orders
 from rackwise.orders.shift import Shift
+from rackwise.support.command_line import option_words
 from rackwise.support.files import PathLike
 from rackwise.support.tables import Answer, Table, hour_label
 from rackwise.support.version import FORMAT, VERSION
@@ -41,9 +42,10 @@ class Profile(Answer):
     peak_hours: Rows
     warnings: tuple[str, ...]
     _ranked: pl.DataFrame = field(kw_only=True)
+    _arguments: tuple[str, ...] = ()  # of the command, the file first
 
     def to_dict(self) -> dict[str, Any]:
-        figures = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "_ranked"}
+        figures = {f.name: getattr(self, f.name) for f in fields(self) if f.name[0] != "_"}
         return {"format": FORMAT, "rackwise": VERSION, **figures, "warnings": list(self.warnings)}
 
     def to_frame(self) -> pl.DataFrame:
@@ -103,7 +105,11 @@ def profile(
         encoding=encoding,
         shift=Shift(shift_start, shift_hours),
     )
-    return profile_of(orders)
+    reading: dict[str, object] = {"date_order": date_order, "sheet": sheet, "encoding": encoding}
+    if not orders.has_times:
+        reading |= {"shift_start": shift_start, "shift_hours": shift_hours}
+    arguments = (Path(path).name, *option_words(orders.columns, **reading))
+    return replace(profile_of(orders), _arguments=arguments)
 
 
 def profile_of(orders: OrderLines) -> Profile:

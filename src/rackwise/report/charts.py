@@ -107,7 +107,7 @@ def bars(
         "hoverinfo": "text",
         "marker": {"color": COLOURS[0]},
     }
-    x = axis(scale, range=[0, most or 1.25 * max(values) or 1])
+    x = axis(scale, range=[0, most or 1.4 * max(values) or 1])
     return Chart(title, [series], x, named_axis(names), note, 80 + 30 * len(rows))
 
 

@@ -9,6 +9,7 @@ from rackwise.report.charts import Chart
 from rackwise.report.words import figure, label
 from rackwise.results.result import Metric
 from rackwise.scenario.base import Scenario
+from rackwise.scenario.writing import commented_toml
 from rackwise.support.tables import Table
 from rackwise.systems.registry import find_system
 
@@ -66,16 +67,19 @@ def assumptions_of(scenario: Scenario) -> list[str]:
     ]
 
 
+def without_folders(scenario: Scenario) -> Scenario:
+    """An order file's folder is not for a client to see."""
+    if not scenario.demand.orders:
+        return scenario
+    demand = scenario.demand.model_copy(update={"orders": PurePath(scenario.demand.orders).name})
+    return scenario.model_copy(update={"demand": demand})
+
+
 def source_of(command: str, scenario: Scenario) -> Source:
-    """An order file is named without its folder, which is not for a client to see."""
-    if scenario.demand.orders:
-        demand = scenario.demand.model_copy(
-            update={"orders": PurePath(scenario.demand.orders).name}
-        )
-        scenario = scenario.model_copy(update={"demand": demand})
     names = scenario.to_dict()["control"]
     is_own = any(
         names[decision.key] not in [rule.name for rule in decision.rules]
         for decision in find_system(scenario.system).decisions
     )
-    return Source(command + " --plugin POLICY.py" * is_own, "site.toml", scenario.to_toml())
+    text = commented_toml(without_folders(scenario), with_defaults=False)
+    return Source(command + " --plugin POLICY.py" * is_own, "site.toml", text)

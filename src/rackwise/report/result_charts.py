@@ -21,13 +21,13 @@ _MOST_HOURS = 2000
 _ZONINGS = {"none": "\u2013", "keep": "=", "progressive": "Z"}
 
 
-def utilization(metrics: Mapping[str, Metric], limit: float | None) -> Chart:
+def utilization(metrics: Mapping[str, Metric], limit: float | None, note: str) -> Chart:
     rows = [
         (spoken(name.partition(".")[2]).capitalize(), 100 * metric.value, f"{metric.value:.0%}")
         for name, metric in metrics.items()
         if name.startswith("utilization.")
     ]
-    chart = bars("Utilization by device", rows, "Busy share of the time (%)", most=112)
+    chart = bars("Utilization by device", rows, "Busy share of the time (%)", note, most=112)
     chart = replace(chart, x={**chart.x, "tickvals": list(range(0, 101, 20))})
     if limit is None:
         return chart

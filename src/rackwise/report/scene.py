@@ -1,7 +1,7 @@
 """A system's drawing, and a stretch of its trace, as the player takes them.
 
 A device's `steps` are lists of start, end, from (u, v), to (u, v), the layers at both ends, and
-whether it is loaded. They are in order of time, and it stands still between them.
+whether it starts loaded. They are in order of time, and it stands still between them.
 """
 
 import re
@@ -57,10 +57,11 @@ def scene(drawing: Drawing, trace: pl.DataFrame, start: float, caption: str) -> 
 
 
 def _loaded(steps: pl.DataFrame) -> pl.DataFrame:
-    """A device carries something after it has taken a load, and before it sets one down."""
+    """At a step's start, a device carries what it has last taken, or is next to set down."""
     action = pl.col("action")
     is_take = pl.when(action.is_in(_TAKES)).then(True).when(action.is_in(_DROPS)).then(False)
-    loaded = is_take.forward_fill().fill_null(False) | ~is_take.backward_fill().fill_null(True)
+    has_taken = is_take.forward_fill().shift(1).fill_null(False)
+    loaded = has_taken | ~is_take.backward_fill().fill_null(True)
     return steps.with_columns(loaded=loaded.over("device").cast(int))
 
 

@@ -14,6 +14,7 @@ from rackwise.results.schedule import Schedule
 from rackwise.results.sweep import Sweep
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import as_toml, flatten, settings_of
+from rackwise.support.command_line import file_name
 from rackwise.support.tables import Answer
 
 _MOST_ROWS = 1_048_575  # below the heading of a sheet
@@ -116,9 +117,9 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
             yield Sheet("Candidates", answer.to_frame(), _units(answer))
             data = answer.to_dict()
             yield from _listed(Options=data["options"], Firmness=data["firmness"])
-            yield Sheet(
-                "Brief", [("key", "value"), *flatten({**answer.brief, "options": None}).items()]
-            )
+            options = {str(at): option for at, option in enumerate(answer.brief["options"], 1)}
+            values = _settings({**answer.brief, "options": options})
+            yield Sheet("Brief", [("key", "value"), *values.items()])
         case Profile():
             names = ("lines", "orders", "skus", "skipped", "first", "last")
             yield Sheet("File", [("figure", "value"), *((n, getattr(answer, n)) for n in names)])
@@ -129,11 +130,18 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
         case _:
             yield Sheet("Comparisons", answer.to_frame())
     if isinstance(answer, Result | Schedule | Sweep):
-        units, values = _key_units(answer.scenario), flatten(answer.scenario.to_dict())
+        units, values = _key_units(answer.scenario), _settings(answer.scenario.to_dict())
         rows = [(key, value, units.get(key) or None) for key, value in values.items()]
         yield Sheet("Scenario", [("key", "value", "unit"), *rows])
     if answer.warnings:
         yield Sheet("Warnings", [("warning",), *((text,) for text in answer.warnings)])
+
+
+def _settings(data: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        key: file_name(value, "") if key.endswith(".orders") and value else value
+        for key, value in flatten(data).items()
+    }
 
 
 def _listed(**tables: Sequence[Mapping[str, Any]]) -> Iterator[Sheet]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from rackwise.report.page import Verdict
-from rackwise.report.words import duration, label, setting_label, spoken, unit_label, whole
+from rackwise.report.words import device_label, duration, label, setting_label, unit_label, whole
 from rackwise.results.result import Result
 from rackwise.scenario.settings import as_toml, settings_of
 from rackwise.studies.alternatives import Alternative, demanded_rate
@@ -12,28 +12,55 @@ from rackwise.systems.registry import find_system
 
 HEADLINE = (
     *("throughput", "capacity", "peak_throughput", "retrieval_time", "retrieval_time_p95"),
-    *("storage_time", "investment", "annual_cost"),
+    *("storage_time", "late_ratio", "investment", "annual_cost"),
 )
 _MOST_ALTERNATIVES = 6
+_FEWEST_FINISHED = 100  # over all runs, for a verdict
+_NOTABLY_LATE = 0.005
 
 
 def verdict_of(result: Result) -> tuple[Verdict, list[str]]:
     """Whether it meets the demand, how fast it serves, and what limits it."""
     verdict, headline = _headline(result)
-    metrics, sentences = result.metrics, [headline]
-    if "retrieval_time" in metrics and result.scenario.demand.kind != "max":
-        request = (
-            "An order" if find_system(result.scenario.system).serves_whole_orders else "A retrieval"
-        )
+    metrics, system = result.metrics, find_system(result.scenario.system)
+    late = float(metrics.get("late_ratio", 0))
+    if late >= _NOTABLY_LATE and verdict != "no":
+        verdict, headline = "plain", f"{headline[:-1]}, but {late:.0%} of them are late."
+    sentences = [headline]
+    is_timed = "retrieval_time" in metrics and not _is_too_short(result)
+    if is_timed and result.scenario.demand.kind != "max":
+        request = "An order" if system.serves_whole_orders else "A retrieval"
         text = f"{request} takes {duration(metrics['retrieval_time'].value)} on average"
         if "retrieval_time_p95" in metrics:
             text += (
                 f", and 19 of 20 are done within {duration(metrics['retrieval_time_p95'].value)}"
             )
         sentences.append(f"{text}.")
-    busy = metrics.get(f"utilization.{result.bottleneck}")
-    share = f", busy {busy.value:.0%} of the time" if busy else ""
-    return verdict, [*sentences, f"What limits it: the {spoken(result.bottleneck)}{share}."]
+    return verdict, [*sentences, _limit(result)]
+
+
+def _is_too_short(result: Result) -> bool:
+    if result.method == "estimate" or result.scenario.demand.kind != "rate":
+        return False
+    run, metrics = result.scenario.run, result.metrics
+    each = run.cycles or (run.hours or 0) * float(metrics.get("throughput", 0))
+    return each * run.replications < _FEWEST_FINISHED or "retrieval_time" not in metrics
+
+
+def _limit(result: Result) -> str:
+    shares = {
+        name.removeprefix("utilization."): metric.value
+        for name, metric in result.metrics.items()
+        if name.startswith("utilization.")
+    }
+    text, busy = f"What limits it: {device_label(result.bottleneck)}", shares.get(result.bottleneck)
+    if busy is None:
+        return f"{text}."
+    if result.hourly:
+        return f"{text}, busy {busy:.0%} of the whole time, idle hours included."
+    if result.method == "estimate" and busy < max(shares.values()) - 0.01:
+        return f"{text}, busy {busy:.0%} of the time now, and first at the limit as demand grows."
+    return f"{text}, busy {busy:.0%} of the time."
 
 
 def _headline(result: Result) -> tuple[Verdict, str]:
@@ -49,7 +76,7 @@ def _headline(result: Result) -> tuple[Verdict, str]:
         return "yes", f"{it} keeps up with the order file, which peaks at {rate}."
     if result.overloaded:
         return "no", f"{it} does not meet the demand of {rate}: it finishes {done}."
-    if "retrieval_time" not in result.metrics:
+    if _is_too_short(result):
         return "plain", f"The run is too short to tell whether the system meets {rate}."
     busiest = max(float(result.metrics.get(f"utilization.{d}", 0)) for d in system.limiting_devices)
     if busiest > demand.max_utilization:
@@ -58,27 +85,40 @@ def _headline(result: Result) -> tuple[Verdict, str]:
     return "yes", f"{it} meets the demand of {rate}."
 
 
-def what_would_help(present: Result, found: Sequence[Alternative], rate: float) -> str:
+def what_would_help(result: Result, present: Result, found: Sequence[Alternative]) -> str:
     """The cheapest change that is enough, if one is needed; or else the best for its money."""
-    capacity = present.metrics["capacity"].value
+    capacity, rate = present.metrics["capacity"].value, demanded_rate(result)
     opening = (
-        f"Its capacity, at {present.scenario.demand.max_utilization:.0%} utilization, is"
-        f" {whole(capacity)} an hour by estimate."
+        f"By estimate, its capacity is a steady {whole(capacity)} an hour, with"
+        f" {device_label(present.bottleneck)} {present.scenario.demand.max_utilization:.0%} busy."
     )
+    is_flat_out = result.scenario.demand.kind == "max" or (result.overloaded and not result.hourly)
+    if (
+        is_flat_out
+        and result.method == "simulation"
+        and result.metrics["throughput"].value < capacity
+    ):
+        opening += " The simulation reaches less, so the estimate is too high here."
     if not found:
         return f"{opening} None of the single changes that were tried raises it."
-    enough = [each for each in found if capacity < rate <= capacity * (1 + each.gain)]
+    # An order file's bursts ask for more than its busiest hour, so nothing is known to be enough.
+    is_steady = not result.hourly
+    is_short = capacity < rate or result.overloaded
+    enough = [each for each in found if is_steady and capacity < rate <= capacity * (1 + each.gain)]
     priced = [each for each in enough or found if _extra(present, each.estimate) > 0]
     best, words = (enough or found)[0], "This helps most"
     if priced and enough:
         best = min(priced, key=lambda each: _extra(present, each.estimate))
         words = "The cheapest priced change that is enough"
-    elif priced and capacity >= rate:
+    elif priced and not is_short:
         best = max(priced, key=lambda each: each.gain / _extra(present, each.estimate))
         words = "The most gain for the money"
-    elif capacity < rate and not enough:
+    elif is_steady and capacity < rate and not enough:
         words = "No single change that was tried is enough. This helps most"
-    return f"{opening} {words}: {_change(best)}, which adds {best.gain:.0%}."
+    caution = "Simulate a change before you rely on it."
+    if not is_steady:
+        caution = "Bursts of orders can ask for far more, so replay the file with any change."
+    return f"{opening} {words}: {_change(best)}, for {best.gain:.0%} more capacity. {caution}"
 
 
 def _cost_name(result: Result) -> str:
@@ -91,13 +131,13 @@ def _extra(present: Result, changed: Result) -> float:
 
 
 def alternatives_table(present: Result, found: Sequence[Alternative], rate: float) -> Table:
+    """With a steady `rate`, it has the times at that rate."""
+
     def row(name: str, estimate: Result, gain: str) -> list[str]:
         metrics = estimate.metrics
-        time = (
-            duration(metrics["retrieval_time"].value)
-            if "retrieval_time" in metrics
-            else "overloaded"
-        )
+        time = "overloaded"
+        if "retrieval_time" in metrics:
+            time = f"{metrics['retrieval_time'].value:,.0f} s"
         extra = _extra(present, estimate)
         cost = f"{extra:+,.0f}" if extra else "not priced" * bool(gain)
         return [name, whole(metrics["capacity"].value), gain, *[time] * bool(rate), cost]

@@ -1,7 +1,9 @@
 """Metrics and settings in a client's words."""
 
+import re
+
 from rackwise.results.result import Metric
-from rackwise.support.tables import decimals_for, number
+from rackwise.support.tables import decimals_for
 
 _LABELS = {
     "peak_throughput": "Throughput in the best hour",
@@ -39,6 +41,10 @@ def spoken(name: str) -> str:
     return name.replace("_", " ").replace("zone", "zone ").replace("zone d", "zoned").strip()
 
 
+def device_label(name: str) -> str:
+    return spoken(name) if name[-1:].isdigit() else f"the {spoken(name)}"
+
+
 def label(name: str) -> str:
     family, _, member = name.partition(".")
     head = _LABELS.get(family) or _FAMILIES.get(family) or spoken(family[:1].upper() + family[1:])
@@ -54,6 +60,11 @@ def setting_label(key: str) -> str:
     return (name if is_plain else f"{owner} {name}").replace("_", " ").replace(".", " ")
 
 
+def in_words(text: str) -> str:
+    """Gives each "key = value" in it the key's label."""
+    return re.sub(r"\b([a-z_]+\.[a-z_.]+) = ", lambda key: f"{setting_label(key[1])} ", text)
+
+
 def is_share(name: str) -> bool:
     return name.startswith(_SHARES) or name.endswith("_ratio")
 
@@ -62,15 +73,12 @@ def unit_label(unit: str) -> str:
     return {"1/h": "per hour", "1/year": "per year", "m^2": "m²", "m/s^2": "m/s²"}.get(unit, unit)
 
 
-def figure(name: str, metric: Metric) -> tuple[str, str, str]:
-    """The value, its interval and its unit."""
+def figure(name: str, metric: Metric, like: Metric | None = None) -> tuple[str, str, str]:
+    """The value, its interval and its unit. A difference gets the decimals of what it is `like`."""
     scale, unit = (100, "%") if is_share(name) else (1, unit_label(metric.unit))
-    value = scale * metric.value
-    decimals = (
-        1
-        if is_share(name)
-        else min(decimals_for(value), 1 if value >= 10 else 2 if value >= 1 else 3)
-    )
+    value, size = scale * metric.value, abs((like or metric).value)
+    decimals = min(decimals_for(size), 1 if size >= 10 else 2 if size >= 1 else 3)
+    decimals = 1 if is_share(name) else decimals
     spread = "" if metric.half_width is None else f"± {scale * metric.half_width:,.{decimals}f}"
     return f"{value:,.{decimals}f}", spread, unit
 
@@ -82,4 +90,4 @@ def duration(seconds: float) -> str:
 
 
 def whole(value: float) -> str:
-    return f"{value:,.0f}" if value >= 10 else number(value)
+    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"

@@ -103,7 +103,7 @@ class Flip:
         return [
             self.what,
             f"{'at' if self.winner else 'up to'} {change}",
-            self.winner or "no change",
+            self.winner or "the same",
         ]
 
 
@@ -125,6 +125,7 @@ class Design(Answer):
     untried: int = 0  # racks left over when the search gave up without any that passed
     options: Sequence[Standing] = ()
     firmness: Sequence[Flip] = ()
+    _verify: int = 3
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -181,7 +182,14 @@ class Design(Answer):
             tables.append(self._verification())
         if self.firmness:
             rows = [flip._as_row() for flip in self.firmness]
-            tables.append(Table("What would change the winner, by estimate", [], "lll", rows))
+            tables.append(
+                Table(
+                    "What would change the winner, by estimate",
+                    ["what", "change", "winner"],
+                    "lll",
+                    rows,
+                )
+            )
         if self.rejected:
             # Of each rack, the last fleet that was tried. The fleet is its last setting.
             last = {(m.option, *map(str, list(m.settings.values())[:-1])): m for m in self.rejected}
@@ -203,11 +211,11 @@ class Design(Answer):
         best = [self.candidates[at] for at, _ in fitting]
         names = [name for name in _COMPARED if any(name in c.metrics for c in best)]
         rows = [
-            [c.option, *(_compared(c, name) for name in names), "verified" * c.verified]
+            [c.option + " (not simulated)" * (not c.verified), *(_compared(c, n) for n in names)]
             for c in best
         ]
         title = "The best of each option (metres, seconds; headroom is capacity above the rate)"
-        tables = [Table(title, ["", *names, ""], "l" + "r" * len(names) + "l", rows)]
+        tables = [Table(title, ["", *names], "l" + "r" * len(names), rows)]
         rows = [[c.option, _settings(c.settings)] for c in best]
         tables.append(Table("Their racks", [], "ll", rows))
         rows = [[s.option, s.why_not] for s in self.options if s.why_not]
@@ -248,9 +256,9 @@ class Design(Answer):
         has_options = len(self.options) > 1
         rows = [
             [
-                f"{rank} {c.option}" if has_options else str(rank),
+                f"{rank}. {c.option}" if has_options else str(rank),
                 "the file" if when == "today" and "orders" in self.brief["needs"] else when,
-                *(number(metrics[name].value) if name in metrics else "" for name in _SIMULATED),
+                *(_with_interval(metrics[name]) if name in metrics else "" for name in _SIMULATED),
                 ", ".join(
                     f"{name.removeprefix('utilization.')} {metric.value:.0%}"
                     for name, metric in metrics.items()
@@ -261,7 +269,12 @@ class Design(Answer):
             for when, metrics in (("today", c.simulated), ("future", c.future_simulated))
             if metrics
         ]
-        return Table("Simulated", ["", "rate", *_SIMULATED, "utilization"], "llrrrl", rows)
+        return Table(
+            "Simulated, with 95% intervals",
+            ["rank", "rate", *_SIMULATED, "utilization"],
+            "llrrrl",
+            rows,
+        )
 
 
 def _settings(settings: Mapping[str, Any]) -> str:
@@ -273,4 +286,9 @@ def _compared(candidate: Candidate, name: str) -> str:
     metric = candidate.simulated.get(name) if name == "retrieval_time" else None
     if (metric := metric or candidate.metrics.get(name)) is None:
         return ""
-    return f"{metric.value:.0%}" if name == "headroom" else number(metric.value)
+    return format(metric.value, {"headroom": ".0%", "height": ".1f"}.get(name, ",.0f"))
+
+
+def _with_interval(metric: Metric) -> str:
+    spread = "" if metric.half_width is None else f" +/- {metric.half_width:,.1f}"
+    return f"{metric.value:,.1f}{spread}"

@@ -1,7 +1,7 @@
 """A timed plan for a list of tasks."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from rackwise.engine.trace import COLUMN_TYPES
@@ -42,6 +42,7 @@ class Schedule(Answer):
     steps: Sequence[Mapping[str, Any]]
     search: SearchReport | None
     start: str | None
+    _arguments: tuple[str, ...] = field(default=(), compare=False)  # of the command
 
     def to_dict(self) -> dict[str, Any]:
         return {

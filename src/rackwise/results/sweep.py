@@ -129,7 +129,7 @@ class PointTable(Sequence[Point]):
                 counts[kind] += 1
         kinds = sorted(counts, key=lambda kind: (not kind.startswith("failed"), -counts[kind]))
         for kind in kinds[:_WARNINGS_SHOWN]:
-            others = f" and {counts[kind] - 1:,} more" if counts[kind] > 1 else ""
+            others = f" (and the like at {counts[kind] - 1:,} more)" if counts[kind] > 1 else ""
             yield f"Point {first[kind][0]:,}{others}: {first[kind][1]}"
         if len(kinds) > _WARNINGS_SHOWN:
             yield "The points have other warnings too; see the JSON."

@@ -17,11 +17,14 @@ def by_section(model: type[Section]) -> dict[str, list[Setting]]:
     return {name: sections[name] for name in [*(s for s in sections if s not in last), *last]}
 
 
-def commented_toml(scenario: Section) -> str:
+def commented_toml(scenario: Section, with_defaults: bool = True) -> str:
     """Keys that were given are set. The others appear as comments, with their defaults."""
     given = flatten(scenario.model_dump(exclude_unset=True, exclude_none=True))
     blocks = []
     for section, settings in by_section(type(scenario)).items():
+        settings = [found for found in settings if with_defaults or found.key in given]
+        if not settings:
+            continue
         lines = [f"[{section}]"] if section else []
         if getattr(scenario, section, "") is None:  # a section that may be left out whole
             lines = [f"# [{section}]"]

@@ -1,6 +1,5 @@
 """What would help: single changes to a scenario, each judged by the estimate."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -19,7 +18,7 @@ _COUNTS = (
 )
 _SPEEDS = ("speed", "hoist_speed", "acceleration")
 _TIMES = ("handling_time", "slot_time", "buffer_time", "pick_time", "station_time", "turn_time")
-_LEAST_GAIN, _MOST_STEPS = 0.01, 12
+_LEAST_GAIN, _MOST_STEPS = 0.01, 16
 
 
 @dataclass(frozen=True)
@@ -66,13 +65,14 @@ def alternatives(result: Result, report: Report) -> tuple[Result, list[Alternati
         for _ in range(_MOST_STEPS):
             if not isinstance(count, int):
                 break
-            count += math.ceil(count / 10)
-            if (more := tried(key, count)) is None or (
-                best and more.gain < best.gain + _LEAST_GAIN
-            ):
+            count += max(1, count // 10)
+            if (more := tried(key, count)) is None:
+                break
+            is_enough = capacity * (1 + more.gain) >= rate
+            if best and more.gain < best.gain + _LEAST_GAIN and not is_enough:
                 break
             best = more
-            if capacity * (1 + more.gain) >= rate:
+            if is_enough:
                 break
         found.append(best)
     return present, sorted(filter(None, found), key=lambda each: -each.gain)

@@ -126,7 +126,8 @@ def peak_warnings(
     overload = (
         f"The system is overloaded at the peak: {peak['requested']:,} {kind} come in the hour from"
         f" {hour_label(peak['hour'])}, and the best hour finishes {best:,.0f}. The backlog reaches"
-        f" {max(hour['backlog'] for hour in hourly):,.0f} {kind}. {longest} {_culprit(metrics)}"
+        f" {max(hour['backlog'] for hour in hourly):,.0f} {kind}. {longest} Bottleneck:"
+        f" {bottleneck(metrics)}."
     )
     if storage > 2 * retrieval:
         overload += " Returning loads pile up outside the rack, which flatters the retrievals."

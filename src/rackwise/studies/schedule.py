@@ -18,6 +18,7 @@ from rackwise.studies import diagnosis
 from rackwise.studies.control import choose_policies, make_policies, offer_of
 from rackwise.studies.resolve import check_scenario
 from rackwise.studies.tracing import csv_rows, trace_file
+from rackwise.support.command_line import file_name, option_words
 from rackwise.support.errors import InputError, did_you_mean
 from rackwise.support.files import PathLike, check_distinct
 from rackwise.systems.protocol import Plan, PlanRequest
@@ -101,6 +102,16 @@ def schedule(
             ' A list starves no task, so try control.max_wait_cycles = "none".'
         )
     metrics, steps = _metrics(plan), _step_rows(plan)
+    options = option_words(
+        named,
+        stock=None if stock is None else file_name(stock, "STOCK"),
+        method=method,
+        time_limit=time_limit if plan.search else None,
+        any_slot=any_slot,
+        date_order=date_order,
+        sheet=sheet,
+        encoding=encoding,
+    )
     return Schedule(
         method=method,
         compiled=is_compiled(),
@@ -112,6 +123,7 @@ def schedule(
         steps=steps,
         search=plan.search,
         start=plan.tasks.start,
+        _arguments=(file_name(tasks, "TASKS"), *options),
     )
 
 

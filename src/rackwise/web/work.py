@@ -1,12 +1,13 @@
 """What the app has its worker processes do. Each function takes a `report` last."""
 
+import json
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from rackwise.report.answers import ENDINGS, save
-from rackwise.report.page import Card, cards_of, source_of
+from rackwise.report.answers import save
+from rackwise.report.page import Card, cards_of, without_folders
 from rackwise.report.scene import still
 from rackwise.report.verdict import HEADLINE, verdict_of
 from rackwise.scenario.base import Scenario
@@ -56,7 +57,7 @@ def read_scenario(text: str, name: str, report: Report) -> Opened:
 
 
 def written(values: dict[str, Any], orders: Path | None, report: Report) -> str:
-    return source_of("", scenario_from(values, orders)).text
+    return without_folders(scenario_from(values, orders)).to_toml()
 
 
 def columns_of(values: dict[str, Any], orders: Path, report: Report) -> Columns:
@@ -124,12 +125,12 @@ def check_brief(request: BriefInput, orders: Path | None, report: Report) -> Non
 
 def simulated(values: dict[str, Any], orders: Path | None, folder: Path, report: Report) -> Summary:
     scenario = scenario_from(values, orders)
-    return _published(simulate(scenario, **_politely(report)), folder, report)
+    return _published(simulate(scenario, **_politely(report)), orders, folder, report)
 
 
 def designed(request: BriefInput, orders: Path | None, folder: Path, report: Report) -> Summary:
     brief = brief_from(request, orders)
-    return _published(design(brief, **_politely(report)), folder, report)
+    return _published(design(brief, **_politely(report)), orders, folder, report)
 
 
 def _politely(report: Report) -> dict[str, Any]:
@@ -140,14 +141,18 @@ def _politely(report: Report) -> dict[str, Any]:
     return {"jobs": jobs, "progress": lambda stage, share: report((stage, share))}
 
 
-def _published(answer: Answer, folder: Path, report: Report) -> Summary:
+def _published(answer: Answer, orders: Path | None, folder: Path, report: Report) -> Summary:
     from rackwise.report.document import to_html
     from rackwise.report.pages.choosing import page_of
 
     page = page_of(answer, lambda share: report(("Writing the report", 1.0)))
     write_text(folder / "report.html", to_html(page))
-    for ending in ENDINGS[1:]:
+    for ending in (".xlsx", ".csv"):
         save(answer, folder / f"report{ending}")
+    text = answer.to_json()
+    if orders:  # the upload's folder means nothing to the user
+        text = text.replace(json.dumps(str(orders)), json.dumps(orders.name))
+    write_text(folder / "report.json", text + "\n")
     return Summary(
         verdict=page.verdict,
         answer=list(page.answer),

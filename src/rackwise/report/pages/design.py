@@ -1,5 +1,6 @@
 """The report on a brief."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import PurePath
@@ -8,7 +9,15 @@ from typing import Any
 from rackwise.report.charts import Chart, axis, bars, line, plain
 from rackwise.report.page import PRICES, Page, Source, assumptions_of, cards_of, present
 from rackwise.report.scene import still
-from rackwise.report.words import label, setting_label, spoken, unit_label, whole
+from rackwise.report.words import (
+    device_label,
+    in_words,
+    label,
+    setting_label,
+    spoken,
+    unit_label,
+    whole,
+)
 from rackwise.results.design import Candidate, Design
 from rackwise.scenario.settings import as_toml, flatten
 from rackwise.support.tables import Table
@@ -19,7 +28,8 @@ _CARDS = ("investment", "annual_cost", "vehicles", "footprint", "height", "headr
 
 
 def page(design: Design) -> Page:
-    command = "rackwise design brief.toml" + " --published" * design.published
+    command = f"rackwise design brief.toml --verify {design._verify}"
+    command += " --published" * design.published
     common: dict[str, Any] = {
         "title": "Design study",
         "source": Source(command, "brief.toml", _brief_text(design.brief)),
@@ -31,7 +41,7 @@ def page(design: Design) -> Page:
         assert miss is not None
         answer = [
             "No design meets the brief.",
-            f"What binds: {miss.need}. Nearest is {design._named(miss)}.",
+            f"What binds: {miss.need}. Nearest is {_spoken(design._named(miss), design)}.",
         ]
         return Page(verdict="no", answer=answer, **common)
     best, objective = design.candidates[0], design.brief["needs"]["objective"]
@@ -39,12 +49,13 @@ def page(design: Design) -> Page:
         design.candidates[at] for at in sorted(o.best for o in design.options if o.best is not None)
     ]
     costs = [
-        (c.option, c.metrics[objective].value, whole(c.metrics[objective].value)) for c in leaders
+        (_spoken(c.option, design), cost := c.metrics[objective].value, whole(cost))
+        for c in leaders
     ]
     scenario = best.scenario
     return Page(
         verdict="yes" if best.verified else "plain",
-        answer=list(_answer(design, leaders, objective)),
+        answer=[_spoken(text, design) for text in _answer(design, leaders, objective)],
         cards=cards_of(best.metrics, _CARDS),
         charts=present(
             options=bars("The best of each option", costs, label(objective)) if costs[1:] else None,
@@ -64,13 +75,15 @@ def page(design: Design) -> Page:
 def _answer(design: Design, leaders: list[Candidate], objective: str) -> Iterator[str]:
     best = design.candidates[0]
     cost, what = best.metrics[objective].value, spoken(objective)
+    name = f" is {best.option}, at" if len(design.options) > 1 else " has"
     yield (
         f"The cheapest design for {design.brief['needs']['slots']:,} slots and {whole(design.rate)}"
-        f" retrievals an hour is {best.option}, at an {what} of {whole(cost)}."
+        f" retrievals an hour{name} an {what} of {whole(cost)}."
     )
     settings = ", ".join(f"{setting_label(k)} {as_toml(v)}" for k, v in best.settings.items())
     proof = "It passed in simulation." if best.verified else "It has not been simulated."
-    yield f"Its size: {settings}. {proof} What limits it: the {spoken(best.bottleneck)}."
+    title = find_system(best.scenario.system).title
+    yield f"{title}: {settings}. {proof} What limits it: {device_label(best.bottleneck)}."
     rival = next((c for c in leaders if c.option != best.option), None)
     if rival and cost:
         yield f"Next is {rival.option}, at {rival.metrics[objective].value / cost - 1:.1%} more."
@@ -87,7 +100,11 @@ def _front(design: Design, objective: str) -> Chart:
         own = sorted(own, key=lambda c: not c.on_front)[:_MOST_POINTS]
         rates = [round(design.rate * (1 + c.metrics["headroom"].value), 1) for c in own]
         dots = line(
-            at, option.option, rates, [round(c.metrics[objective].value) for c in own], "markers"
+            at,
+            _spoken(option.option, design),
+            rates,
+            [round(c.metrics[objective].value) for c in own],
+            "markers",
         )
         symbol = dots["marker"]["symbol"]
         dots["marker"]["symbol"] = [symbol + "-open" * (not c.on_front) for c in own]
@@ -99,8 +116,11 @@ def _front(design: Design, objective: str) -> Chart:
         "Each point is a rack that fits. A filled one is on the front: no other is as good in cost,"
         " capacity and cycle time at once."
     )
+    best = design.candidates[0].metrics
+    place = {"x": design.rate * (1 + best["headroom"].value), "y": best[objective].value}
+    winner = {"text": "the winner", "ax": 45, "ay": 22, "standoff": 5, "arrowwidth": 1} | place
     x, y = axis("Capacity (retrievals per hour)"), axis(label(objective))
-    return Chart("Cost against capacity", series, x, y, note, 380)
+    return Chart("Cost against capacity", series, x, y, note, 380, {"annotations": [winner]})
 
 
 def _worded(table: Table, design: Design) -> Table:
@@ -111,7 +131,19 @@ def _worded(table: Table, design: Design) -> Table:
         else name
         for name in table.header
     ]
-    return replace(table, header=header)
+    rows = [[_spoken(cell, design) for cell in row] for row in table.rows]
+    return replace(table, header=header, rows=rows)
+
+
+def _spoken(text: str, design: Design) -> str:
+    """An option without a name of its own goes by its system, or else by its file's stem."""
+    systems = [option.system for option in design.options]
+    for option in sorted(design.options, key=lambda option: -len(option.option)):
+        if option.option.endswith(".toml"):
+            title, is_alone = find_system(option.system).title, systems.count(option.system) == 1
+            name = title.lower() if is_alone else PurePath(option.option).stem
+            text = text.replace(option.option, name)
+    return re.sub(r"_lift (?=\d+%)", " lift ", in_words(text)).replace("+/-", "±")
 
 
 def _brief_text(brief: Mapping[str, Any]) -> str:

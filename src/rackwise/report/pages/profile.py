@@ -16,8 +16,8 @@ def summary(profile: Profile) -> list[str]:
     return [
         f"The file has {profile.lines:,} lines in {profile.orders:,} orders, for"
         f" {profile.skus:,} SKUs.",
-        f"The busiest hour, from {hour_label(peak['hour'])}, has {peak['lines']:,} lines. The mean"
-        f" of the hours with any is {hours['mean']:,.0f}, and 95% have at most {hours['p95']:,}.",
+        f"The busiest hour, from {hour_label(peak['hour'])}, has {peak['lines']:,} lines. The hours"
+        f" with orders have {hours['mean']:,.0f} on average; 95% have at most {hours['p95']:,}.",
         f"The top {fifth['sku_share']:.0%} of SKUs have {fifth['line_share']:.0%} of the lines.",
     ]
 
@@ -26,14 +26,11 @@ def page(profile: Profile) -> Page:
     top = [(row["sku"], row["lines"], f"{row['lines']:,}") for row in profile.top_skus]
     peaks = [(hour_label(r["hour"]), r["lines"], f"{r['lines']:,}") for r in profile.peak_hours]
     counts = {"Lines": profile.lines, "Orders": profile.orders, "SKUs": profile.skus}
-    columns = [
-        f"--column {shlex.quote(f'{role}={name}')}" for role, name in profile.columns.items()
-    ]
     return Page(
-        title="Order profile",
+        title=f"Order profile: {profile._arguments[0]}",
         verdict="plain",
         answer=summary(profile),
-        source=Source(f"rackwise profile ORDERS {' '.join(columns)}"),
+        source=Source(f"rackwise profile {shlex.join(profile._arguments)}"),
         warnings=profile.warnings,
         cards=[
             *(Card(name, f"{count:,}", "", "") for name, count in counts.items()),

@@ -29,7 +29,7 @@ from rackwise.systems.registry import find_system
 
 
 def page(result: Result, report: Report) -> Page:
-    scenario, metrics, rate = result.scenario, result.metrics, demanded_rate(result)
+    scenario, metrics, rate = result.scenario, result.metrics, result.scenario.demand.grown_rate
     system, is_simulated = find_system(scenario.system), result.method == "simulation"
     estimate, changes = alternatives(result, report)
     verdict, answer = verdict_of(result)
@@ -37,8 +37,9 @@ def page(result: Result, report: Report) -> Page:
     parts = result_charts.cycle_parts(metrics, system.cycle_parts)
     limit = scenario.demand.max_utilization if scenario.demand.kind == "rate" else None
     percentiles = result.percentiles
+    whole_file = "Means over the whole file, idle hours included." * bool(result.hourly)
     charts = present(
-        utilization=result_charts.utilization(metrics, limit),
+        utilization=result_charts.utilization(metrics, limit, whole_file),
         hours=result_charts.hours(result.hourly) if result.hourly else None,
         distribution=result_charts.distribution(percentiles, metrics["retrieval_time"].value)
         if percentiles
@@ -54,7 +55,7 @@ def page(result: Result, report: Report) -> Page:
     return Page(
         title=f"{system.title}: {result.method}",
         verdict=verdict,
-        answer=[*answer, what_would_help(estimate, changes, rate)],
+        answer=[*answer, what_would_help(result, estimate, changes)],
         source=source_of(command + " --published" * bool(result.published), scenario),
         warnings=[*result.warnings, *doubts],
         advice=[alternatives_table(estimate, changes, rate)] if changes else [],

@@ -1,12 +1,16 @@
 """The report on a plan for a list of tasks."""
 
+import shlex
+
 from rackwise.report import result_charts, trace_charts
 from rackwise.report.page import Page, assumptions_of, cards_of, present, source_of
 from rackwise.report.scene import scene
-from rackwise.report.words import duration, figure, label, spoken
+from rackwise.report.words import device_label, duration, figure, label
 from rackwise.results.schedule import Schedule
 from rackwise.support.tables import Table
 from rackwise.systems.registry import find_system
+
+_IDLE_TOO = "Means over all devices of a kind, those without a task included."
 
 
 def page(plan: Schedule) -> Page:
@@ -17,7 +21,7 @@ def page(plan: Schedule) -> Page:
     makespan = duration(metrics["makespan"].value)
     answer = [
         f"The {len(plan.tasks):,} tasks are done in {makespan}{punctuality}.",
-        f"What limits the plan: the {spoken(plan.bottleneck)}.",
+        f"What limits the plan: {device_label(plan.bottleneck)}.",
         f"No plan can take less than {duration(metrics['lower_bound'].value)}, so a better one"
         f" would save {metrics['gap'].value:.0%} at most.",
     ]
@@ -29,12 +33,13 @@ def page(plan: Schedule) -> Page:
         verdict="no" if late else "yes" if has_dues else "plain",
         answer=answer,
         source=source_of(
-            f"rackwise schedule site.toml TASKS --method {plan.method}", plan.scenario
+            f"rackwise schedule site.toml {shlex.join(plan._arguments)}", plan.scenario
         ),
         warnings=plan.warnings,
         cards=cards_of(metrics, ("makespan", "lower_bound", "retrieval_time", "storage_time")),
         charts=present(
-            gantt=trace_charts.gantt(steps), utilization=result_charts.utilization(metrics, None)
+            gantt=trace_charts.gantt(steps),
+            utilization=result_charts.utilization(metrics, None, _IDLE_TOO),
         ),
         tables=[Table("All figures", ["Figure", "Value", "Unit"], "lrl", rows), plan._tables()[-1]],
         scene=scene(system.drawing(plan.scenario), steps, steps["start"][0], "The plan's start."),

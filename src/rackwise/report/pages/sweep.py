@@ -11,7 +11,7 @@ import polars as pl
 
 from rackwise.report.charts import Chart, axis, intervals, line, plain
 from rackwise.report.page import INTERVALS, Page, assumptions_of, source_of
-from rackwise.report.words import figure, label, spoken, unit_label
+from rackwise.report.words import device_label, figure, label, spoken, unit_label
 from rackwise.results.sweep import HEADLINE, Point, Sweep
 from rackwise.scenario.settings import as_toml, settings_of
 from rackwise.support.tables import Table
@@ -76,25 +76,37 @@ def _answer(sweep: Sweep, frame: pl.DataFrame) -> list[str]:
     coping = working.filter(~pl.col("overloaded"))
     by_time = sweep.scenario.demand.kind != "max" and "retrieval_time" in frame.columns
     name = "retrieval_time" if by_time and coping.height else "throughput"
-    pool, among = coping if name == "retrieval_time" else working, ""
+    pool, demands = coping if name == "retrieval_time" else working, []
     for key in ("demand.rate", "demand.growth"):
-        if key in pool.columns and pool[key].dtype.is_numeric() and pool[key].n_unique() > 1:
-            pool, among = pool.filter(pl.col(key) == pl.col(key).max()), " at the highest demand"
+        if key in pool.columns and pool[key].dtype.is_numeric() and frame[key].n_unique() > 1:
+            pool = pool.filter(pl.col(key) == pl.col(key).max())
+            demands.append(key)
     ranked = pool.sort(name, descending=name == "throughput", nulls_last=True, maintain_order=True)
     at = ranked["at"][0]
     best, varied = sweep.points[at], sweep.points.varied
     value, _, unit = figure(name, best.metrics[name])
     word = "shortest mean retrieval time" if name == "retrieval_time" else "highest throughput"
-    answer = [f"The {word}{among}, {value} {unit}, is at {_named(varied[at])}."]
-    if at != sweep.baseline and (difference := best.differences.get(name)):
-        size, spread, _ = figure(name, replace(difference, value=abs(difference.value)))
+    demand = _named({key: varied[at][key] for key in demands if key in varied[at]})
+    others = _named({key: value for key, value in varied[at].items() if key not in demands})
+    highest = f"The highest demand {'that is met' if name == 'retrieval_time' else 'tried'}"
+    if not demands:
+        answer = [f"The {word}, {value} {unit}, is at {others}."]
+    elif pool.height == 1:
+        answer = [f"{highest} is at {_named(varied[at])}. {label(name)}: {value} {unit}."]
+    else:
+        answer = [f"{highest} is {demand}. There the {word}, {value} {unit}, is at {others}."]
+    is_alike = all(varied[at].get(key) == varied[sweep.baseline].get(key) for key in demands)
+    if at != sweep.baseline and is_alike and (difference := best.differences.get(name)):
+        size, spread, _ = figure(
+            name, replace(difference, value=abs(difference.value)), best.metrics[name]
+        )
         is_chance = abs(difference.value) <= (difference.half_width or 0)
         answer.append(
             f"That is {' '.join(filter(None, (size, spread, unit)))}"
             f" {'less' if difference.value < 0 else 'more'} than at the baseline, with"
             f" {_named(varied[sweep.baseline])}{', which chance could explain' * is_chance}."
         )
-    answer.append(f"What limits it there: the {spoken(best.bottleneck)}.")
+    answer.append(f"What limits it there: {device_label(best.bottleneck)}.")
     if working.height < frame.height or coping.height < working.height:
         answer.append(
             f"Of {frame.height:,} points, {working.height - coping.height:,} are overloaded and"
@@ -124,6 +136,8 @@ def _charts(sweep: Sweep, values: Values, names: Sequence[str]) -> dict[str, Cha
     found = settings_of(type(sweep.scenario)).get(key)
     unit = f" ({unit_label(found.unit)})" if found and found.unit and is_numeric(key) else ""
     x = axis(plain(key) + unit, type="linear" if is_numeric(key) else "category")
+    if len(values[key]) <= 12 and is_numeric(key):
+        x["tickvals"] = list(values[key].values())
     note = f"The first {len(shown)} of {len(curves):,} curves. " * (len(shown) < len(curves))
     charts = {}
     for name in names:
@@ -158,14 +172,25 @@ def _table(sweep: Sweep, keys: Sequence[str], names: Sequence[str]) -> Table:
         for name in names:
             cell = " ".join(figure(name, point.metrics[name])[:2]) if name in point.metrics else ""
             if at != sweep.baseline and (difference := point.differences.get(name)):
-                size, spread, _ = figure(name, replace(difference, value=abs(difference.value)))
+                size, spread, _ = figure(
+                    name, replace(difference, value=abs(difference.value)), point.metrics[name]
+                )
                 cell += f"\n({'-' if difference.value < 0 else '+'}{size} {spread}".rstrip() + ")"
             row.append(cell)
         limit = spoken(point.bottleneck) + ", overloaded" * point.overloaded
         rows.append(
-            [*row, "failed" if point.error else limit + " (baseline)" * (at == sweep.baseline)]
+            [
+                f"{at + 1}",
+                *row,
+                "failed" if point.error else limit + " (baseline)" * (at == sweep.baseline),
+            ]
         )
     header = [f"{label(name)} ({unit_label(sweep.points.units[name])})" for name in names]
     title = "The points" if len(rows) == len(sweep.points) else f"The first {len(rows)} points"
     title += ", with their differences from the baseline in brackets"
-    return Table(title, [*keys, *header, "Limit"], "l" * len(keys) + "r" * len(names) + "l", rows)
+    return Table(
+        title,
+        ["Point", *keys, *header, "Limit"],
+        "l" * (1 + len(keys)) + "r" * len(names) + "l",
+        rows,
+    )

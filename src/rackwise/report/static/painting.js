@@ -87,6 +87,11 @@ function paintScale(pen, view) {
   pen.fillText(`${+metres.toPrecision(1)} m`, view.start + length + 6, y + 4);
 }
 
+export function paintMast(pen, view, u) {
+  pen.fillStyle = "#1f5f99";
+  pen.fillRect(view.x(u) - 1, MARGIN.top, 2, view.height - MARGIN.top - MARGIN.bottom);
+}
+
 // A loaded device is solid and an empty one hollow. Each role has a shape of its own.
 export function paintDevice(pen, role, x, y, [width, height], isLoaded) {
   const colour = { vehicle: "#1f5f99", lift: "#b4560a", person: "#1c7c5c" }[role];

@@ -1,5 +1,5 @@
 // One player for every system. A scene without devices is shown as a drawing.
-import { frame, paintDevice, paintShapes, roleOf } from "./painting.js";
+import { frame, paintDevice, paintMast, paintShapes, roleOf } from "./painting.js";
 
 const VIEWS = {
   side: "One aisle from the side, to scale.",
@@ -24,7 +24,7 @@ function stateAt(steps, time) {
   const [start, end, u0, v0, u1, v1, layer0, layer1, loaded] = steps[low];
   const share = time >= end ? 1 : time <= start ? 0 : (time - start) / (end - start);
   const between = (from, to) => from + share * (to - from);
-  const isLoaded = time > end && steps[low + 1] ? loaded && steps[low + 1][8] : loaded;
+  const isLoaded = time > end ? steps[low + 1]?.[8] : loaded;
   return [between(u0, u1), between(v0, v1), Math.round(between(layer0, layer1)), isLoaded];
 }
 
@@ -124,6 +124,7 @@ export class Player {
     for (const { kind, steps } of scene.devices) {
       const [u, v, layer, isLoaded] = stateAt(steps, this.time);
       if ([layer, -1].includes(+this.layer.value)) {
+        if (kind === "crane") paintMast(pen, view, u);
         paintDevice(pen, roleOf(kind), view.x(u), view.y(v), size, isLoaded);
       }
     }

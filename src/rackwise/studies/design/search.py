@@ -91,6 +91,7 @@ def design(
         brief=self_contained(brief, options),
         rejected=[miss for _, miss in failures],
         untried=untried,
+        _verify=verify,
         nearest_miss=None if ranked else _nearest(racks, failures, needs, brief.site, published),
         options=standings,
         firmness=flips(fitting, estimated, ranked, lambda: tell("Testing the winner", 0.5))

@@ -3,6 +3,7 @@ import { call } from "./api.js";
 import { button, byId, element, showProblems } from "./view.js";
 
 const FILES = { html: "Download report", xlsx: "Workbook", json: "JSON" };
+const OUTDATED = "The report below is for earlier inputs. Run it again.";
 
 export class JobPanel {
   // `prepare` gives the route, the request, and what a pin of the result is to remember.
@@ -41,14 +42,13 @@ export class JobPanel {
 
   // The inputs have changed.
   outdate() {
-    this.isOutdated = true;
-    if (!this.start.disabled && this.report.firstChild) {
-      this.status.textContent = "The report below is for earlier inputs. Run it again.";
-    }
+    this.inputs = {};
+    if (!this.start.disabled && this.report.firstChild) this.status.textContent = OUTDATED;
   }
 
   async run(route, request, pin) {
-    this.isCancelled = this.isOutdated = false;
+    const inputs = this.inputs;
+    this.isCancelled = false;
     this.setBusy(true);
     this.status.textContent = "Checking\u2026";
     showProblems(this.problems, []);
@@ -56,14 +56,17 @@ export class JobPanel {
       const job = await this.follow(await call(route, request));
       this.status.textContent = { done: "Done.", failed: "Failed.", cancelled: "Cancelled." }[job.state];
       showProblems(this.problems, job.errors);
-      if (job.summary) this.show(job, pin);
+      if (job.summary) {
+        this.shownInputs = inputs;
+        this.show(job, pin);
+      }
     } catch (error) {
       this.status.textContent = "Not run.";
       showProblems(this.problems, error.errors ?? [error]);
     }
     this.id = null;
     this.setBusy(false);
-    if (this.isOutdated) this.outdate();
+    if (this.report.firstChild && this.shownInputs !== this.inputs) this.status.append(` ${OUTDATED}`);
   }
 
   async follow(job) {

@@ -58,9 +58,8 @@ export class Orders {
     const failure = (error) => ({ names: [], roles: {}, summary: [], warnings: [], error: error.message });
     const found = await call("columns", this.request).catch(failure);
     if (turn !== this.turn || !this.upload) return;
-    const error = found.error?.replace(/(Name it with|choose another column with) --column \S+NAME/, "Choose it below");
     byId("orders-status").replaceChildren(
-      ...paragraphs(error ? [error] : [], "error"),
+      ...paragraphs(found.error ? [found.error] : [], "error"),
       ...paragraphs(found.summary),
       ...paragraphs(found.warnings, "note"),
     );

@@ -8,8 +8,19 @@ export function button(text, onclick, className = "") {
   return element("button", { type: "button", onclick, className }, text);
 }
 
+// Messages name the options of the command line. Here these are fields.
+export function worded(text) {
+  const field = (name) => `the field \u201c${name[0].toUpperCase()}${name.slice(1)}\u201d`;
+  return text
+    .replace(/ \((in profile, --|in a scenario, |--column )[^)]*\)/g, "")
+    .replace(/--column (\w+)=NAME/g, (_, role) => field(`${role.replace("sku", "SKU")} column`))
+    .replace(/--(sheet|encoding)( NAME)?/g, (_, name) => field(name))
+    .replaceAll("--date-order", "the date order")
+    .replace(/\. the (field|date order)/g, ". The $1");
+}
+
 export function paragraphs(texts, className = "") {
-  return texts.map((text) => element("p", { className }, text));
+  return texts.map((text) => element("p", { className }, worded(text)));
 }
 
 export function showProblems(host, errors) {
@@ -22,7 +33,7 @@ export function summary({ verdict, answer, figures, warnings }) {
     const figure = element("dd", {}, element("b", {}, value), ` ${interval} ${unit}`);
     return element("div", {}, element("dt", {}, label), figure);
   });
-  const list = element("ul", {}, ...warnings.map((text) => element("li", {}, text)));
+  const list = element("ul", {}, ...warnings.map((text) => element("li", {}, worded(text))));
   return [
     element("div", { className: `answer ${verdict}` }, headline, ...paragraphs(answer.slice(1))),
     warnings.length ? element("div", { className: "warnings" }, list) : "",
