@@ -4,6 +4,7 @@ import csv
 import io
 from collections import Counter
 from datetime import UTC, datetime, timedelta, timezone
+from unittest import mock
 
 import task_sets
 import xlsxwriter
@@ -11,6 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rackwise
+from rackwise.orders import delimited
+from rackwise.orders.headers import Roles
+from rackwise.orders.names import ORDER_COLUMNS, ORDER_HINTS
+from rackwise.orders.tables import read_table
 
 SAVINGS = st.fixed_dictionaries(
     {
@@ -75,6 +80,28 @@ def test_an_order_file(tmp_path_factory, lines, spelling, how):
     assert found.orders == len(set(orders))
     span = datetime.fromisoformat(found.last) - datetime.fromisoformat(found.first)
     assert span.total_seconds() == max(seconds) - min(seconds)
+
+
+ODD_ROWS = ["", ",,", '1,6" pipe,08:00', '2, "a,b",08:01', '3,"two\nlines",08:02', "4,x^,08:03,"]
+
+
+@settings(max_examples=60)
+@given(
+    rows=st.lists(st.sampled_from([*ODD_ROWS, *['x^,"a ""b""",08:04', "5,c,08:05"] * 4])),
+    stretch=st.integers(1, 60),
+)
+def test_rows_and_their_numbers_do_not_depend_on_where_a_stretch_ends(
+    tmp_path_factory, rows, stretch
+):
+    path, text = tmp_path_factory.mktemp("odd") / "table", "\n".join(["order,sku,time", *rows])
+    path.write_text(text)
+    reader, expected, line = csv.reader(io.StringIO(text), skipinitialspace=True), [], 1
+    for row in reader:
+        expected += [(line, *row[:3])] * any(row)
+        line = reader.line_num + 1
+    with mock.patch.object(delimited, "_STRETCH", stretch):
+        found = read_table(path, Roles(ORDER_COLUMNS, [["sku"]], {}, ORDER_HINTS), None, None)
+    assert found.frame.select("row", "order", "sku", "time").rows() == expected[1:]
 
 
 TASKS = st.lists(

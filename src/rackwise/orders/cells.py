@@ -28,5 +28,6 @@ class Cells:
 def check_length(source: str, lines: int) -> None:
     if lines > MOST_LINES:
         raise InputError(
-            f"{source} has {lines:,} lines. The limit is 20 million: export a shorter period."
+            f"{source} has at least {lines:,} lines. The limit is 20 million:"
+            " export a shorter period."
         )

@@ -1,14 +1,16 @@
 """CSV and its kin.
 
-The standard library's parser is used because it takes what real exports hold and Polars'
-does not: a bare inch mark in a field, a space before a quote, rows of uneven length.
+Polars parses each stretch of a file in which all rows are regular. The others go to the standard
+library, which takes what real exports hold and Polars does not: a bare inch mark in a field, a
+space before a quote, rows of uneven length.
 """
 
 import csv
+import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from operator import itemgetter
 from pathlib import Path
 from typing import TextIO
@@ -21,7 +23,8 @@ from rackwise.support.encodings import find_encoding
 from rackwise.support.errors import InputError
 
 _SEPARATORS = (",", ";", "\t", "|")
-_BATCH = 10_000
+_STRETCH = 2_000_000  # characters
+_WIDEST = 300  # columns, for the pattern of a regular row
 
 
 def read_delimited(path: Path, roles: Roles, given_encoding: str | None) -> Cells:
@@ -70,35 +73,73 @@ def _find_header(head: list[str], roles: Roles) -> tuple[str, Header]:
 
 def _batches(file: TextIO, separator: str, header: Header, source: str) -> Iterator[pl.DataFrame]:
     """The rows below the header that are not empty, each with its line number."""
-    reader = csv.reader(file, delimiter=separator, skipinitialspace=True)
+    yield _frame([], [], header)
+    above = csv.reader(file, delimiter=separator, skipinitialspace=True)
+    for _ in islice(above, header.row + 1):
+        pass
+    first = above.line_num + 1
+    while text := file.read(_STRETCH) + file.readline():
+        text = text.removesuffix("\n")
+        count = text.count("\n") + 1
+        if _is_regular(text, separator, len(header.names)):
+            yield _regular_rows(text, first, separator, header)
+        else:  # its last row may go on in the next stretch
+            lines = chain(io.StringIO(text + "\n"), file)
+            frame, count = _any_rows(lines, range(first, first + count), separator, header, source)
+            yield frame
+        first += count
+
+
+def _is_regular(text: str, separator: str, width: int) -> bool:
+    """Each line is a row of that width which is not empty, and quotes enclose whole fields."""
+    if width > _WIDEST or not separator.isascii():
+        return False
+    mark = f"\\x{ord(separator):02x}"
+    field = rf'(?:"(?:[^"\n]|"")*"|[^"\n{mark}]*)'
+    row, texts = f"{field}(?:{mark}{field}){{{width - 1}}}", pl.Series([f"\n{text}\n"])
+    has_empty_row = texts.str.contains(rf'\n[\s"{mark}]*\n')[0]
+    return not has_empty_row and bool(texts.str.contains(rf"\A(?:\n{row})+\n\z")[0])
+
+
+def _regular_rows(text: str, first: int, separator: str, header: Header) -> pl.DataFrame:
+    # With a heading of our own, no row is taken for the mark of a packed file.
+    heading = separator.join(f'"{at}"' for at in range(len(header.names)))
+    wanted = sorted(set(header.positions.values()))
+    data = f"{heading}\n{text}\n".encode()
+    table = pl.read_csv(data, separator=separator, columns=wanted, infer_schema=False)
+    roles = table.select(**{role: str(at) for role, at in header.positions.items()})
+    return roles.with_row_index("row", offset=first)
+
+
+def _any_rows(
+    lines: Iterable[str], span: range, separator: str, header: Header, source: str
+) -> tuple[pl.DataFrame, int]:
+    """The rows that start within the span of line numbers, and how many lines they take."""
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     width = len(header.names)
     first_at, *others = header.positions.values()
     pick = itemgetter(first_at, *others) if others else itemgetter(slice(first_at, first_at + 1))
     numbers: list[int] = []
     cells: list[str] = []  # flat, since a list for each row keeps the garbage collector busy
-    first = 1
+    first, end = span.start, span.stop
     try:
-        for _ in islice(reader, header.row + 1):
-            first = reader.line_num + 1
         for row in reader:
-            last = reader.line_num
-            if last > first and _swallows_rows(row, separator, width):
+            following = span.start + reader.line_num
+            if following > first + 1 and _swallows_rows(row, separator, width):
                 raise csv.Error
             if len(row) != width:
                 row = _fit(row, width, f"{source}, row {first}", separator)
             if row[0].strip() or "".join(row).strip():
                 numbers.append(first)
                 cells += pick(row)
-                if len(numbers) == _BATCH:
-                    yield _frame(numbers, cells, header)
-                    numbers, cells = [], []
-            first = last + 1
+            if (first := following) >= end:
+                break
     except csv.Error:
         raise InputError(
             f"{source}, row {first}: a quotation mark opens a field and is not closed."
             " Close it or remove it."
         ) from None
-    yield _frame(numbers, cells, header)
+    return _frame(numbers, cells, header), reader.line_num
 
 
 def _frame(numbers: list[int], cells: list[str], header: Header) -> pl.DataFrame:

@@ -121,7 +121,9 @@ def read_orders(
     _check_complete(frame, cells)
     notes += instants.notes
     # Excel exports guard leading zeros as ="007".
-    sku = pl.col("sku").str.replace(r'^="(.+)"$', "${1}").str.normalize("NFC")
+    written = frame["sku"].unique()
+    meant = written.str.replace(r'^="(.+)"$', "${1}").str.normalize("NFC")
+    sku = pl.col("sku") if written.equals(meant) else pl.col("sku").replace(written, meant)
     dues = [_dues(frame, instants, date_order, cells.source, notes)] if "due" in names else []
     frame = frame.select("seconds", _order_numbers(frame, notes), sku, *dues)
     has_times = bool((frame["seconds"] % DAY != 0).any())
@@ -157,22 +159,22 @@ def _is_no_line(cells: Cells) -> pl.Series:
             for role in roles
         ),
     )
-    return frame.select(is_remark | is_footer | (is_label & ~when.str.contains(r"\d"))).to_series()
+    is_undated = frame.select(~when.str.contains(r"\d")).to_series()
+    labels = frame.filter(is_undated).filter(is_label)["row"]  # few, so the patterns cost little
+    return frame.select(is_remark | is_footer | pl.col("row").is_in(labels.implode())).to_series()
 
 
 def _is_positive(frame: pl.DataFrame, source: str) -> pl.Series:
     """Only the sign counts, so a decimal comma and a thousands point need not be told apart."""
-    quantity = frame["quantity"].str.normalize("NFKC").str.replace_all("[\u2212\u2013]", "-")
-    distinct = quantity.unique()
-    is_missing, is_number = distinct.str.contains(MISSING), distinct.str.contains(_NUMBER)
-    bad = frame.filter(quantity.is_in(distinct.filter(~is_missing & ~is_number).implode()))
+    written = frame["quantity"].unique()
+    plain = written.str.normalize("NFKC").str.replace_all("[\u2212\u2013]", "-")
+    is_bad = ~plain.str.contains(MISSING) & ~plain.str.contains(_NUMBER)
+    bad = frame.filter(pl.col("quantity").is_in(written.filter(is_bad).implode()))
     if bad.height:
         text = shorten(bad["quantity"][0])
         raise _row_error(source, bad, f'the quantity "{text}" is not a number', "quantity")
-    positive = distinct.filter(
-        distinct.str.contains(r"^[^eE]*[1-9]") & ~distinct.str.contains(r"^[-(]|\d\s*-")
-    )
-    return quantity.is_in(positive.implode())
+    is_positive = plain.str.contains(r"^[^eE]*[1-9]") & ~plain.str.contains(r"^[-(]|\d\s*-")
+    return frame["quantity"].is_in(written.filter(is_positive).implode())
 
 
 def _dues(
