@@ -91,6 +91,7 @@ def test_a_policy_that_kills_its_worker_costs_only_its_own_point(aisle, write):
         ("rack.tiers,rack.column_width\n4,0.6\n5,\n", "utf-8"),
         ("Rack.Tiers;rack.column_width;remark\r\n4;0,6;größer\r\n5;;\r\n", "cp1252"),
         ("Variants\n\nrack.tiers\track.column_width (mm)\n4\t600\n5\t\n", "utf-16"),
+        ("rack.tiers,rack.column_width\uff08mm\uff09\n4,600\n5,\n", "utf-8"),
     ],
 )
 def test_the_rows_of_a_table_are_points(aisle, write, text, encoding):

@@ -128,7 +128,7 @@ def _worded(table: Table, design: Design) -> Table:
     header = [
         label(name) + (f" ({unit_label(units[name])})" if units.get(name) else "")
         if name in units or "." not in name
-        else name
+        else setting_label(name).capitalize()
         for name in table.header
     ]
     rows = [[_spoken(cell, design) for cell in row] for row in table.rows]

@@ -1,6 +1,7 @@
 """A sweep's points from a file, with a dotted key at the head of each column."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -32,7 +33,8 @@ def read_points(path: Path, keys: Sequence[str]) -> tuple[list[Mapping[str, Any]
     cells = read_table(path, _Keys({key: [plain_name(key)] for key in keys}, [keys]), None, None)
     check_runs(cells.frame.height)
     positions = sorted(cells.header.positions.items(), key=lambda pair: pair[1])
-    units = {key: re.findall(r"[(\[](.+)[)\]]", cells.header.names[at]) for key, at in positions}
+    headings = {key: unicodedata.normalize("NFKC", cells.header.names[at]) for key, at in positions}
+    units = {key: re.findall(r"[(\[](.+)[)\]]", heading) for key, heading in headings.items()}
     points: list[Mapping[str, Any]] = [
         {key: _value(row[key], units[key]) for key in units if row[key]}
         for row in cells.frame.iter_rows(named=True)
@@ -42,6 +44,7 @@ def read_points(path: Path, keys: Sequence[str]) -> tuple[list[Mapping[str, Any]
 
 def _value(text: str, unit: list[str]) -> Any:
     """A comma that may mark thousands is left for the key to refuse."""
+    text = unicodedata.normalize("NFKC", text) if unit else text
     if re.fullmatch(r"[-+]?(0,\d+|\d+,(\d{1,2}|\d{4,}))", text):
         text = text.replace(",", ".")
     value = read_value(text)
