@@ -46,7 +46,7 @@ def fleet():
         cells = [f"{rate.value:,.0f} | {1 - rate.value / rates[0].value:.1%}" for rate in rates[1:]]
         print(f"| {count} | {rates[0].value:,.0f} | {' | '.join(cells)} |", flush=True)
         print(f"+/- {max(rate.half_width for rate in rates):.0f}", file=sys.stderr)
-    print(f"Lift bound: {rackwise.estimate(EXAMPLE).metrics['lift_bound'].value:,.0f}")
+    print(f"Lift bound: {rackwise.estimate(EXAMPLE).metrics['throughput_limit'].value:,.0f}")
 
 
 def rules():

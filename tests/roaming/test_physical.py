@@ -97,7 +97,9 @@ def test_sequence_costs_more_with_the_fleet_and_less_by_routing(roaming):
     rides = [2 * math.sqrt(0.6 * tiers / 1.5) for tiers in range(4)]
     approach = sum(rides[abs(a - b)] for a in range(4) for b in range(4)) / 16
     bound = 4 * 3600 / (2 + 4 + 2 + 2 * sum(rides) / 4 + approach)
-    assert rackwise.estimate(roaming()).metrics["lift_bound"].value == pytest.approx(bound, 1e-5)
+    assert rackwise.estimate(roaming()).metrics["throughput_limit"].value == pytest.approx(
+        bound, 1e-5
+    )
     assert 0.96 * bound < rate(65, "none") < bound
 
 
@@ -203,7 +205,7 @@ def test_a_crowded_tier_is_the_bottleneck_and_not_the_lifts_that_wait_for_it(roa
     result = rackwise.simulate(scenario)
     assert result.bottleneck == "tiers"
     assert "fewer shuttles" in " ".join(result.warnings)
-    busy = result.metrics["throughput"].value / result.estimate.metrics["lift_bound"].value
+    busy = result.metrics["throughput"].value / result.estimate.metrics["throughput_limit"].value
     assert result.metrics["utilization.lifts"].value == pytest.approx(busy, abs=0.03)
 
 

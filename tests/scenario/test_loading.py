@@ -157,3 +157,9 @@ def test_a_written_scenario_loads_unchanged(load, write):
 def test_every_key_of_every_system_is_written(system, write):
     scenario = rackwise.example(system).replace({"demand": {"rate": 30, "growth": 1.5}})
     assert rackwise.load(write(scenario.to_toml(), "copy.toml")) == scenario
+
+
+def test_two_numbers_with_a_comma_are_not_taken_for_a_decimal_where_a_list_is_allowed(aisle):
+    with pytest.raises(rackwise.InputError, match=r"Write \[4,6\]"):
+        aisle(shuttles={"slot_time": "4,6"})
+    assert aisle(rack={"tier_height": "0,6"}).rack.tier_height == 0.6

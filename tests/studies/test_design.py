@@ -131,6 +131,7 @@ def test_a_search_that_gives_up_puts_no_unchecked_design_first(design, write, mo
     found = design(verify=1, rack={"buffer_capacity": 1, "aisles": 2}, needs=needs)
     best, unchecked = found.candidates[:2]
     assert "gave up" in found.warnings[0]
+    assert found.firmness == []
     assert (best.verified, unchecked.verified) == (True, False)
     assert figures(unchecked, "investment") < figures(best, "investment")
 

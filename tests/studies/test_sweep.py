@@ -5,6 +5,7 @@ import polars as pl
 import pytest
 
 import rackwise
+from rackwise.shuttle import SchedulingPolicy
 from rackwise.studies.sweep.points import read_choices
 
 T_FOR_THREE = 4.3027  # Student's 97.5% point with two degrees of freedom
@@ -160,3 +161,36 @@ def test_a_difference_is_that_of_the_figures_whatever_their_replications(aisle):
 def test_the_baseline_is_found_in_any_unit(aisle):
     vary = {"shuttles.speed": ["120 m/min", "180 m/min"]}
     assert rackwise.sweep(aisle(), vary, method="estimate", baseline={"shuttles.speed": 3}).baseline
+
+
+class Newest(SchedulingPolicy):
+    def __init__(self, name):
+        self.name = name
+
+    def choose(self, tier):
+        return tier.retrievals[-1] if tier.retrievals else tier.storages[0]
+
+
+def test_each_point_chooses_a_policy_object_by_its_name(aisle):
+    scenario, own = aisle(demand={"rate": 400}), [Newest("a"), Newest("b")]
+    found = rackwise.sweep(scenario, {"control.scheduling": ["dual-cycle", "a", "b"]}, policies=own)
+    alone = [rackwise.simulate(scenario, policies=each) for each in ([], own[:1], own[1:])]
+    times = [result.metrics["retrieval_time"].value for result in alone]
+    assert [point.metrics["retrieval_time"].value for point in found.points] == times
+    assert times[0] != times[1]
+    assert "retrieval_time_max" in found.to_text()
+    with pytest.raises(rackwise.PolicyError, match='never "b"'):
+        rackwise.sweep(scenario, {"control.scheduling": ["a", "joint"]}, policies=own)
+
+
+def test_a_plugin_that_one_point_uses_is_in_use_and_in_the_report(aisle, write, tmp_path):
+    text = """from rackwise.shuttle import SchedulingPolicy
+class Mine(SchedulingPolicy):
+    def choose(self, tier):
+        return (tier.storages or tier.retrievals)[0]
+"""
+    vary = {"control.scheduling": ["fcfs", "Mine"]}
+    found = rackwise.sweep(aisle(), vary, plugins=[write(text, "mine.py")])
+    assert found.warnings == ()
+    found.save(tmp_path / "report.html")
+    assert "--plugin POLICY.py" in (tmp_path / "report.html").read_text("utf-8")

@@ -87,3 +87,23 @@ def test_whatever_shapes_the_figures_is_named(aisle, changes, warning):
 def test_a_backlog_above_the_stock_is_refused(aisle):
     with pytest.raises(rackwise.InputError, match=r"demand.backlog = 5,000 .* 768 loads"):
         rackwise.simulate(aisle(demand={"rate": "max", "backlog": 5000}))
+
+
+@pytest.mark.parametrize(
+    ("system", "key", "value"),
+    [
+        ("shuttle", "control.horizon", 9),
+        ("crane", "cost.per_lift", 9),
+        ("picking", "cost.per_tier", 9),
+        ("picking", "control.zones", 3),
+        ("avs", "control.storage_wait", 9),
+        ("climber", "control.storage_wait", 9),
+        ("roaming", "control.arrival_interval", 9),
+    ],
+)
+def test_a_setting_without_effect_is_named(system, key, value):
+    plain, changed = (
+        rackwise.estimate(rackwise.example(system).replace(each)) for each in ({}, {key: value})
+    )
+    [warning] = set(changed.warnings) - set(plain.warnings)
+    assert warning.startswith(f"{key} has no effect")

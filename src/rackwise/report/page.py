@@ -1,6 +1,6 @@
 """What a report holds, in the order in which it is read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, Literal, NamedTuple
@@ -75,11 +75,12 @@ def without_folders(scenario: Scenario) -> Scenario:
     return scenario.model_copy(update={"demand": demand})
 
 
-def source_of(command: str, scenario: Scenario) -> Source:
+def source_of(command: str, scenario: Scenario, varied: Mapping[str, Iterable[str]] = {}) -> Source:
     names = scenario.to_dict()["control"]
     is_own = any(
-        names[decision.key] not in [rule.name for rule in decision.rules]
+        name not in [rule.name for rule in decision.rules]
         for decision in find_system(scenario.system).decisions
+        for name in varied.get(f"control.{decision.key}", [names[decision.key]])
     )
     text = commented_toml(without_folders(scenario), with_defaults=False)
     return Source(command + " --plugin POLICY.py" * is_own, "site.toml", text)

@@ -194,7 +194,9 @@ class Design(Answer):
             # Of each rack, the last fleet that was tried. The fleet is its last setting.
             last = {(m.option, *map(str, list(m.settings.values())[:-1])): m for m in self.rejected}
             rows = [[self._named(miss)] for miss in list(last.values())[:_SHOWN]]
-            tables.append(Table(f"Failed in simulation: {len(self.rejected)}", [], "l", rows))
+            tables.append(
+                Table(f"Fleets that failed in simulation: {len(self.rejected)}", [], "l", rows)
+            )
         if miss := self.nearest_miss:
             rows = [["binding need", miss.need], ["nearest miss", self._named(miss)]]
             gave_up = (
@@ -239,7 +241,7 @@ class Design(Answer):
                 *(number(c.metrics[name].value) for name in names),
                 ", ".join(
                     ["front"] * c.on_front
-                    + ["verified"] * c.verified
+                    + (["verified"] if c.verified else ["not simulated"] * bool(self._verify))
                     + ["see its warnings"] * (not set(c.warnings) <= set(self.warnings))
                 ),
             ]

@@ -5,7 +5,7 @@ import math
 import re
 from array import array
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, overload
 
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     import polars as pl
 
 _SHOWN, _WARNINGS_SHOWN = 40, 6
-HEADLINE = ("throughput", "capacity", "retrieval_time", "storage_time", "operating_cost")
 # An error, the bottleneck, whether it is overloaded, and the warnings.
 Facts = tuple[str | None, str, bool, tuple[str, ...]]
 
@@ -211,7 +210,7 @@ class Sweep(Answer):
     def _tables(self) -> list[Table]:
         shown = self.points[:_SHOWN]
         keys = list(dict.fromkeys(key for point in shown for key in point.settings))
-        names = [name for name in HEADLINE if any(name in point.metrics for point in shown)]
+        names = [name for name in headline(keys) if any(name in point.metrics for point in shown)]
         rows = [
             [
                 str(at + 1),
@@ -244,3 +243,9 @@ def _cells(point: Point, name: str, is_baseline: bool) -> tuple[str, str]:
     decimals = decimals_for(value + 1e-9 * abs(value))
     spread = "" if difference.half_width is None else f" +/- {difference.half_width:,.{decimals}f}"
     return number(value), f"{difference.value:+,.{decimals}f}{spread}"
+
+
+def headline(keys: Iterable[str]) -> tuple[str, ...]:
+    """The metrics to show. A rule can win on the mean by starving some tasks."""
+    longest = ("retrieval_time_max",) * any(key.startswith("control.") for key in keys)
+    return "throughput", "capacity", "retrieval_time", *longest, "storage_time", "operating_cost"

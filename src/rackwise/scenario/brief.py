@@ -36,7 +36,9 @@ class Needs(Section):
         "A rate that must be reachable by adding vehicles alone", "1/h", left_out="none"
     )
     cycle_time: Positive | None = setting(
-        "The longest mean storage time and mean retrieval time", "s", left_out="no limit"
+        "A limit on the metrics retrieval_time and storage_time, which are means",
+        "s",
+        left_out="no limit",
     )
     max_utilization: float = setting(
         "The highest busy share of a device that limits the capacity; a shuttle lift does not",

@@ -10,6 +10,7 @@ from rackwise.scenario.settings import Section, Setting, as_toml, flatten, setti
 from rackwise.support.errors import did_you_mean, shorten
 
 _MOST_SHOWN = 8
+_FLEETS = {"count": "per_aisle", "per_aisle": "count"}
 
 
 def explain(
@@ -54,6 +55,8 @@ def _unknown(key: str, known: Mapping[str, Setting], given: Mapping[str, Any]) -
     typo = did_you_mean(name, (k.rpartition(".")[2] for k in siblings))
     if typo:
         hint = typo.replace("mean ", f"mean {section}." if section else "mean ")
+    elif name in _FLEETS and (other := f"{section}.{_FLEETS[name]}") in known:
+        hint = f" Did you mean {other}? count is over the whole system, per_aisle in each aisle."
     elif len(namesakes) == 1:
         hint = f" Did you mean {namesakes[0]}?"
     elif section and siblings:

@@ -92,9 +92,6 @@ class Shelving(Tiers):
         return self
 
 
-def check_slots(slots: int) -> None:
+def check_slots(slots: int, keys: str = "rack.aisles, rack.tiers or rack.columns") -> None:
     if slots > MOST_SLOTS:
-        raise ValueError(
-            f"The rack has {slots:,} slots, and the limit is 10 million."
-            " Lower rack.aisles, rack.tiers or rack.columns."
-        )
+        raise ValueError(f"There are {slots:,} slots, and the limit is 10 million. Lower {keys}.")

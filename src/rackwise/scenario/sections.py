@@ -17,6 +17,7 @@ MOST_ORDER_LINES = 100_000
 RIVALS = (("run.hours", "run.cycles"), ("run.warmup_hours", "run.warmup_cycles"))
 
 Price = Annotated[float, Field(ge=0, le=1e12)]
+RateOrMax = Annotated[float, Field(ge=0.001, le=1e9)] | Literal["max"]
 Lines = Annotated[int, Field(ge=1, le=MOST_ORDER_LINES)]
 
 
@@ -52,7 +53,7 @@ class Columns(Section):
 class Demand(Section):
     """The work: a rate, "max", or an order file."""
 
-    rate: Annotated[float, Field(ge=0.001, le=1e9)] | Literal["max"] = setting(
+    rate: RateOrMax = setting(
         'Retrievals, and as many storages, over all aisles; "max" is never short of work',
         "1/h",
         default="max",

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, get_args
@@ -54,6 +55,10 @@ class Section(BaseModel):
     @classmethod
     def _to_plain_numbers(cls, value: object, info: ValidationInfo) -> object:
         unit = _extra(cls.model_fields[info.field_name or ""], "unit")
+
+        takes_list = "tuple" in str(cls.model_fields[info.field_name or ""].annotation)
+        if takes_list and isinstance(value, str) and re.fullmatch(r"[1-9]\d*,\d+", value):
+            raise ValueError(f"may be a list or a decimal. Write [{value}], or a decimal point.")
 
         def plain(item: object) -> object:
             if isinstance(item, bool):

@@ -1,8 +1,8 @@
 """Finding the policies that a scenario names: ours, a user's objects, plugins, entry points."""
 
 import copy
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
@@ -32,18 +32,26 @@ class Choice:
 
 @dataclass(frozen=True)
 class Offer:
-    """A user's policies: objects by the key that they decide, and each plugin's classes."""
+    """A user's policies: objects by the key that they decide, and each plugin's classes.
+
+    Where a study varies a key, its objects are not imposed, but wait in `named` to be chosen.
+    `wanted` are the names that the study chooses anywhere.
+    """
 
     objects: Mapping[str, Choice]
     plugins: Mapping[Path, Mapping[type[Policy], str]]
     decisions: Sequence[Decision]
+    named: Mapping[str, Mapping[str, Choice]] = field(default_factory=dict)
+    wanted: frozenset[str] = frozenset()
 
     @property
     def names(self) -> dict[str, list[str]]:
-        """Of the plugins' classes, by key."""
+        """Those that a scenario may choose, by key."""
         kinds = [kind for each in self.plugins.values() for kind in each]
         return {
-            d.key: [_name_of(k) for k in kinds if issubclass(k, d.base)] for d in self.decisions
+            d.key: [_name_of(k) for k in kinds if issubclass(k, d.base)]
+            + list(self.named.get(d.key, ()))
+            for d in self.decisions
         }
 
     def only_for(self, decisions: Sequence[Decision]) -> "Offer":
@@ -60,12 +68,31 @@ def offer_of(
     decisions: Sequence[Decision],
     objects: Iterable[Policy | type[Policy]],
     plugins: Iterable[PathLike],
+    varied: Mapping[str, Set[str]] = {},
 ) -> Offer:
+    """`varied` has the names that a sweep gives each of some decisions."""
     for name, given in (("policies", objects), ("plugins", plugins)):
         if isinstance(given, str) or not isinstance(given, Iterable):
             raise InputError(f"{name} takes a list, as in {name}=[...].")
-    chosen = _from_objects(decisions, objects)
-    return Offer(chosen, {Path(path): load_plugin(Path(path)) for path in plugins}, decisions)
+    imposed: dict[str, Choice] = {}
+    named: dict[str, dict[str, Choice]] = {key: {} for key in varied}
+    for policy in objects:
+        key, name = _decision_of(policy, decisions).key, _name_of(policy)
+        choice = Choice(name, policy, fingerprint(policy))
+        if key in imposed:
+            raise PolicyError(
+                f"Two policies are given for control.{key}. Keep one, or sweep over their names."
+            )
+        if key not in varied:
+            imposed[key] = choice
+        elif name in named[key]:
+            raise PolicyError(f'Two policies are named "{name}". Rename one.')
+        elif name not in varied[key]:
+            raise PolicyError(f'control.{key} is varied, and never "{name}". Add it to the values.')
+        else:
+            named[key][name] = choice
+    loaded = {Path(path): load_plugin(Path(path)) for path in plugins}
+    return Offer(imposed, loaded, decisions, named, frozenset().union(*varied.values()))
 
 
 def choose_policies(
@@ -73,20 +100,22 @@ def choose_policies(
 ) -> tuple[dict[str, Choice], list[str]]:
     """The choice for each key, and a warning for each plugin that none of them comes from.
 
-    A user's object takes its decision whatever name the scenario gives.
+    An imposed object takes its decision whatever name the scenario gives.
     """
     choices = dict(offer.objects)
     classes = {kind: mark for kinds in offer.plugins.values() for kind, mark in kinds.items()}
     for decision in decisions:
         if decision.key not in choices:
-            choices[decision.key] = _by_name(decision, names[decision.key], classes)
+            name = names[decision.key]
+            own = offer.named.get(decision.key, {}).get(name)
+            choices[decision.key] = own or _by_name(decision, name, classes)
     used = [choice.source for choice in choices.values()]
     warnings = [
         f"No policy from {path} is in use. Choose one by name, as in --set"
         f" control.{_decision_of(first, decisions).key}={_name_of(first)}."
         for path, kinds in offer.plugins.items()
         for first in list(kinds)[:1]
-        if not any(kind in used for kind in kinds)
+        if not any(kind in used or _name_of(kind) in offer.wanted for kind in kinds)
     ]
     return choices, warnings
 
@@ -132,18 +161,6 @@ def _make(decision: Decision, choice: Choice, stream: Stream) -> Policy:
     return decision.guard(Referee(policy, illegal, failed))
 
 
-def _from_objects(
-    decisions: Sequence[Decision], objects: Iterable[Policy | type[Policy]]
-) -> dict[str, Choice]:
-    choices = {}
-    for policy in objects:
-        key = _decision_of(policy, decisions).key
-        if key in choices:
-            raise PolicyError(f"Two policies are given for control.{key}. Keep one.")
-        choices[key] = Choice(_name_of(policy), policy, fingerprint(policy))
-    return choices
-
-
 def _decision_of(policy: object, decisions: Sequence[Decision]) -> Decision:
     kind = policy if isinstance(policy, type) else type(policy)
     for decision in decisions:
@@ -169,6 +186,11 @@ def _by_name(decision: Decision, name: str, plugged: Mapping[type[Policy], str])
     found = [kind for kind in known if _name_of(kind) == name] or list(_installed(decision, name))
     if len(found) > 1:
         raise PolicyError(f'Two policies are named "{name}". Rename one.')
+    if not found and any(_name_of(kind) == name for kind in plugged):
+        raise PolicyError(
+            f'The policy "{name}" is for another decision or system than control.{decision.key}'
+            f" here. Subclass this system's {decision.base.__name__}."
+        )
     if not found:
         names = [_name_of(kind) for kind in known]
         raise InputError(

@@ -63,6 +63,12 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
                 " Lower it."
             )
     warnings = [*system.caveats(scenario), *_unused_settings(scenario, has_window)]
+    if equipment.slots:  # a system without any has its own word on prices
+        warnings += [
+            f"cost.per_{part} has no effect, since no {part} is counted in this system."
+            for part, count in (("tier", equipment.tiers), ("lift", equipment.lifts))
+            if getattr(scenario.cost, f"per_{part}") and not count
+        ]
     if demand.kind == "orders" and not (equipment.slots or system.serves_whole_orders):
         raise InputError(
             f"The {scenario.system} system has no rack that could hold the SKUs of an order file."

@@ -12,7 +12,7 @@ import polars as pl
 from rackwise.report.charts import Chart, axis, intervals, line, plain
 from rackwise.report.page import INTERVALS, Page, assumptions_of, source_of
 from rackwise.report.words import device_label, figure, label, spoken, unit_label
-from rackwise.results.sweep import HEADLINE, Point, Sweep
+from rackwise.results.sweep import Point, Sweep, headline
 from rackwise.scenario.settings import as_toml, settings_of
 from rackwise.support.tables import Table
 from rackwise.systems.registry import find_system
@@ -23,7 +23,7 @@ Values = Mapping[str, Mapping[str, Any]]  # for each varied key, its values by t
 
 def page(sweep: Sweep) -> Page:
     frame, values = sweep.to_frame().with_row_index("at"), _values(sweep)
-    names = [name for name in HEADLINE if name in frame.columns]
+    names = [name for name in headline(values) if name in frame.columns]
     is_simulated = sweep.method == "simulation"
     command = f"rackwise sweep site.toml {_options(sweep, values)}"
     command += " --method estimate" * (not is_simulated) + " --published" * sweep.published
@@ -31,7 +31,7 @@ def page(sweep: Sweep) -> Page:
         title=f"{find_system(sweep.scenario.system).title}: sweep by {sweep.method}",
         verdict="plain",
         answer=_answer(sweep, frame),
-        source=source_of(command, sweep.scenario),
+        source=source_of(command, sweep.scenario, values),
         warnings=sweep.warnings,
         charts=_charts(sweep, values, names),
         tables=[_table(sweep, list(values), names)],

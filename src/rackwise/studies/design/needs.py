@@ -8,6 +8,8 @@ from rackwise.scenario.brief import Needs, Site
 from rackwise.studies.design.racks import Rack
 from rackwise.support.tables import number
 
+BEHIND = "it falls behind the file"
+
 
 class Shortfall(NamedTuple):
     factor: float  # by which the need is missed
@@ -62,7 +64,7 @@ def of_a_replay(
     seconds, name = max((figures[name], name) for name in rack.cycle_times)
     if overloaded:
         longest = figures["retrieval_time_max"]
-        reason = f"it falls behind the file, and a request takes up to {longest / 60:,.0f} minutes"
+        reason = f"{BEHIND}, and a request takes up to {longest / 60:,.0f} minutes"
         yield Shortfall(1 + longest / 900, "needs.orders", reason)
     elif needs.cycle_time and seconds > needs.cycle_time:
         reason = f"over the file, {name} is {seconds:,.1f} s, above {number(needs.cycle_time)} s"

@@ -147,7 +147,7 @@ def _from_orders(needs: Needs, scenario: Scenario) -> tuple[Needs, list[str]]:
     if needs.future_rate is not None and needs.future_rate < rate:
         raise InputError(
             f"needs.future_rate = {needs.future_rate:g} is below the {rate:g} an hour that follow"
-            f" from {needs.orders}. Raise it, or leave it out."
+            f" from {needs.orders}. Raise it, or leave it out (--set needs.future_rate=default)."
         )
     sizes = needs.order_lines or orders.order_sizes()
     return needs.model_copy(update={"rate": rate, "order_lines": sizes}), list(orders.notes)

@@ -11,7 +11,7 @@ from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Brief, Needs, Site
 from rackwise.studies.control import Offer, choose_policies, offer_of
 from rackwise.studies.design.firmness import flips
-from rackwise.studies.design.needs import of_the_building
+from rackwise.studies.design.needs import BEHIND, of_the_building
 from rackwise.studies.design.options import Option, read_options, self_contained
 from rackwise.studies.design.racks import Rack, Racks
 from rackwise.studies.design.sizing import Sized, front, nearest_miss, size
@@ -25,7 +25,13 @@ from rackwise.systems.registry import find_system
 
 _GAVE_UP = (
     "So many designs failed in simulation that the search gave up. The verified ones are put"
-    " first. One that looks cheaper may hold or not; a larger --verify tries more."
+    " first. One that looks cheaper may hold or not; a larger --verify tries more. How firm"
+    " the winner is cannot be told."
+)
+_BURSTS = (
+    "The file's bursts overload racks that would meet its design rate if it were steady. Lower"
+    " needs.max_utilization, to 0.6 for one, so that the search starts from larger ones; or allow"
+    " more aisles."
 )
 
 
@@ -86,6 +92,9 @@ def design(
     fitting = [
         rack for rack in racks if rack.fleets and not any(of_the_building(rack, needs, brief.site))
     ]
+    doubts = [_GAVE_UP] * (has_given_up and bool(ranked))
+    if (has_given_up or not ranked) and any(miss.reason.startswith(BEHIND) for _, miss in failures):
+        doubts.append(_BURSTS)
     return replace(
         found,
         brief=self_contained(brief, options),
@@ -95,13 +104,9 @@ def design(
         nearest_miss=None if ranked else _nearest(racks, failures, needs, brief.site, published),
         options=standings,
         firmness=flips(fitting, estimated, ranked, lambda: tell("Testing the winner", 0.5))
-        if ranked
+        if ranked and not has_given_up
         else [],
-        warnings=tuple(
-            dict.fromkeys(
-                [*[_GAVE_UP] * (has_given_up and bool(ranked)), *warnings, *found.warnings]
-            )
-        ),
+        warnings=tuple(dict.fromkeys([*doubts, *warnings, *found.warnings])),
     )
 
 

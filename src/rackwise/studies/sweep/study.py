@@ -23,6 +23,7 @@ from rackwise.studies.sweep.points import Settings, check_runs, points_of
 from rackwise.studies.workers import Workers
 from rackwise.support.errors import InputError, did_you_mean
 from rackwise.support.files import PathLike
+from rackwise.systems.protocol import Decision
 from rackwise.systems.registry import find_system
 
 _METHODS = {"simulation": "simulation", "simulate": "simulation", "estimate": "estimate"}
@@ -54,7 +55,8 @@ def sweep(
         baseline: Settings that pick the point from which differences are taken. By default it is
             the first that works.
         published: Estimate with the paper's model.
-        orders, policies, plugins, jobs, executor, store, progress: As for `simulate`.
+        policies: As for `simulate`. But if an object's key is varied, each point chooses by name.
+        orders, plugins, jobs, executor, store, progress: As for `simulate`.
     """
     scenario = check_scenario(scenario, orders, "sweep")
     if method not in _METHODS:
@@ -69,10 +71,10 @@ def sweep(
         check_runs(len(points) * first_replications(scenario.run))
         check_runs(sum(_replications(scenario, point) for point in points))
     system, tell = find_system(scenario.system), progress or (lambda stage, share: None)
-    offer, table = (
-        offer_of(system.decisions, policies, plugins),
-        PointTable(points, system.fleet_key),
-    )
+    offer = offer_of(system.decisions, policies, plugins, _varied_rules(system.decisions, points))
+    if method == "estimate" and offer.objects:
+        notes = [*notes, "An estimate cannot model a policy object, and leaves it out. Simulate."]
+    table = PointTable(points, system.fleet_key)
     with Workers(jobs, executor, store) as workers, reading_once():
 
         def evaluations(some: Sequence[Settings]) -> Iterator[Evaluation]:
@@ -96,6 +98,15 @@ def sweep(
     if chosen is None:
         raise InputError(f"No point of the sweep works. The first fails with: {table[0].error}")
     return Sweep(_METHODS[method], scenario, table, chosen, (*notes, *table.summary()), published)
+
+
+def _varied_rules(decisions: Sequence[Decision], points: Sequence[Settings]) -> dict[str, set[str]]:
+    names: dict[str, set[str]] = {}
+    for point in points:
+        for decision in decisions:
+            if f"control.{decision.key}" in point:
+                names.setdefault(decision.key, set()).add(str(point[f"control.{decision.key}"]))
+    return names
 
 
 def _replications(scenario: Scenario, point: Settings) -> int:

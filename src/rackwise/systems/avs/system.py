@@ -84,9 +84,6 @@ class AvsSystem(StationSystem[AvsScenario]):
     def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
         return validation.comparisons(studies, self.example())
 
-    def caveats(self, scenario: AvsScenario) -> list[str]:
-        return []
-
 
 def _doubts(scenario: AvsScenario, network: Network, rate: float) -> Iterator[str]:
     if rate < 0.95 * network.bounds.get("lifts", math.inf):

@@ -113,9 +113,10 @@ class ClimberSystem(StationSystem[ClimberScenario]):
         return validation.comparisons(studies, self.example())
 
     def caveats(self, scenario: ClimberScenario) -> list[str]:
+        warnings = super().caveats(scenario)
         if scenario.rack.section_buffer and scenario.control.blocking == "none":
-            return ['rack.section_buffer has no effect with control.blocking = "none".']
-        return []
+            warnings.append('rack.section_buffer has no effect with control.blocking = "none".')
+        return warnings
 
 
 def _doubts(aisle: ClimberScenario, rates: list[float]) -> Iterator[str]:

@@ -30,7 +30,7 @@ class Floor(Section):
 
     @model_validator(mode="after")
     def _has_few_enough_slots(self) -> Self:
-        check_slots(self.slots)
+        check_slots(self.slots, "floor.aisles, floor.blocks or floor.columns")
         return self
 
 
@@ -130,8 +130,13 @@ class Switching(Section):
 
 
 class Demand(sections.Demand):
+    rate: sections.RateOrMax = setting(
+        'Orders, not lines; "max" is never short of work', "1/h", default="max"
+    )
     order_lines: OrderSizes = setting(
-        "The lines of an order; or shares by size, as in { 1 = 0.6, 2 = 0.2, 35 = 0.2 }", default=1
+        "Without an order file: the lines of an order; or shares by size, as in"
+        " { 1 = 0.6, 2 = 0.2, 35 = 0.2 }",
+        default=1,
     )
 
     @property

@@ -113,6 +113,8 @@ class PickingSystem(System[PickingScenario]):
             warnings += [f"{key} has no effect with [times]." for key in unused]
         elif "switching.rate" in changed and scenario.zoning != "dynamic":
             warnings.append('switching.rate has no effect unless control.zoning = "dynamic".')
+        if (scenario.control.zones or 0) > 2 and scenario.zoning == "none":
+            warnings.append('control.zones has no effect with control.zoning = "none".')
         unused = [
             key
             for key in ("demand.precedence", "demand.fill", "demand.return_time")

@@ -53,3 +53,5 @@ def caveats(control: Assignment, in_sequence: bool) -> Iterator[str]:
         yield f'"{control.scheduling}" plans for a sequence, but control.delivery_order is "none".'
     if control.index_step and control.scheduling != "index":
         yield 'control.index_step has no effect unless control.scheduling = "index".'
+    if control.arrival_interval and control.scheduling in ("fcfs", "index"):
+        yield f'control.arrival_interval has no effect on "{control.scheduling}".'

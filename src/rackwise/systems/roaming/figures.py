@@ -26,7 +26,7 @@ def figures_of(network: Network, demand: Demand, lift_time: float) -> dict[str, 
     }
     return {
         "throughput": (3600 * rate, "1/h"),
-        "lift_bound": (3600 * network.lift_bound, "1/h"),
+        "throughput_limit": (3600 * network.lift_bound, "1/h"),
         **{name: (value, "s") for name, value in (parts | seconds).items()},
         "utilization.shuttles": (busy, ""),
         "utilization.lifts": (lifts, ""),

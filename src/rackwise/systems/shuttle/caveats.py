@@ -11,6 +11,7 @@ _NEEDS_SKUS = "has no effect without SKUs. Set demand.skus, or give an order fil
 def caveats(scenario: ShuttleScenario) -> Iterator[str]:
     yield from _on_slots(scenario)
     yield from _on_due_times(scenario)
+    yield from _on_the_horizon(scenario)
     yield from _on_transfers(scenario)
 
 
@@ -61,3 +62,10 @@ def _on_due_times(scenario: ShuttleScenario) -> Iterator[str]:
     for key in ("scheduling", "retrieval_lift"):
         if getattr(scenario.control, key) == "due-date" and not scenario.demand.has_due_times:
             yield f'control.{key} = "due-date" finds no due times. Set demand.due_time.'
+
+
+def _on_the_horizon(scenario: ShuttleScenario) -> Iterator[str]:
+    control = scenario.control
+    is_blind = control.scheduling in ("fcfs", "dual-cycle", "nearest", "due-date")
+    if control.horizon and is_blind and control.transfer not in ("most-work", "balanced"):
+        yield f'control.horizon has no effect on "{control.scheduling}".'

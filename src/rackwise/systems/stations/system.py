@@ -10,6 +10,7 @@ from typing import TypeVar
 from rackwise.queueing.semi_open import Response, respond
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.sections import Demand
+from rackwise.scenario.settings import flatten
 from rackwise.systems.protocol import Equipment, Estimate, System
 from rackwise.systems.saturation import SATURATED, fleet_capacity
 from rackwise.systems.stations.network import Network
@@ -75,6 +76,11 @@ class StationSystem(System[S]):
         alone = self.solve(scenario.replace({self.fleet_key: 1}), False)
         busy = min(alone.network.bounds.values()) / alone.rates[1]
         return range(1, min(MOST_VEHICLES, math.ceil(2 * busy) + 8) + 1)
+
+    def caveats(self, scenario: S) -> list[str]:
+        changed = flatten(scenario.model_dump(exclude_defaults=True))
+        is_unused = "control.storage_wait" in changed and scenario.demand.kind != "orders"
+        return ["control.storage_wait has no effect without an order file."] * is_unused
 
     def derived(self, scenario: S) -> Mapping[str, object]:
         return {"demand.backlog": self.parts(scenario)[2]} if scenario.demand.kind == "max" else {}
