@@ -1,3 +1,4 @@
+import logging
 import os
 import shutil
 import subprocess
@@ -5,8 +6,10 @@ import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
 
 import rackwise
+from rackwise.cli.app import app
 
 settings.register_profile(
     "seeded",
@@ -55,6 +58,20 @@ def command(tmp_path):
             text=True,
             check=False,
         )
+
+    return run
+
+
+@pytest.fixture
+def invoke(tmp_path, monkeypatch):
+    """The same in this process, for a command that must succeed. It gives what was printed."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(logging.getLogger("rackwise"), "handlers", [])
+
+    def run(*arguments):
+        done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        assert done.exit_code == 0, done.stderr
+        return done.stdout
 
     return run
 

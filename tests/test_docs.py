@@ -1,3 +1,4 @@
+import importlib
 import os
 import re
 import runpy
@@ -27,17 +28,18 @@ def blocks(page):
 
 
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
-def test_the_examples_on_a_page_run(page, tmp_path, command, write):
+def test_the_examples_on_a_page_run(page, tmp_path, invoke, write, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     for language, text in blocks(page):
         if language == "sh":
             for arguments in re.findall(r"(?:^|-m )rackwise (.*)", text, re.MULTILINE):
-                done = command(*shlex.split(arguments))
-                assert done.returncode == 0, done.stderr
+                assert invoke(*shlex.split(arguments))
         elif language == "python":
             named = re.match(r"# (\w+\.py)", text)
             script = write(text, named[1] if named else "block.py")
-            subprocess.run([sys.executable, "-X", "utf8", script], cwd=tmp_path, check=True)
+            importlib.invalidate_caches()
+            runpy.run_path(str(script), run_name="__main__")
         elif text.startswith("format"):
             assert rackwise.simulate(rackwise.load(write(text, "block.toml"))).metrics
 
@@ -108,8 +110,8 @@ def test_the_commands_for_a_cluster_run(command, tmp_path):
     assert (done.returncode, "failed" in done.stdout) == (0, False), done.stderr
 
 
-def test_generated_files_are_current(command):
+def test_generated_files_are_current(invoke):
     reference = runpy.run_path(ROOT / "docs" / "generate_reference.py")["reference"]()
     assert (ROOT / "docs" / "settings.md").read_text("utf-8") == reference
     for system in (*SYSTEMS, "brief"):
-        assert (ROOT / "examples" / f"{system}.toml").read_text() == command("init", system).stdout
+        assert (ROOT / "examples" / f"{system}.toml").read_text() == invoke("init", system)

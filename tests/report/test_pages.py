@@ -66,13 +66,15 @@ def test_each_systems_report_opens_offline_and_replays(visit, system):
 
 
 def test_the_other_answers_have_their_charts(visit, aisle):
-    switching = rackwise.example("picking").replace({"control.zoning": "dynamic"})
+    switching = rackwise.example("picking").replace(
+        {"control.zoning": "dynamic", "switching.max_open_orders": 8}
+    )
     shuttle, orders = rackwise.example("shuttle"), EXAMPLES / "generated-orders.csv"
     answers = {
         "policy": rackwise.estimate(switching),
         "hours": rackwise.simulate(shuttle.replace({"run.replications": 2}), orders=orders),
         "gantt": rackwise.schedule(shuttle, EXAMPLES / "tasks.csv"),
-        "front": rackwise.design(rackwise.example("brief"), verify=0),
+        "front": rackwise.design(rackwise.example("brief").replace({"rack.tiers": 20}), verify=0),
         "retrieval_time": rackwise.sweep(aisle(), {"rack.tiers": [0, 4, 6]}),
         "abc": rackwise.profile(orders),
     }
@@ -154,15 +156,15 @@ def test_a_sweep_over_the_demand_names_the_highest_that_is_met(aisle, tmp_path):
     assert "that is met is at demand.rate = 200." in text_of(found, tmp_path, 'class="headline"')
 
 
-def test_a_profiles_report_gives_its_options(tmp_path, write, command):
+def test_a_profiles_report_gives_its_options(tmp_path, write, invoke):
     orders = write("sku,date\nA,01/02/2024\nB,01/02/2024\n", "my day.csv")
     found = rackwise.profile(orders, date_order="month-first", shift_hours=16)
     line = shlex.split(text_of(found, tmp_path, 'id="command"'))
-    assert json.loads(command(*line[1:], "--json").stdout) == found.to_dict()
+    assert json.loads(invoke(*line[1:], "--json")) == found.to_dict()
 
 
 @pytest.mark.parametrize("study", ["simulate", "sweep", "design"])
-def test_what_a_report_gives_to_reproduce_it_does(study, aisle, tmp_path, command, write):
+def test_what_a_report_gives_to_reproduce_it_does(study, aisle, tmp_path, invoke, write):
     answer = {
         "simulate": lambda: rackwise.simulate(aisle(run={"warmup_hours": None})),
         "sweep": lambda: rackwise.sweep(aisle(), {"rack.tiers": [4, 5], "run.seed": [1, 2]}),
@@ -170,7 +172,7 @@ def test_what_a_report_gives_to_reproduce_it_does(study, aisle, tmp_path, comman
     }[study]()
     line = shlex.split(text_of(answer, tmp_path, 'id="command"'))
     write(text_of(answer, tmp_path, 'id="source"'), line[2])
-    again = json.loads(command(*line[1:], "--json").stdout)
+    again = json.loads(invoke(*line[1:], "--json"))
     part = {"simulate": "metrics", "sweep": "points", "design": "candidates"}[study]
     assert again[part] == answer.to_dict()[part]
 

@@ -65,9 +65,8 @@ def test_a_sku_is_never_a_formula(write, tmp_path):
     ],
 )
 @pytest.mark.parametrize("ending", ["xlsx", "html"])
-def test_each_command_writes_a_workbook_and_a_report(command, tmp_path, arguments, sheet, ending):
-    done = command(*arguments, "--out", f"out.{ending}")
-    assert done.returncode == 0, done.stderr
+def test_each_command_writes_a_workbook_and_a_report(invoke, tmp_path, arguments, sheet, ending):
+    invoke(*arguments, "--out", f"out.{ending}")
     if ending == "xlsx":
         assert sheets(tmp_path / "out.xlsx")[sheet].height > 3
     else:

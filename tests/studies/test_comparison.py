@@ -59,9 +59,9 @@ def winner(brief):
     return found[0].option if found else "none fits"
 
 
-def test_the_example_brief_compares_every_storage_technology(command, tmp_path):
-    assert command("init", "brief", "site.toml").returncode == 0
-    found = json.loads(command("design", "site.toml", "--json").stdout)
+def test_the_example_brief_compares_every_storage_technology(invoke, tmp_path):
+    invoke("init", "brief", "site.toml")
+    found = json.loads(invoke("design", "site.toml", "--verify=1", "--json"))
     brief = tomllib.loads((tmp_path / "site.toml").read_text())
     systems = [option["system"] for option in found["options"]]
     assert systems == ["crane", "shuttle", "roaming", "climber", "avs"]
