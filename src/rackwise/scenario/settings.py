@@ -54,10 +54,12 @@ class Section(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _to_plain_numbers(cls, value: object, info: ValidationInfo) -> object:
-        unit = _extra(cls.model_fields[info.field_name or ""], "unit")
-
-        takes_list = "tuple" in str(cls.model_fields[info.field_name or ""].annotation)
-        if takes_list and isinstance(value, str) and re.fullmatch(r"[1-9]\d*,\d+", value):
+        if type(value) in (int, float):  # most are, and studies make many thousand copies
+            return value
+        field = cls.model_fields[info.field_name or ""]
+        unit = _extra(field, "unit")
+        has_comma = isinstance(value, str) and re.fullmatch(r"[1-9]\d*,\d+", value)
+        if has_comma and "tuple" in str(field.annotation):
             raise ValueError(f"may be a list or a decimal. Write [{value}], or a decimal point.")
 
         def plain(item: object) -> object:
