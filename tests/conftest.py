@@ -25,6 +25,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(50_000)
 
 
+@pytest.fixture(autouse=True)
+def one_core(monkeypatch):
+    """The other cores run tests too. A test that asks for `jobs`, or starts a command, has more."""
+    monkeypatch.setattr("rackwise.studies.workers._cores", lambda: 1)
+
+
 @pytest.fixture
 def aisle():
     """Makes a small, quick shuttle scenario with the given changes."""

@@ -26,6 +26,8 @@ def visit(browser, tmp_path):
     def visit(answer, width=1000):
         answer.save(tmp_path / "report.html")
         assert (tmp_path / "report.html").stat().st_size < 8e6
+        for earlier in context.pages:
+            earlier.close()
         page = context.new_page()
         page.set_viewport_size({"width": width, "height": 800})
         page.on("console", lambda message: faults.append(message.text))
