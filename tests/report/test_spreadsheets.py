@@ -71,3 +71,9 @@ def test_each_command_writes_a_workbook_and_a_report(invoke, tmp_path, arguments
         assert sheets(tmp_path / "out.xlsx")[sheet].height > 3
     else:
         assert f"rackwise {arguments[0]}" in (tmp_path / "out.html").read_text("utf-8")
+
+
+def test_a_briefs_options_are_in_its_workbook_key_by_key(tmp_path):
+    found = rackwise.design(rackwise.load(EXAMPLES / "shuttle-brief.toml"), verify=0)
+    found.save(tmp_path / "out.xlsx")
+    assert "option1.scenario.shuttles.speed" in sheets(tmp_path / "out.xlsx")["Brief"]["key"]

@@ -51,13 +51,16 @@ Published = Annotated[
 ]
 
 
-def overrides_from(settings: list[str] | None, **demand: object) -> dict[str, object]:
+def overrides_from(
+    settings: list[str] | None, columns: list[str] | None = None, **demand: object
+) -> dict[str, object]:
     from rackwise.scenario.reading import read_value
 
     pairs = pairs_from(settings, "--set", "rack.tiers=12")
     overrides = {key: read_value(text) for key, text in pairs.items()}
     if demand.get("orders") and "demand.rate" in overrides:
         raise InputError("--orders takes the place of demand.rate. To scale it, set demand.growth.")
+    demand |= {f"columns.{role}": name for role, name in columns_from(columns).items()}
     return overrides | {f"demand.{key}": v for key, v in demand.items() if v is not None}
 
 

@@ -9,6 +9,7 @@ from rackwise.report.charts import Chart
 from rackwise.report.words import figure, label
 from rackwise.results.result import Metric
 from rackwise.scenario.base import Scenario
+from rackwise.scenario.settings import flatten
 from rackwise.scenario.writing import commented_toml
 from rackwise.support.tables import Table
 from rackwise.systems.registry import find_system
@@ -73,6 +74,14 @@ def without_folders(scenario: Scenario) -> Scenario:
         return scenario
     demand = scenario.demand.model_copy(update={"orders": PurePath(scenario.demand.orders).name})
     return scenario.model_copy(update={"demand": demand})
+
+
+def shown_settings(data: Mapping[str, Any]) -> dict[str, Any]:
+    """The same for plain data, which get dotted keys."""
+    return {
+        key: PurePath(value).name if key.endswith(".orders") and isinstance(value, str) else value
+        for key, value in flatten(data).items()
+    }
 
 
 def source_of(command: str, scenario: Scenario, varied: Mapping[str, Iterable[str]] = {}) -> Source:

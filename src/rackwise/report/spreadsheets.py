@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from rackwise.orders.profile import Profile
+from rackwise.report.page import shown_settings
 from rackwise.results.design import Design
 from rackwise.results.result import Result, metrics_frame
 from rackwise.results.schedule import Schedule
 from rackwise.results.sweep import Sweep
 from rackwise.scenario.base import Scenario
-from rackwise.scenario.settings import as_toml, flatten, settings_of
-from rackwise.support.command_line import file_name
+from rackwise.scenario.settings import as_toml, settings_of
 from rackwise.support.tables import Answer
 
 _MOST_ROWS = 1_048_575  # below the heading of a sheet
@@ -117,8 +117,9 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
             yield Sheet("Candidates", answer.to_frame(), _units(answer))
             data = answer.to_dict()
             yield from _listed(Options=data["options"], Firmness=data["firmness"])
-            options = {str(at): option for at, option in enumerate(answer.brief["options"], 1)}
-            values = _settings({**answer.brief, "options": options})
+            brief = dict(answer.brief)
+            options = {f"option{at}": each for at, each in enumerate(brief.pop("options"), 1)}
+            values = shown_settings(brief | options)
             yield Sheet("Brief", [("key", "value"), *values.items()])
         case Profile():
             names = ("lines", "orders", "skus", "skipped", "first", "last")
@@ -130,18 +131,11 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
         case _:
             yield Sheet("Comparisons", answer.to_frame())
     if isinstance(answer, Result | Schedule | Sweep):
-        units, values = _key_units(answer.scenario), _settings(answer.scenario.to_dict())
+        units, values = _key_units(answer.scenario), shown_settings(answer.scenario.to_dict())
         rows = [(key, value, units.get(key) or None) for key, value in values.items()]
         yield Sheet("Scenario", [("key", "value", "unit"), *rows])
     if answer.warnings:
         yield Sheet("Warnings", [("warning",), *((text,) for text in answer.warnings)])
-
-
-def _settings(data: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        key: file_name(value, "") if key.endswith(".orders") and value else value
-        for key, value in flatten(data).items()
-    }
 
 
 def _listed(**tables: Sequence[Mapping[str, Any]]) -> Iterator[Sheet]:

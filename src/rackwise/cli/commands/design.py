@@ -20,7 +20,6 @@ from rackwise.cli.options import (
     Set,
     Sheet,
     Store,
-    columns_from,
     overrides_from,
 )
 from rackwise.cli.output import check_out, complain, show, working
@@ -51,8 +50,9 @@ def design(
     out: Out = None,
 ) -> None:
     """Find the cheapest design that meets a brief."""
-    overrides = overrides_from(settings, date_order=date_order, sheet=sheet, encoding=encoding)
-    overrides |= {f"demand.columns.{role}": name for role, name in columns_from(column).items()}
+    overrides = overrides_from(
+        settings, column, date_order=date_order, sheet=sheet, encoding=encoding
+    )
     if orders and "needs.rate" in overrides:
         raise InputError("--orders takes the place of needs.rate. To scale it, set needs.growth.")
     brief = rackwise.load(file, overrides)

@@ -22,7 +22,6 @@ from rackwise.cli.options import (
     Set,
     Sheet,
     Store,
-    columns_from,
     overrides_from,
     pairs_from,
 )
@@ -43,9 +42,8 @@ def _scenario(
     from rackwise.systems.registry import load_scenario
 
     overrides = overrides_from(
-        settings, orders=orders, date_order=date_order, sheet=sheet, encoding=encoding
+        settings, columns, orders=orders, date_order=date_order, sheet=sheet, encoding=encoding
     )
-    overrides |= {f"demand.columns.{role}": name for role, name in columns_from(columns).items()}
     return load_scenario(file, overrides)
 
 

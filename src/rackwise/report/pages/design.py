@@ -7,7 +7,15 @@ from pathlib import PurePath
 from typing import Any
 
 from rackwise.report.charts import Chart, axis, bars, line, plain
-from rackwise.report.page import PRICES, Page, Source, assumptions_of, cards_of, present
+from rackwise.report.page import (
+    PRICES,
+    Page,
+    Source,
+    assumptions_of,
+    cards_of,
+    present,
+    shown_settings,
+)
 from rackwise.report.scene import still
 from rackwise.report.words import (
     device_label,
@@ -19,7 +27,7 @@ from rackwise.report.words import (
     whole,
 )
 from rackwise.results.design import Candidate, Design
-from rackwise.scenario.settings import as_toml, flatten
+from rackwise.scenario.settings import as_toml
 from rackwise.support.tables import Table
 from rackwise.systems.registry import find_system
 
@@ -148,9 +156,7 @@ def _spoken(text: str, design: Design) -> str:
 
 def _brief_text(brief: Mapping[str, Any]) -> str:
     def lines(table: Mapping[str, Any]) -> Iterator[str]:
-        for key, value in flatten(table).items():
-            is_path = key.rpartition(".")[2] == "orders" and isinstance(value, str)
-            yield f"{key} = {as_toml(PurePath(str(value)).name if is_path else value)}"
+        return (f"{key} = {as_toml(value)}" for key, value in shown_settings(table).items())
 
     blocks = [list(lines({key: value for key, value in brief.items() if key != "options"}))]
     blocks += [["[[options]]", *lines(option)] for option in brief["options"]]

@@ -70,6 +70,11 @@ def _options(sweep: Sweep, values: Values) -> str:
     return shlex.join(word for pair in words for word in pair)
 
 
+def _size_of_difference(point: Point, name: str) -> tuple[str, str, str]:
+    difference = point.differences[name]
+    return figure(name, replace(difference, value=abs(difference.value)), point.metrics[name])
+
+
 def _answer(sweep: Sweep, frame: pl.DataFrame) -> list[str]:
     """At the highest rate that any point meets, the time decides; without one, the throughput."""
     working = frame.filter(pl.col("error").is_null())
@@ -97,9 +102,7 @@ def _answer(sweep: Sweep, frame: pl.DataFrame) -> list[str]:
         answer = [f"{highest} is {demand}. There the {word}, {value} {unit}, is at {others}."]
     is_alike = all(varied[at].get(key) == varied[sweep.baseline].get(key) for key in demands)
     if at != sweep.baseline and is_alike and (difference := best.differences.get(name)):
-        size, spread, _ = figure(
-            name, replace(difference, value=abs(difference.value)), best.metrics[name]
-        )
+        size, spread, _ = _size_of_difference(best, name)
         is_chance = abs(difference.value) <= (difference.half_width or 0)
         answer.append(
             f"That is {' '.join(filter(None, (size, spread, unit)))}"
@@ -172,9 +175,7 @@ def _table(sweep: Sweep, keys: Sequence[str], names: Sequence[str]) -> Table:
         for name in names:
             cell = " ".join(figure(name, point.metrics[name])[:2]) if name in point.metrics else ""
             if at != sweep.baseline and (difference := point.differences.get(name)):
-                size, spread, _ = figure(
-                    name, replace(difference, value=abs(difference.value)), point.metrics[name]
-                )
+                size, spread, _ = _size_of_difference(point, name)
                 cell += f"\n({'-' if difference.value < 0 else '+'}{size} {spread}".rstrip() + ")"
             row.append(cell)
         limit = spoken(point.bottleneck) + ", overloaded" * point.overloaded
