@@ -70,6 +70,7 @@ def test_from_an_empty_page_to_a_report(page, write):
     assert "tiers = 10 " in report
 
     tiers.fill("0")
+    expect(tiers).to_have_attribute("aria-invalid", "true")  # the message moves the button
     page.get_by_role("button", name="Simulate").click()
     expect(status).to_contain_text("Not run. The report below is for earlier inputs.")
 

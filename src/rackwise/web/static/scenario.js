@@ -73,6 +73,10 @@ export class ScenarioPage {
     this.job.outdate();
     const rate = byId("demand.rate");
     if (rate) rate.disabled = !!this.orders.upload; // the file takes its place
+    this.ask();
+  }
+
+  ask() {
     this.turn = {};
     clearTimeout(this.timer);
     if (this.underWay) this.timer = setTimeout(() => this.underWay < 2 && this.refresh(), PATIENCE);
@@ -88,7 +92,7 @@ export class ScenarioPage {
     this.underWay--;
     clearTimeout(fading);
     if (turn === this.turn) this.show(found, pin);
-    else if (this.asked !== this.turn) this.changed();
+    else if (this.asked !== this.turn) this.ask();
   }
 
   fade(isStale) {
