@@ -1,4 +1,4 @@
 """The versions that results and scenarios carry."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 FORMAT = 1
