@@ -77,3 +77,25 @@ def test_a_briefs_options_are_in_its_workbook_key_by_key(tmp_path):
     found = rackwise.design(rackwise.load(EXAMPLES / "shuttle-brief.toml"), verify=0)
     found.save(tmp_path / "out.xlsx")
     assert "option1.scenario.shuttles.speed" in sheets(tmp_path / "out.xlsx")["Brief"]["key"]
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_no_cell_is_a_formula_whatever_the_separator(tmp_path, separator):
+    names = ["a;=1+1;", "b; +1", 'c;"@A1', "d;;-1;=2", "e\t=1", "f;\t=1", "g\n=1"]
+    tasks = [
+        {"name": name, "kind": "retrieval", "tier": 1, "column": at}
+        for at, name in enumerate(names, 1)
+    ]
+    rackwise.schedule(rackwise.example("shuttle"), tasks).save(tmp_path / "plan.csv")
+    with (tmp_path / "plan.csv").open(newline="") as file:
+        cells = [cell for row in csv.reader(file, delimiter=separator) for cell in row]
+    assert any("'=1+1" in cell for cell in cells)
+    assert not [cell for cell in cells if cell.strip().startswith(("=", "+", "@", "-1;"))]
+
+
+def test_a_csv_with_umlauts_is_marked_as_utf_8_and_reads_back(write, tmp_path):
+    rackwise.profile(write("sku,time\nKäse,2024-03-01 08:00\n")).save(tmp_path / "skus.csv")
+    content = (tmp_path / "skus.csv").read_bytes()
+    assert content == b"\xef\xbb\xbfsku,lines,share\nK\xc3\xa4se,1,1.0\n"
+    orders = write(content.replace(b"share", b"time").replace(b"1.0", b"2024-03-01 08:00"))
+    assert rackwise.profile(orders).to_frame()["sku"].to_list() == ["Käse"]

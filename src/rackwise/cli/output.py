@@ -32,6 +32,15 @@ def check_out(out: Path | None, *in_use: Path | str | None) -> None:
     check_writable(out)
 
 
+def check_trace(trace: Path | None, *in_use: Path | str | None) -> None:
+    if trace is None:
+        return
+    from rackwise.studies import tracing
+
+    check_distinct(trace, *in_use)
+    tracing.check_trace(trace)
+
+
 def show(answer: Answer, as_json: bool, out: Path | None) -> None:
     """The answer is printed first, so that a failure to save it does not lose it."""
     try:

@@ -1,6 +1,10 @@
 """Answers as workbooks and CSV files. Numbers stay numbers, and text stays text."""
 
+import codecs
+import io
 import math
+import tempfile
+import traceback
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +25,10 @@ _MOST_ROWS = 1_048_575  # below the heading of a sheet
 _DERIVED = (".half_width", ".difference", ".difference_half_width")
 _SECONDS = dict.fromkeys(("start", "end", "release", "due", "lateness"), "s")
 _METRES = {f"{axis}{end}": "m" for axis in "xyz" for end in "01"}
+# An apostrophe keeps a spreadsheet from running a SKU such as =1+1. One that expects another
+# separator than the comma ignores our quotes, and starts a cell in the middle of a text.
+_FORMULA_AT_THE_START = r"^(\s*[=+\-@]|[\t\r])"
+_FORMULA_AFTER_A_SEPARATOR = r'([;\t\r\n])((?:[^\S\t\r\n]|")*[=+\-@])'
 
 
 class Sheet(NamedTuple):
@@ -35,24 +43,44 @@ def write_csv(answer: Answer, path: Path) -> None:
     frame = frame.with_columns(
         pl.lit(units[name]).alias(f"{name}.unit") for name in frame.columns if units.get(name)
     )
-    # The apostrophe keeps a spreadsheet from running a SKU such as =1+1.
-    text = pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}")
-    frame.with_columns(text).write_csv(path)
+    text = pl.col(pl.String).str.replace(_FORMULA_AT_THE_START, "'${1}")
+    text = text.str.replace_all(_FORMULA_AFTER_A_SEPARATOR, "${1}'${2}")
+    content = frame.with_columns(text).write_csv().encode()
+    # Excel needs the mark to read UTF-8. Plain ASCII goes without, since some programs trip on it.
+    path.write_bytes(content if content.isascii() else codecs.BOM_UTF8 + content)
 
 
 def write_workbook(answer: Answer, path: Path) -> None:
+    """The sheets are gathered beside the file, so that only its disk needs to have room."""
     import xlsxwriter
+    from xlsxwriter.exceptions import FileCreateError
 
-    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
-        bold = book.add_format({"bold": True, "bottom": 1})
-        for name, rows, units in _sheets(answer):
-            is_frame = isinstance(rows, pl.DataFrame)
-            heading = rows.columns if isinstance(rows, pl.DataFrame) else rows[0]
-            heading = [_with_unit(column, units) for column in heading]
-            body = rows if is_frame else rows[1:]
-            for part, start in enumerate(range(0, max(1, len(body)), _MOST_ROWS)):
-                sheet = book.add_worksheet(f"{name} {part + 1}" if part else name)
-                _fill(sheet, heading, body[start : start + _MOST_ROWS], bold)
+    # XlsxWriter leaves an archive open when a write fails, which is harmless only in memory.
+    archive = io.BytesIO()
+    with tempfile.TemporaryDirectory(
+        ".part", ".rackwise-", path.parent, ignore_cleanup_errors=True
+    ) as folder:
+        book = xlsxwriter.Workbook(archive, {"constant_memory": True, "tmpdir": folder})
+        _add_sheets(book, answer)
+        try:
+            book.close()
+        except FileCreateError as error:
+            # This closes the archive now. The garbage collector might close its buffer first.
+            traceback.clear_frames(error.args[0].__traceback__)
+            raise error.args[0] from None
+    path.write_bytes(archive.getbuffer())
+
+
+def _add_sheets(book: Any, answer: Answer) -> None:
+    bold = book.add_format({"bold": True, "bottom": 1})
+    for name, rows, units in _sheets(answer):
+        is_frame = isinstance(rows, pl.DataFrame)
+        heading = rows.columns if isinstance(rows, pl.DataFrame) else rows[0]
+        heading = [_with_unit(column, units) for column in heading]
+        body = rows if is_frame else rows[1:]
+        for part, start in enumerate(range(0, max(1, len(body)), _MOST_ROWS)):
+            sheet = book.add_worksheet(f"{name} {part + 1}" if part else name)
+            _fill(sheet, heading, body[start : start + _MOST_ROWS], bold)
 
 
 def _with_unit(column: str, units: Mapping[str, str]) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rackwise.engine.trace import COLUMN_TYPES, COLUMNS, Trace
 from rackwise.support.errors import InputError
-from rackwise.support.files import scratch_file, whole_file
+from rackwise.support.files import cannot_write, check_writable, scratch_file, whole_file
 
 
 @contextmanager
@@ -15,15 +15,25 @@ def trace_file(target: Path | None) -> Iterator[Path | None]:
     """The CSV file for a replication to write. It becomes the target if the block ends well."""
     if target is None:
         yield None
-    elif target.suffix.lower() == ".csv":
+    elif _ending_of(target) == ".csv":
         with whole_file(target) as path:
             yield path
-    elif target.suffix.lower() == ".parquet":
+    else:
         with whole_file(target) as path, scratch_file(target) as rows:
             yield rows
-            _to_parquet(rows, path)
-    else:
+            _to_parquet(rows, path, target)
+
+
+def check_trace(target: Path) -> None:
+    """Refuses a trace file with an unknown ending, or one that cannot be written."""
+    _ending_of(target)
+    check_writable(target)
+
+
+def _ending_of(target: Path) -> str:
+    if (ending := target.suffix.lower()) not in (".csv", ".parquet"):
         raise InputError(f"{target}: a trace is written as .csv or .parquet. Change the ending.")
+    return ending
 
 
 @contextmanager
@@ -45,7 +55,11 @@ def csv_rows(path: Path) -> Iterator[Callable[[Iterable[Iterable[object]]], None
         yield writer.writerows
 
 
-def _to_parquet(rows: Path, target: Path) -> None:
+def _to_parquet(rows: Path, path: Path, target: Path) -> None:
+    """Converts the CSV file `rows` into the file at `path`, which is to become the target."""
     import polars as pl
 
-    pl.scan_csv(rows, schema=pl.Schema(COLUMN_TYPES), glob=False).sink_parquet(target)
+    try:
+        pl.scan_csv(rows, schema=pl.Schema(COLUMN_TYPES), glob=False).sink_parquet(path)
+    except (OSError, pl.exceptions.PolarsError) as error:  # Polars gives no error number
+        raise cannot_write(target, OSError(str(error))) from None

@@ -12,6 +12,10 @@ class PolicyError(InputError):
     """A user's policy failed, or made a choice that is not allowed."""
 
 
+class WriteError(InputError, OSError):
+    """A file, the store of runs or standard output cannot be written."""
+
+
 class StallError(RuntimeError):
     """A run came to a standstill. The message names who waits for whom."""
 

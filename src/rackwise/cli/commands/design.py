@@ -59,9 +59,10 @@ def design(
     if not isinstance(brief, rackwise.Brief):
         raise InputError(f"{file} is not a brief, which has [needs] and [[options]].")
     scenarios = [option.scenario for option in brief.options if isinstance(option.scenario, str)]
-    check_out(out, file, save, orders, brief.needs.orders)
+    in_use = (file, orders, brief.needs.orders, store, *scenarios, *(plugin or ()))
+    check_out(out, save, *in_use)
     if save is not None:
-        check_distinct(save, file, orders, brief.needs.orders, *scenarios)
+        check_distinct(save, *in_use)
         check_writable(save)
     with working(scheduler) as options:
         found = rackwise.design(
@@ -74,9 +75,11 @@ def design(
             store=store,
             **options,
         )
-    if save is not None and found.candidates:
-        write_text(save, found.candidates[0].scenario.to_toml())
-    show(found, as_json, out)
+    try:
+        show(found, as_json, out)
+    finally:  # a failure to write one output does not lose the others
+        if save is not None and found.candidates:
+            write_text(save, found.candidates[0].scenario.to_toml())
     if found.nearest_miss:
         if as_json:
             complain("no design found", f"{found.nearest_miss.need} binds. {found.nearest_miss}")

@@ -7,7 +7,7 @@ import typer
 
 from rackwise.cli.output import say
 from rackwise.support.errors import InputError
-from rackwise.support.files import write_text
+from rackwise.support.files import check_writable, write_text
 
 
 def init(
@@ -31,6 +31,7 @@ def init(
         return
     files = example_files(system, file)
     for path in files:
+        check_writable(path)
         if path.exists() and not force:
             raise InputError(f"{path} exists already. Choose another name, or add --force.")
     for path, text in files.items():

@@ -25,9 +25,8 @@ from rackwise.cli.options import (
     overrides_from,
     pairs_from,
 )
-from rackwise.cli.output import check_out, show, working
+from rackwise.cli.output import check_out, check_trace, show, working
 from rackwise.support.errors import InputError
-from rackwise.support.files import check_distinct
 
 
 def _scenario(
@@ -62,7 +61,7 @@ def estimate(
 ) -> None:
     """Estimate a scenario by queueing theory, in milliseconds."""
     scenario = _scenario(file, settings, orders, column, date_order, sheet, encoding)
-    check_out(out, file, scenario.demand.orders)
+    check_out(out, file, scenario.demand.orders, *plugin or ())
     with redirect_stdout(sys.stderr):
         result = rackwise.estimate(scenario, published=published, plugins=plugin or ())
     show(result, as_json, out)
@@ -89,8 +88,9 @@ def simulate(
 ) -> None:
     """Simulate a scenario, with 95% intervals over its replications."""
     scenario = _scenario(file, settings, orders, column, date_order, sheet, encoding)
-    check_distinct(trace, file)
-    check_out(out, file, trace, scenario.demand.orders)
+    in_use = (file, scenario.demand.orders, store, *(plugin or ()))
+    check_trace(trace, *in_use)
+    check_out(out, trace, *in_use)
     with working(scheduler) as options:
         result = rackwise.simulate(
             scenario, plugins=plugin or (), jobs=jobs, store=store, trace=trace, **options
@@ -134,7 +134,7 @@ def sweep(
     from rackwise.studies.sweep.points import read_choices
 
     scenario = _scenario(file, settings, orders, column, date_order, sheet, encoding)
-    check_out(out, file, table, scenario.demand.orders)
+    check_out(out, file, table, scenario.demand.orders, store, *plugin or ())
     if vary and table:
         raise InputError("--vary and --table are both given. Keep one.")
     texts = pairs_from(vary, "--vary", "rack.tiers=8,10,12")

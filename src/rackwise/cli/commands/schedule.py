@@ -20,8 +20,7 @@ from rackwise.cli.options import (
     columns_from,
     overrides_from,
 )
-from rackwise.cli.output import check_out, show
-from rackwise.support.files import check_distinct
+from rackwise.cli.output import check_out, check_trace, show
 
 
 def schedule(
@@ -56,8 +55,9 @@ def schedule(
     from rackwise.systems.registry import load_scenario
 
     scenario = load_scenario(file, overrides_from(settings))
-    check_distinct(trace, file)
-    check_out(out, file, tasks, stock, trace)
+    in_use = (file, tasks, stock, *(plugin or ()))
+    check_trace(trace, *in_use)
+    check_out(out, trace, *in_use)
     reading: dict[str, Any] = {"date_order": date_order, "sheet": sheet, "encoding": encoding}
     with redirect_stdout(sys.stderr):
         plan = rackwise.schedule(

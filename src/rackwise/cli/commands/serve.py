@@ -1,10 +1,12 @@
 """Starting the browser app."""
 
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
 from rackwise.cli.output import complain, say
+from rackwise.support.errors import WriteError
 
 
 def serve(
@@ -18,4 +20,10 @@ def serve(
     """Run the browser app."""
     from rackwise.web.server import serve as run
 
-    run(host, port, say, lambda text: complain("warning", text))
+    run(host, port, _announce, lambda text: complain("warning", text))
+
+
+def _announce(text: str) -> None:
+    """A server that was started without a standard output still serves."""
+    with suppress(WriteError):
+        say(text)

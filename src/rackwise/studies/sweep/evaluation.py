@@ -9,7 +9,7 @@ from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import flatten
 from rackwise.studies.estimate import estimate_named
 from rackwise.studies.processes import Report, StoppedError, WorkersError
-from rackwise.support.errors import InputError, StallError
+from rackwise.support.errors import InputError, StallError, WriteError
 from rackwise.systems.registry import find_system
 
 
@@ -31,7 +31,7 @@ def evaluate(
     """Whatever goes wrong at one point leaves the others to go on."""
     try:
         result = study(base.replace(settings))
-    except (StoppedError, WorkersError):
+    except (StoppedError, WorkersError, WriteError):
         raise
     except Exception as error:
         is_explained = isinstance(error, InputError | StallError | ChildProcessError)
