@@ -130,3 +130,18 @@ def test_cancel_ends_the_process(api, server):
     assert api.delete(f"jobs/{job['id']}").json()["state"] == "cancelled"
     assert not working[0].is_running()
     assert api.get(f"jobs/{job['id']}/report.html").status_code == 409
+
+
+@pytest.mark.parametrize(
+    ("route", "body"),
+    [
+        ("estimate", {"values": AISLE | {".".join("a" * 40_000): 1}}),
+        ("estimate", {"values": AISLE | {"rack.tiers": json.loads("[" * 600 + "]" * 600)}}),
+        ("scenarios/read", {"text": ".".join("a" * 3000) + " = 1"}),
+        ("jobs/design", {"text": f"[{'.'.join('a' * 3000)}]"}),
+    ],
+)
+def test_deeply_nested_input_is_refused(api, route, body):
+    response = api.post(route, json=body)
+    assert response.status_code == 422
+    assert "nested more than 32 levels" in message(response)

@@ -8,6 +8,7 @@ from typing import Any, Literal, Self, TypeVar
 
 from pydantic import ValidationError
 
+from rackwise.scenario.bounds import check_bounds
 from rackwise.scenario.messages import explain
 from rackwise.scenario.sections import RIVALS, Cost, Demand, Run
 from rackwise.scenario.settings import Section, flatten, setting
@@ -49,6 +50,7 @@ def parse(kind: type[S], data: Mapping[str, Any], source: str) -> S:
 
 def with_overrides(data: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
     """The nested data with dotted keys changed. A path is relative to the working folder."""
+    check_bounds(changes, "")
     changed = copy.deepcopy(dict(data))
     flat = flatten(changes)
     rivals = [*RIVALS, ("needs.rate", "needs.orders")]

@@ -4,8 +4,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from rackwise.scenario.bounds import check_bounds, check_dotted_keys
 from rackwise.support.encodings import find_encoding
-from rackwise.support.errors import InputError
+from rackwise.support.errors import InputError, shorten
 from rackwise.support.files import check_readable
 from rackwise.support.version import FORMAT
 
@@ -26,12 +27,14 @@ def read_text(path: Path) -> str:
 
 def parse_toml(text: str, source: str) -> dict[str, Any]:
     try:
-        data = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+        data = _loads(text, source)
+    except InputError:
+        raise
+    except ValueError as error:
         raise InputError(
-            f"{source} is not valid TOML: {error}. Text needs straight quotes, as in"
-            ' tier_height = "500 mm"; numbers take a decimal point; a Windows path takes \'single'
-            " quotes'."
+            f"{source} is not valid TOML: {shorten(str(error), 300)}. Text needs straight quotes,"
+            ' as in tier_height = "500 mm"; numbers take a decimal point; a Windows path takes'
+            " 'single quotes'."
         ) from None
     if isinstance(version := data.get("format"), int) and version > FORMAT:
         raise InputError(
@@ -63,7 +66,17 @@ def read_value(text: str) -> object:
     if text.strip() == "default":
         return None
     try:
-        value = tomllib.loads(f"value = {text}")["value"]
-    except (ValueError, RecursionError):
+        value = _loads(f"value = {text}", "The value")["value"]
+    except ValueError:
         return text.strip()
     return text.strip() if value == {} else value
+
+
+def _loads(text: str, source: str) -> dict[str, Any]:
+    check_dotted_keys(text, source)
+    try:
+        data = tomllib.loads(text)
+    except RecursionError:
+        raise ValueError("its lists or tables are nested too deeply") from None
+    check_bounds(data, source)
+    return data

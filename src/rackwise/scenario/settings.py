@@ -10,6 +10,7 @@ from typing import Annotated, Any, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
+from rackwise.scenario.bounds import check_depth
 from rackwise.scenario.units import SHARE, convert
 
 # The bounds lie far outside any warehouse. They keep the simulator's arithmetic finite.
@@ -146,6 +147,7 @@ def as_toml(value: object) -> str:
 
 def flatten(data: Mapping[str, object], prefix: str = "") -> dict[str, object]:
     """With dotted keys. A table whose keys are numbers is one value, and no section."""
+    check_depth(prefix, prefix.count("."), "")
     flat: dict[str, object] = {}
     for key, value in data.items():
         if isinstance(value, Mapping) and not (value and all(str(k)[:1].isdigit() for k in value)):

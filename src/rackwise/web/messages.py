@@ -1,12 +1,19 @@
 """What the API takes and gives."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from rackwise.scenario.bounds import check_bounds
 
 
 class _Request(BaseModel):
     model_config = ConfigDict(extra="forbid")
+
+    @model_validator(mode="after")
+    def _is_within_bounds(self) -> Self:
+        check_bounds(list(vars(self).values()), "")
+        return self
 
 
 class ScenarioInput(_Request):

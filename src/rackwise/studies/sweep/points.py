@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any, overload
 
 from rackwise.scenario.base import Scenario
+from rackwise.scenario.bounds import check_bounds
 from rackwise.scenario.reading import read_value
 from rackwise.scenario.settings import as_toml, settings_of
-from rackwise.support.errors import InputError, did_you_mean
+from rackwise.support.errors import InputError, did_you_mean, shorten
 
 MOST_RUNS = 1_000_000
 Settings = Mapping[str, Any]
-_NUMBER = r"\s*([-+]?(?:\d+(?:\.\d+)?|\.\d+))\s*"
+_NUMBER = r"\s*([-+]?(?:\d{1,25}(?:\.\d+)?|\.\d+))\s*"  # `Decimal` holds 28 digits
 _RANGE = re.compile(rf"{_NUMBER}(?:\.\.|:){_NUMBER}(?::{_NUMBER})?")
 
 
@@ -55,6 +56,7 @@ def points_of(scenario: Scenario, vary: Any) -> tuple[Sequence[Settings], list[s
     points: Sequence[Settings]
     if isinstance(vary, Mapping):
         _check_keys(scenario, vary)
+        check_bounds(vary, "")
         points = Grid({key: _values(key, choices) for key, choices in vary.items()}) if vary else []
     elif isinstance(vary, str | os.PathLike):
         from rackwise.studies.sweep.table import read_points
@@ -77,6 +79,7 @@ def _rows(table: Any) -> list[Settings]:
     if not all(isinstance(row, Mapping) for row in rows):
         raise InputError("vary takes a dict of keys and their values, a table, or a list of dicts.")
     check_runs(len(rows))
+    check_bounds(rows, "")
     # An empty cell leaves the scenario's value.
     return [{k: _plain(v) for k, v in row.items() if v is not None and v == v} for row in rows]
 
@@ -86,7 +89,9 @@ def _check_keys(scenario: Scenario, keys: Iterable[object]) -> None:
     for key in map(str, keys):
         if key not in known and not any(name.startswith(f"{key}.") for name in known):
             hint = did_you_mean(key, known)
-            raise InputError(f"{key} is not a setting of the {scenario.system} system.{hint}")
+            raise InputError(
+                f"{shorten(key)} is not a setting of the {scenario.system} system.{hint}"
+            )
         if key in ("system", "format"):
             raise InputError(f"{key} cannot be varied. design compares the systems.")
 
