@@ -12,7 +12,6 @@ from typing import Any, Literal
 from fastapi import APIRouter, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, JSONResponse
-from fastapi.staticfiles import StaticFiles
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 
@@ -24,6 +23,7 @@ from rackwise.web import messages, work
 from rackwise.web.guard import Guard
 from rackwise.web.inputs import form_of, key_at_fault
 from rackwise.web.jobs import Jobs
+from rackwise.web.media import MEDIA_TYPES, TypedFiles
 from rackwise.web.messages import BriefInput, JobState, Problem, ScenarioInput, Text
 from rackwise.web.pool import Pool
 from rackwise.web.uploads import Uploads, safe_name
@@ -70,8 +70,8 @@ def create_app(host: str = "127.0.0.1", is_local: bool = True) -> FastAPI:
     for kind in (InputError, ChildProcessError, HTTPException, RequestValidationError, Exception):
         app.add_exception_handler(kind, _refuse)
     app.include_router(api)
-    app.mount("/report", StaticFiles(directory=_HERE.parent / "report" / "static"))
-    app.mount("/", StaticFiles(directory=_HERE / "static", html=True))
+    app.mount("/report", TypedFiles(directory=_HERE.parent / "report" / "static"))
+    app.mount("/", TypedFiles(directory=_HERE / "static", html=True))
     return app
 
 
@@ -196,4 +196,5 @@ def get_report(
     if job.status.state != "done":
         raise HTTPException(409, f"The job is {job.status.state}, and has no report.")
     headers = {"content-security-policy": _REPORT_POLICY}
-    return FileResponse(job.folder / f"report.{ending}", headers=headers)
+    path = job.folder / f"report.{ending}"
+    return FileResponse(path, headers=headers, media_type=MEDIA_TYPES[path.suffix])
