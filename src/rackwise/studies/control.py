@@ -1,8 +1,8 @@
 """Finding the policies that a scenario names: ours, a user's objects, plugins, entry points."""
 
 import copy
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field, replace
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,8 @@ from typing import Any
 from rackwise.engine.policy import Policy, Referee, set_attribute
 from rackwise.engine.streams import Stream
 from rackwise.engine.world import World
-from rackwise.studies.plugins import describe, fingerprint, load_plugin
+from rackwise.studies.fingerprints import fingerprint_of
+from rackwise.studies.plugins import describe, load_plugin
 from rackwise.support.errors import InputError, PolicyError, did_you_mean, shorten
 from rackwise.support.files import PathLike
 from rackwise.systems.protocol import Decision
@@ -22,12 +23,26 @@ ENTRY_POINTS = "rackwise.policies"
 class Choice:
     """The policy for one decision: a class to make, or an object to copy, for each aisle.
 
-    Its `fingerprint` changes with its source, and is None if that is not known.
+    The `fingerprint` of a user's policy changes with its code and its values, and is None if not
+    all of these can be seen. Its `traveller` takes its place on the way to another process.
     """
 
     name: str
     source: type[Policy] | Policy
     fingerprint: str | None = ""
+    traveller: object = field(default=None, compare=False, repr=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Choice, (self.name, self.traveller or self.source, self.fingerprint)
+
+
+def _own_choice(policy: type[Policy] | Policy) -> Choice:
+    """Takes the fingerprint now, before any run can change what the policy refers to."""
+    from rackwise.studies.travel import Traveller
+
+    found = fingerprint_of(policy)
+    digest = found.digest if found.is_complete else None
+    return Choice(_name_of(policy), policy, digest, Traveller(policy, found))
 
 
 @dataclass(frozen=True)
@@ -35,14 +50,16 @@ class Offer:
     """A user's policies: objects by the key that they decide, and each plugin's classes.
 
     Where a study varies a key, its objects are not imposed, but wait in `named` to be chosen.
-    `wanted` are the names that the study chooses anywhere.
+    `wanted` are the names that the study chooses anywhere. `installed` gathers the policies of
+    entry points as they are chosen, so that each keeps one fingerprint throughout the study.
     """
 
     objects: Mapping[str, Choice]
-    plugins: Mapping[Path, Mapping[type[Policy], str]]
+    plugins: Mapping[Path, Mapping[type[Policy], Choice]]
     decisions: Sequence[Decision]
     named: Mapping[str, Mapping[str, Choice]] = field(default_factory=dict)
     wanted: frozenset[str] = frozenset()
+    installed: dict[type[Policy], Choice] = field(default_factory=dict)
 
     @property
     def names(self) -> dict[str, list[str]]:
@@ -59,7 +76,7 @@ class Offer:
         plugins = {
             path: own
             for path, kinds in self.plugins.items()
-            if (own := {kind: mark for kind, mark in kinds.items() if issubclass(kind, bases)})
+            if (own := {kind: each for kind, each in kinds.items() if issubclass(kind, bases)})
         }
         return Offer(self.objects, plugins, decisions)
 
@@ -78,7 +95,7 @@ def offer_of(
     named: dict[str, dict[str, Choice]] = {key: {} for key in varied}
     for policy in objects:
         key, name = _decision_of(policy, decisions).key, _name_of(policy)
-        choice = Choice(name, policy, fingerprint(policy))
+        choice = _own_choice(policy)
         if key in imposed:
             raise PolicyError(
                 f"Two policies are given for control.{key}. Keep one, or sweep over their names."
@@ -91,7 +108,8 @@ def offer_of(
             raise PolicyError(f'control.{key} is varied, and never "{name}". Add it to the values.')
         else:
             named[key][name] = choice
-    loaded = {Path(path): load_plugin(Path(path)) for path in plugins}
+    kinds = {Path(path): load_plugin(Path(path)) for path in plugins}
+    loaded = {path: {kind: _own_choice(kind) for kind in kinds[path]} for path in kinds}
     return Offer(imposed, loaded, decisions, named, frozenset().union(*varied.values()))
 
 
@@ -103,12 +121,12 @@ def choose_policies(
     An imposed object takes its decision whatever name the scenario gives.
     """
     choices = dict(offer.objects)
-    classes = {kind: mark for kinds in offer.plugins.values() for kind, mark in kinds.items()}
+    classes = {kind: each for kinds in offer.plugins.values() for kind, each in kinds.items()}
     for decision in decisions:
         if decision.key not in choices:
             name = names[decision.key]
             own = offer.named.get(decision.key, {}).get(name)
-            choices[decision.key] = own or _by_name(decision, name, classes)
+            choices[decision.key] = own or _choose(decision, name, classes, offer.installed)
     used = [choice.source for choice in choices.values()]
     warnings = [
         f"No policy from {path} is in use. Choose one by name, as in --set"
@@ -126,7 +144,7 @@ def check_names(
     """Refuses a name that is neither ours, nor among the user's `own`, nor installed."""
     for decision in decisions:
         if names[decision.key] not in own.get(decision.key, ()):
-            _by_name(decision, names[decision.key], {})
+            _by_name(decision, names[decision.key], ())
 
 
 def make_policies(
@@ -178,7 +196,23 @@ def _name_of(policy: object) -> str:
     return str(getattr(policy, "name", "") or kind.__name__)
 
 
-def _by_name(decision: Decision, name: str, plugged: Mapping[type[Policy], str]) -> Choice:
+def _choose(
+    decision: Decision,
+    name: str,
+    plugged: Mapping[type[Policy], Choice],
+    installed: dict[type[Policy], Choice],
+) -> Choice:
+    kind = _by_name(decision, name, plugged)
+    if kind in decision.rules:
+        return Choice(name, kind)
+    if kind in plugged:
+        return plugged[kind]
+    if kind not in installed:
+        installed.setdefault(kind, _own_choice(kind))
+    return replace(installed[kind], name=name)
+
+
+def _by_name(decision: Decision, name: str, plugged: Collection[type[Policy]]) -> type[Policy]:
     own = [kind for kind in plugged if issubclass(kind, decision.base)]
     for kind in own:
         _decision_of(kind, [decision])
@@ -197,10 +231,7 @@ def _by_name(decision: Decision, name: str, plugged: Mapping[type[Policy], str])
             f'control.{decision.key} = "{name}" is not a known policy.{did_you_mean(name, names)}'
             f" Choose {', '.join(names)}, or load your own with --plugin FILE.py."
         )
-    kind = found[0]
-    return Choice(
-        name, kind, "" if kind in decision.rules else plugged.get(kind) or fingerprint(kind)
-    )
+    return found[0]
 
 
 def _installed(decision: Decision, name: str) -> Iterator[type[Policy]]:
