@@ -1,6 +1,7 @@
 """A Dask cluster as an executor."""
 
 import logging
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -18,6 +19,7 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         return
     try:
         from distributed import Client
+        from distributed.versions import VersionMismatchWarning
     except ImportError:
         raise InputError(
             "--scheduler needs Dask. Install it here and on the workers:"
@@ -25,6 +27,7 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         ) from None
     for name in ("distributed", "tornado"):  # they log what the study reports in its own words
         logging.getLogger(name).setLevel(logging.CRITICAL)
+    warnings.simplefilter("ignore", VersionMismatchWarning)  # the study checks those that matter
     try:
         client = Client(address, timeout=_PATIENCE, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError) as error:

@@ -12,11 +12,12 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
+from rackwise.studies.parcels import unpack
 from rackwise.support.errors import InputError
 from rackwise.support.version import VERSION
 
@@ -40,28 +41,33 @@ class StoppedError(Exception):
     """The study has ended, so its other threads are to stop."""
 
 
-def _cannot_travel(error: Exception) -> str:
-    return (
-        f"A policy cannot be sent to a worker process ({error}). Install its module there, or use"
-        " --jobs 1."
-    )
+@contextmanager
+def packing() -> Iterator[None]:
+    """Turns any failure to pickle or unpickle a piece into a `CannotTravelError`."""
+    try:
+        yield
+    except Exception as error:
+        raise CannotTravelError(
+            f"A policy cannot be sent to a worker process ({error}). Install its module there, or"
+            " use --jobs 1."
+        ) from error
 
 
 def pack(piece: Piece[Any]) -> bytes:
     import cloudpickle
 
-    try:
+    with packing():
         return bytes(cloudpickle.dumps(piece))
-    except Exception as error:
-        raise CannotTravelError(_cannot_travel(error)) from error
 
 
-def run_parcel(parcel: bytes, version: str) -> tuple[Any, Exception | None]:
+def run_parcel(
+    parcel: bytes, version: str, parts: Sequence[bytes] = (), report: Report = lambda share: None
+) -> tuple[Any, Exception | None]:
     """What an executor is given to run. An error is returned, to tell it from the executor's."""
     try:
         if version != VERSION:
             raise WorkersError(f"A worker has rackwise {VERSION}, not {version}. Install the same.")
-        return _unpack(parcel)(lambda share: None), None
+        return _unpack(parcel, parts)(report), None
     except Exception as error:
         return None, error
 
@@ -198,8 +204,6 @@ def serve() -> None:
             send("error", error)
 
 
-def _unpack(parcel: bytes) -> Any:
-    try:
-        return pickle.loads(parcel)
-    except Exception as error:
-        raise CannotTravelError(_cannot_travel(error)) from error
+def _unpack(parcel: bytes, parts: Sequence[bytes] = ()) -> Any:
+    with packing():
+        return unpack(parcel, parts)

@@ -6,10 +6,11 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import partial
 from typing import Any, Generic, Self, TypeVar
 
+from rackwise.studies.executors import ExecutorRuns
 from rackwise.studies.processes import (
     REPORT_SECONDS,
     CannotTravelError,
@@ -17,14 +18,10 @@ from rackwise.studies.processes import (
     Processes,
     Report,
     StoppedError,
-    WorkersError,
-    pack,
-    run_parcel,
 )
 from rackwise.studies.run_store import RunStore
 from rackwise.support.errors import InputError
 from rackwise.support.files import PathLike
-from rackwise.support.version import VERSION
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -48,13 +45,9 @@ class Workers:
     ) -> None:
         if jobs is not None and (type(jobs) is not int or jobs < 1):
             raise InputError(f"jobs = {jobs} is not allowed. Give a whole number from 1 up.")
-        if executor is not None and not isinstance(executor, Executor):
-            raise InputError(
-                "executor takes a concurrent.futures executor. Of a Dask client, that is"
-                " client.get_executor()."
-            )
         self.store = None if store is None else RunStore(store)
-        self._jobs, self._executor, self._is_asked = jobs or _cores(), executor, jobs is not None
+        self._executor = None if executor is None else ExecutorRuns(executor)
+        self._jobs, self._is_asked = jobs or _cores(), jobs is not None
         self._processes: Processes | None = None
         self._seconds_here = 0.0
         self._stopped = threading.Event()
@@ -64,6 +57,8 @@ class Workers:
 
     def __exit__(self, *_: object) -> None:
         self._stop()
+        if self._executor:
+            self._executor.close()
         if self.store:
             self.store.close()
 
@@ -165,6 +160,8 @@ class Workers:
         running: dict[Future[Any], int] = {}
         try:
             for at in batch.left:
+                if self._stopped.is_set():
+                    raise StoppedError
                 running[self._submit(batch.pieces[at], partial(shares.__setitem__, at))] = at
             while running:
                 for future in wait(running, REPORT_SECONDS, FIRST_EXCEPTION).done:
@@ -179,30 +176,10 @@ class Workers:
         if self._executor is None:
             assert self._processes is not None
             return self._processes.submit(piece, report)
-        parcel = pack(piece)
-        with _blaming_the_executor():
-            return self._executor.submit(run_parcel, parcel, VERSION)
+        return self._executor.submit(piece)
 
     def _result(self, future: "Future[Any]") -> Any:
-        if self._executor is None:
-            return future.result()
-        with _blaming_the_executor():
-            result, error = future.result()
-        if error:
-            raise error
-        return result
-
-
-@contextmanager
-def _blaming_the_executor() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        if type(error).__name__ == "KilledWorker":  # Dask has given up on this piece alone
-            raise ChildProcessError("This run killed several workers of the cluster.") from None
-        raise WorkersError(
-            f"The cluster or executor was lost ({error!r}). With --store, the same command resumes."
-        ) from None
+        return future.result() if self._executor is None else self._executor.result(future)
 
 
 class _Batch(Generic[T]):
