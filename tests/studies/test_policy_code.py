@@ -175,6 +175,21 @@ def test_a_policy_that_cannot_be_copied_travels_only_while_it_is_unchanged(rules
         figures(rules.Rule, jobs=2)
 
 
+def test_what_a_policy_never_reads_of_a_module_does_not_count(rules, figures, tmp_path):
+    knobs = rules.knobs
+
+    class Local(rules.SchedulingPolicy):
+        def choose(self, tier):
+            return tier.retrievals[knobs.AT] if tier.retrievals else tier.storages[0]
+
+    for knobs.UNREAD in (1, (number for number in range(2))):
+        figures(Local, store=tmp_path)
+    assert len(stored(tmp_path)) == 2
+    knobs.AT = -1
+    assert figures(Local, store=tmp_path, jobs=2) == figures(Local)
+    assert len(stored(tmp_path)) == 4
+
+
 def test_threads_leave_a_local_class_tied_to_its_closure(rules, figures):
     at = [0]
 

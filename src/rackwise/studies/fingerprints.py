@@ -24,11 +24,15 @@ from rackwise.studies.ownership import Ownership
 
 _ATOMS = (type(None), bool, float, complex, str, type(...), type(NotImplemented))
 _LOCKS = (type(threading.Lock()), type(threading.RLock()))
-# Python fills these in, often on first use, and they do not steer a run.
+# Code with one of these names may read an attribute of a module without naming it.
+_READS_ANY = {"getattr", "vars", "__dict__", "attrgetter", "methodcaller", "getmembers"}
+# Python and Pydantic fill these in, often on first use, and they do not steer a run.
 _BOOKKEEPING = {
     *("__annotations__", "__annotations_cache__", "__annotate_func__", "__builtins__"),
     *("__cached__", "__dict__", "__doc__", "__file__", "__firstlineno__", "__loader__"),
     *("__path__", "__slotnames__", "__spec__", "__warningregistry__", "__weakref__", "_abc_impl"),
+    *("__pydantic_core_schema__", "__pydantic_parent_namespace__", "__pydantic_serializer__"),
+    *("__pydantic_setattr_handlers__", "__pydantic_validator__", "__signature__"),
 }
 
 
@@ -41,12 +45,14 @@ class Fingerprint:
         is_complete: Is false if the policy reaches something that the digest does not cover.
         modules: The names of the user's modules that the policy draws on.
         late_imports: Those among them that its functions import when they run.
+        names: The attributes of modules that it may read.
     """
 
     digest: str
     is_complete: bool
     modules: frozenset[str]
     late_imports: frozenset[str]
+    names: frozenset[str]
 
 
 def fingerprint_of(policy: type[Policy] | Policy) -> Fingerprint:
@@ -57,7 +63,8 @@ def fingerprint_of(policy: type[Policy] | Policy) -> Fingerprint:
     ownership = Ownership(policy if isinstance(policy, type) else type(policy))
     walk = _Walk(ownership, enters_sets=True)
     digest = walk.digest((sys.implementation.cache_tag, policy, *ownership.inherited_values()))
-    return Fingerprint(digest, walk.is_complete, frozenset(walk.modules), frozenset(walk.imports))
+    modules, imports, names = map(frozenset, (walk.modules, walk.imports, walk.names))
+    return Fingerprint(digest, walk.is_complete, modules, imports, names)
 
 
 class _Walk:
@@ -67,6 +74,8 @@ class _Walk:
         self.is_complete = True
         self.modules: set[str] = set()
         self.imports: set[str] = set()
+        self.names = {"__getattr__"}
+        self._unread: list[tuple[str, dict[str, object]]] = []  # each module's other attributes
         self._own, self._enters_sets = ownership, enters_sets
         self._hash = hashlib.sha256()
         self._met: dict[int, tuple[int, object]] = {}  # holds each object, so no id is reused
@@ -79,7 +88,17 @@ class _Walk:
                 self._add(self._parts(self._waiting.popleft()))
             except Exception:  # an object may refuse to show its state in any way it likes
                 self.is_complete = False
+            if not self._waiting:
+                self._add(tuple(self._newly_named()))
         return self._hash.hexdigest()
+
+    def _newly_named(self) -> Iterator[object]:
+        """Yields the attributes of modules that the code met so far may read, each only once."""
+        if self.names & _READS_ANY:
+            self.names.update(*(attributes for _, attributes in self._unread))
+        for module, attributes in self._unread:
+            for name in sorted(self.names & attributes.keys()):
+                yield module, name, attributes.pop(name)
 
     def _add(self, value: Any) -> None:
         kind = type(value)
@@ -145,13 +164,16 @@ class _Walk:
         if not self._own.has_module(module.__name__):
             return "library", module.__name__
         self.modules.add(module.__name__)
-        return "module", *_attributes(vars(module))
+        self._unread.append((module.__name__, dict(_attributes(vars(module)))))
+        return "module", module.__name__
 
     def _function_parts(self, function: FunctionType) -> tuple[object, ...]:
         home, name = str(function.__globals__.get("__name__")), function.__code__.co_qualname
         is_own = self._own.has_function(function)
         if not is_own and "<locals>" not in name:
             return "library", home, name
+        if not is_own and name.startswith("singledispatch."):  # the rest of it is a cache
+            return name, vars(function).get("registry")
         cells = tuple(map(_content, function.__closure__ or ()))
         given = (cells, function.__defaults__, function.__kwdefaults__, vars(function))
         if not is_own:  # a library has made it, perhaps around a function of the user's
@@ -161,6 +183,7 @@ class _Walk:
 
     def _used_by(self, code: CodeType, scope: Mapping[str, Any]) -> Iterator[object]:
         """Yields the globals that the code reads, and the user's modules that it imports."""
+        self.names.update(code.co_names)
         steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
         for at, step in enumerate(steps):
             if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in scope:

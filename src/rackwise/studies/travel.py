@@ -99,7 +99,7 @@ def _copy_of(source: Source, fingerprint: Fingerprint) -> bytes:
         if getattr(kind, name, None) is value
     }
     with _by_value(fingerprint.modules), io.BytesIO() as file:
-        _Copier(file, ownership).dump((source, modules, inherited))
+        _Copier(file, ownership, fingerprint.names).dump((source, modules, inherited))
         return file.getvalue()
 
 
@@ -120,15 +120,14 @@ def _by_value(names: frozenset[str]) -> Iterator[None]:
 class _Copier(cloudpickle.Pickler):  # type: ignore[misc]
     """Also copies modules that import each other, and functions behind `functools.cache`."""
 
-    def __init__(self, file: io.BytesIO, ownership: Ownership) -> None:
+    def __init__(self, file: io.BytesIO, ownership: Ownership, names: frozenset[str]) -> None:
         super().__init__(file)
-        self._own = ownership
+        self._own, self._names = ownership, names | {"__file__", "__package__", "__path__"}
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, ModuleType) and self._own.has_module(value.__name__):
-            of_this_process = ("__builtins__", "__loader__", "__spec__")
-            names = {name: v for name, v in vars(value).items() if name not in of_this_process}
-            return ModuleType, (value.__name__,), names
+            used = {name: each for name, each in vars(value).items() if name in self._names}
+            return ModuleType, (value.__name__,), used
         if type(value) is _CACHED_FUNCTION and self._own.has_module(value.__module__):
             return _cached, (value.__wrapped__, value.cache_parameters())
         if type(value) is functools.cached_property:  # it holds a lock
