@@ -32,4 +32,5 @@ class Moments:
     @property
     def scv(self) -> float:
         """The squared coefficient of variation."""
-        return self.variance / (self.mean * self.mean) if self.mean else 0.0
+        squared_mean = self.mean * self.mean  # this is zero for a tiny mean too
+        return self.variance / squared_mean if squared_mean else 0.0

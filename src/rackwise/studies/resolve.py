@@ -10,6 +10,7 @@ from rackwise.support.files import PathLike
 from rackwise.systems.protocol import Equipment, System
 from rackwise.systems.registry import find_system
 
+_MOST_BACKLOG = 1_000_000  # over all aisles; each of these tasks is held in memory
 _RATE_KEYS = ("demand.variability", "demand.window_hours")
 _LENGTH_KEYS = ("run.hours", "run.cycles", "run.warmup_hours", "run.warmup_cycles")
 _STOCK_KEYS = ("demand.fill", "demand.return_time", "demand.skus", "demand.skew")
@@ -61,6 +62,11 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
             raise InputError(
                 f"demand.backlog = {demand.backlog:,} is more than the {stock:,} loads in an aisle."
                 " Lower it."
+            )
+        if not system.draws_from_stock and (demand.backlog or 0) * equipment.stores > _MOST_BACKLOG:
+            raise InputError(
+                f"demand.backlog = {demand.backlog:,} is more than can be kept open. Lower it to"
+                f" {_MOST_BACKLOG // equipment.stores:,} at most."
             )
     warnings = [*system.caveats(scenario), *_unused_settings(scenario, has_window)]
     if equipment.slots:  # a system without any has its own word on prices

@@ -88,7 +88,10 @@ def simulate_on(
     scenario, warnings = resolve(scenario, system)
     choices, unused = choose_policies(system.decisions, scenario.to_dict()["control"], offer)
     if workers.store and any(choice.fingerprint is None for choice in choices.values()):
-        warnings.append("A policy has no source file, so its runs are not kept in the store.")
+        warnings.append(
+            "A policy depends on something that cannot be compared between runs, such as an open"
+            " file, a generator, globals() or eval. Its runs are not kept in the store."
+        )
     scenario = scenario.replace({f"control.{key}": choice.name for key, choice in choices.items()})
     equipment = system.equipment(scenario)
     first = Replication(scenario, 0, stock_per_aisle(scenario, equipment), choices)

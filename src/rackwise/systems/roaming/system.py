@@ -144,7 +144,9 @@ class RoamingSystem(System[RoamingScenario]):
 
 
 def _is_crowded(figures: Mapping[str, float]) -> bool:
-    lost = figures.get("conflict_wait", 0) / figures.get("travel_time", 1)
+    if not figures.get("travel_time"):  # no cycle has finished
+        return False
+    lost = figures["conflict_wait"] / figures["travel_time"]
     return (lost > 0.35 or figures["held_up.lifts"] > 0.15) and figures["utilization.lifts"] < 0.9
 
 
