@@ -10,8 +10,7 @@ if TYPE_CHECKING:
 
 SHARE = "share"
 _QUANTITY = re.compile(r"([-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?)\s*(.*)", re.IGNORECASE)
-# Pint evaluates arithmetic, so it is only ever shown one or two names with small powers.
-_UNIT = re.compile(r"(%|1|[a-zA-Z]{1,20})?(/[a-zA-Z]{1,20}(\*\*\d)?){0,2}")
+_UNIT = re.compile(r"(%|1|[a-zA-Z_]{1,20})?(/[a-zA-Z]{1,20}(\*\*\d)?){0,2}")
 _EXAMPLES = {
     "m": "550 mm",
     "s": "1.5 min",
@@ -21,6 +20,44 @@ _EXAMPLES = {
     "1/h": "4/min",
     SHARE: "80 %",
 }
+# Pint knows a thousand units, and many everyday words are among them: to it, a cycle is 2 pi.
+# So it is shown only these, each by its own name and its other spellings.
+_SPELLINGS = {
+    "millimeter": "mm millimetre",
+    "centimeter": "cm centimetre",
+    "decimeter": "dm decimetre",
+    "meter": "m metre",
+    "kilometer": "km kilometre",
+    "inch": "in inches",
+    "foot": "ft feet",
+    "yard": "yd",
+    "mile": "mi",
+    "millisecond": "ms msec",
+    "second": "s sec secs",
+    "minute": "min mins",
+    "hour": "h hr hrs",
+    "day": "d",
+    "week": "",
+    "month": "",
+    "year": "yr",
+    "hertz": "Hz",
+    "foot_per_second": "fps",
+    "foot_per_minute": "fpm",
+    "meter_per_second": "mps",
+    "kilometer_per_hour": "kph",
+    "mile_per_hour": "mph",
+    "percent": "%",
+}
+_UNITS = {
+    spelling: name
+    for name, others in _SPELLINGS.items()
+    for word in (name, *others.split())
+    for spelling in (word, f"{word}s" if len(word) > 2 else word)
+}
+_COUNTED = "count cycle tote pallet line pick order load bin tray carton retrieval task"
+_COUNTS = {word + ending for word in _COUNTED.split() for ending in ("", "s")}
+# A warehouse has no thousands of these, so in "1.250 m" the point can only mark decimals.
+_NEVER_THOUSANDS = ("m", "km", "yd", "mi", "m/s", "m/s^2", "ft/s", "ft/s^2", "km/h", "mph", "%")
 
 
 @functools.cache
@@ -28,7 +65,7 @@ def _registry() -> "pint.UnitRegistry[Any]":
     import pint
 
     registry: pint.UnitRegistry[Any] = pint.UnitRegistry()
-    registry.define("fpm = foot / minute")
+    registry.define("foot_per_minute = foot / minute")
     return registry
 
 
@@ -39,22 +76,51 @@ def convert(text: str, unit: str) -> float | str:
         return text
     if re.search(r",\d{3}$", match[1]) and not re.match(r"[-+]?0,", match[1]):
         raise ValueError("has a comma that may mark decimals or thousands. Use a decimal point.")
-    number = float(match[1].replace(",", "."))
+    number, own = float(match[1].replace(",", ".")), "" if unit == SHARE else unit
+    mend = f'Give a number{f" in {own}" if own else ""}, or text such as "{_EXAMPLES[unit]}".'
+    given = _known_unit(match[2], unit, mend) if match[2] else own
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}\.\d{3}", match[1]) and _may_be_thousands(given):
+        decimals = f"{number:g}" if match[1].endswith("0") else f"{match[1]}0"
+        raise ValueError(
+            "has a point that may mark decimals or thousands. Write"
+            f" {match[1].replace('.', '')} or {decimals}."
+        )
     if not match[2]:
         return number
-    given = re.sub(r"\s*(/|\bper\b)\s*", "/", match[2]).replace('"', "in").replace("'", "ft")
-    given = re.sub(r"(?<=[a-z])(?:\^|\*\*)?(\d)$", r"**\1", given)
-    own = "" if unit == SHARE else unit
-    mend = f'Give a number{f" in {own}" if own else ""}, or text such as "{_EXAMPLES[unit]}".'
-    if not _UNIT.fullmatch(given):
-        raise ValueError(f"is not a number with a unit. {mend}")
     import pint
 
     try:
-        quantity = _registry().Quantity(number, "1" + given if given[0] == "/" else given)
         # Twelve digits drop the residue of conversion: "550 mm" gives the results of 0.55.
-        return float(f"{quantity.to(own).magnitude:.12g}")
+        return float(f"{_registry().Quantity(number, given).to(own).magnitude:.12g}")
     except pint.DimensionalityError:
         raise ValueError(f"has the wrong kind of unit. {mend}") from None
-    except (pint.PintError, ValueError):
-        raise ValueError(f"has an unknown unit. {mend}") from None
+
+
+def _known_unit(written: str, unit: str, mend: str) -> str:
+    """Returns the unit in Pint's words. A count may lead a rate, or end a time: "8 s per tote"."""
+    given = re.sub(r"\s*(/|\bper\b)\s*", "/", written).replace('"', "in").replace("'", "ft")
+    given = re.sub(r"(?<=[a-z])(?:\^|\*\*)?(\d)$", r"**\1", given)
+    if not _UNIT.fullmatch(given):
+        raise ValueError(f"is not a number with a unit. {mend}")
+    parts = given.split("/")
+    if unit == "1/h" and (parts[0] in ("", "1") or parts[0].lower() in _COUNTS):
+        return "/".join(["1", *(_known_part(part, mend) for part in parts[1:])])
+    if unit == "s" and len(parts) == 2 and parts[1].lower() in _COUNTS:
+        parts.pop()
+    return "/".join(_known_part(part, mend) for part in parts)
+
+
+def _known_part(part: str, mend: str) -> str:
+    word, stars, power = part.partition("**")
+    if word in ("", "1") or word.lower() in _COUNTS:
+        raise ValueError(f"has the wrong kind of unit. {mend}")
+    # A short symbol's case matters, since "Mm" is no millimetre.
+    if (name := _UNITS.get(word.lower() if len(word) > 3 else word)) is None:
+        raise ValueError(f"has an unknown unit. {mend}")
+    return name + stars + power
+
+
+def _may_be_thousands(unit: str) -> bool:
+    if unit in ("", "1/h", "h", "s", *_NEVER_THOUSANDS):  # this spares a bare number Pint's import
+        return unit in ("1/h", "h", "s")
+    return _registry().Unit(unit) not in map(_registry().Unit, _NEVER_THOUSANDS)
