@@ -1,7 +1,8 @@
-"""Measures the crane estimate against the simulation. With `fit`, prints its coefficients anew.
+"""Measures the crane estimate against the simulation.
 
-The two use different random designs. All have fcfs and, unless a row says otherwise, random
-storage, one zone, no SKUs and the crane waiting at the I/O point.
+With `fit` or `fit-poisson`, it prints the coefficients for lognormal or Poisson arrivals anew.
+Fitting and measuring use different random designs. All have fcfs and, unless a row says otherwise,
+random storage, one zone, no SKUs and the crane waiting at the I/O point.
 """
 
 import sys
@@ -47,11 +48,13 @@ def at_load(scenario, utilization):
     return result, {name: metric.value for name, metric in result.metrics.items()}
 
 
-def observe(seed):
+def observe(seed, is_poisson):
     """For each set of coefficients, the terms and what they should add up to."""
     random = Random(f"fit {seed}")
     dwell = random.choice(["io-point", "io-point", "io-point", "in-place", "mid-rack"])
     scenario = random_design(random).replace({"control.dwell": dwell})
+    if is_poisson:
+        scenario = scenario.replace({"demand": {"variability": 1, "arrivals": "poisson"}})
     result, found = at_load(scenario, 0.97 - 0.85 * random.random() ** 1.5)
     model, rate = queues_of(result.scenario, False), result.scenario.demand.rate / 3600
     load = model.load(rate)
@@ -60,15 +63,20 @@ def observe(seed):
     for kind, wait in load.waits.items():
         gap = found[f"{kind}_time"] - load.cycle_times[f"{kind}_time"]
         gaps[kind] = np.log(max(0.1, 1 + gap / wait))
+    if is_poisson:
+        terms = np.array(queues.poisson_terms(terms))
+        gaps = {f"poisson_{kind}": gaps[kind] for kind in load.waits}
     return {name: (terms, gap + terms @ queues.COEFFICIENTS[name]) for name, gap in gaps.items()}
 
 
-def fit():
+def fit(command):
     """The waits depend on the pairing, so run it again once that has been installed."""
-    print("# Printed by: python benchmarks/crane_estimate.py fit")
+    print(f"# Printed by: python benchmarks/crane_estimate.py {command}")
+    is_poisson = command == "fit-poisson"
+    seeds = range(200 if is_poisson else 600)
     with ProcessPoolExecutor() as pool:
-        points = list(pool.map(observe, range(600)))
-    for name in queues.COEFFICIENTS:
+        points = list(pool.map(observe, seeds, [is_poisson] * len(seeds)))
+    for name in points[0]:
         terms, sums = zip(*(point[name] for point in points), strict=True)
         found = np.linalg.lstsq(np.array(terms), np.array(sums))[0]
         print(f"{name} = {found.round(3).tolist()}")
@@ -124,4 +132,4 @@ def accuracy():
 
 
 if __name__ == "__main__":
-    fit() if sys.argv[1:] == ["fit"] else accuracy()
+    fit(sys.argv[1]) if sys.argv[1:] in (["fit"], ["fit-poisson"]) else accuracy()

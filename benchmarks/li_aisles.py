@@ -25,7 +25,7 @@ def li_aisle(tiers, columns, shuttles, rate):
             "rack.tiers": tiers,
             "rack.columns": columns,
             "shuttles.per_aisle": shuttles,
-            "demand.rate": rate,
+            "demand": {"rate": rate, "arrivals": "lognormal"},
         }
     )
 

@@ -8,7 +8,7 @@ from statistics import fmean
 import rackwise
 from rackwise.systems.picking.validation import network_scenario, printed_figures
 
-THESIS = rackwise.example("picking").replace({"demand.rate": "max"})
+THESIS = rackwise.example("picking").replace({"demand": {"rate": "max", "arrivals": "lognormal"}})
 SMALL = {1: 28238, 2: 8193, 3: 5662, 4: 3383, 5: 2136}  # Table 4.10
 ZONINGS = ("none", "progressive", "dynamic", "by-size")
 

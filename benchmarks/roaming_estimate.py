@@ -92,6 +92,7 @@ def judge():
         for index, scenario in enumerate(free):
             capacity = rackwise.estimate(scenario).metrics["capacity"].value
             demand = {"rate": (0.5, 0.75, 1)[index % 3] * capacity, "window_hours": 4}
+            demand["arrivals"] = "lognormal"
             loaded.append(scenario.replace({"demand": demand, "run.cycles": 4000}))
         report("Retrieval time, no sequence", [errors(s, "retrieval_time") for s in loaded])
         report("The lifts' utilization", [errors(s, "utilization.lifts") for s in loaded[:20]])

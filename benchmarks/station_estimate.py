@@ -13,6 +13,7 @@ from rackwise.systems.climber.blocking import blocked_throughput, fitted_factors
 from rackwise.systems.climber.network import aisle_alone
 
 RUN = {"cycles": 30_000, "warmup_cycles": 1000, "replications": 1}
+DEMAND = {"rate": "max", "arrivals": "lognormal"}
 KINDS = {
     "`climber`, `none`": ("climber", {"control.blocking": "none"}),
     "`climber`, `wait`": ("climber", {"control.blocking": "wait"}),
@@ -47,7 +48,7 @@ def random_design(system, settings, seed):
     else:
         lifts = {"speed": rng.uniform(1, 4), "handling_time": rng.uniform(0.5, 3)}
         devices = {"shuttles": vehicles | {"speed": rng.uniform(2, 4)}, "lifts": lifts}
-    changes = {"rack": rack, "stations": stations, "demand.rate": "max", "run": RUN}
+    changes = {"rack": rack, "stations": stations, "demand": DEMAND, "run": RUN}
     return rackwise.example(system).replace(changes | devices).replace(settings)
 
 

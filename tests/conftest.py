@@ -38,7 +38,7 @@ def aisle():
         {
             "rack": {"aisles": 1, "tiers": 6, "columns": 40},
             "shuttles.per_aisle": None,
-            "demand.rate": 200,
+            "demand": {"rate": 200, "arrivals": None},
             "run": {"hours": 10, "warmup_hours": 1, "replications": 3},
         }
     )

@@ -184,7 +184,7 @@ def test_weighted_finds_weights_that_beat_the_papers_best_by_6_percent(table):
     assert 1200 / 60 * result.metrics["travel_time"].value <= 0.94 * best
     assert f"control.weights = {list(result.scenario.control.weights)}" in result.warnings[0]
     again = rackwise.simulate(result.scenario)
-    assert (again.metrics, again.warnings) == (result.metrics, ())
+    assert (again.metrics, again.warnings) == (result.metrics, result.warnings[1:])
 
 
 def test_the_wait_limit_ends_the_starving_and_blocks_need_none(paper):

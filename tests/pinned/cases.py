@@ -64,6 +64,7 @@ def demands(system, orders):
     yield "rate", {"demand": rate, "run": BY_HOURS}
     yield "rate, found warm-up", {"demand": rate, "run": FOUND_WARMUP}
     yield "rate, due times", {"demand": rate | {"due_time": [30, 200]}, "run": BY_CYCLES}
+    yield "rate, Poisson", {"demand": rate | {"arrivals": "poisson"}, "run": BY_HOURS}
     yield "max", {"demand": {"rate": "max"}, "run": BY_CYCLES}
     if system in ("shuttle", "crane", "roaming"):
         yield "rate, SKUs", {"demand": rate | SKUS, "run": BY_HOURS}

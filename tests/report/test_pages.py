@@ -134,11 +134,13 @@ def test_the_advice_takes_a_last_small_step_that_is_enough(tmp_path):
     )
 
 
-def test_no_change_is_called_enough_for_an_order_file(aisle, tmp_path, write):
+def test_advice_on_an_order_file_comes_from_trial_runs(aisle, tmp_path, write):
     orders = write("sku,time\n" + "".join(f"{n},2024-03-01 08:00\n" for n in range(300)))
     rackwise.simulate(aisle(shuttles={"per_aisle": 2}), orders=orders).save(tmp_path / "r.html")
     answer = (tmp_path / "r.html").read_text("utf-8").split("</section>")[0]
-    assert ("is enough" in answer, "replay the file with any change" in answer) == (False, True)
+    assert ("is enough" in answer, "By estimate" in answer) == (False, False)
+    assert "the limit is 15 minutes" in answer
+    assert "This helped most in trial runs: aisles from 1 to 2." in answer
 
 
 @pytest.mark.parametrize(

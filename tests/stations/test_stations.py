@@ -42,9 +42,10 @@ def test_waiting_on_the_spot_levels_off_where_the_published_model_collapses():
     plateau = [1095, 1145, 1201, 1187]  # from an independent simulation
     assert list(map(simulated, aisles)) == pytest.approx(plateau, rel=0.03)
     assert list(map(estimated, aisles)) == pytest.approx(plateau, rel=0.03)
-    assert not rackwise.estimate(
+    [warning] = rackwise.estimate(
         aisles[0].replace({"robots.per_aisle": 1}), published=True
     ).warnings
+    assert warning.startswith("Without robots.acceleration")
     assert "a real loop levels off" in rackwise.estimate(aisles[1], published=True).warnings[0]
 
 

@@ -2,6 +2,7 @@ import pytest
 
 import rackwise
 import rackwise.shuttle
+from rackwise.report.verdict import verdict_of
 from rackwise.systems.skus import deal_stock
 
 
@@ -27,7 +28,7 @@ def test_stock_is_dealt_by_demand_and_every_sku_gets_some():
 
 def test_hours_show_requests_completions_and_backlog(replay):
     result = replay([*spread("08", 30), ("late", "09:59:59"), *spread("12", 10)])
-    assert [tuple(row.values()) for row in result.hourly] == [
+    assert [tuple(row.values())[:4] for row in result.hourly] == [
         ("2024-01-31T08:00:00", 30, 30, 0),
         ("2024-01-31T09:00:00", 1, 0, 1),
         ("2024-01-31T10:00:00", 0, 1, 0),
@@ -40,19 +41,17 @@ def test_hours_show_requests_completions_and_backlog(replay):
 def test_a_peak_that_is_not_met_is_reported_with_its_real_waits(replay):
     result = replay([*spread("08", 100), *spread("09", 1200)])
     assert result.overloaded
-    assert "overloaded at the peak: 1,200 lines come in the hour from 2024-01-31 09:00" in str(
-        result
-    )
+    assert "overloaded at the peak: in the worst hour, from 2024-01-31 09:" in str(result)
     assert result.hourly[1]["backlog"] == 1200 - result.hourly[1]["finished"] > 500
     assert result.hourly[-1]["backlog"] == 0
     assert result.metrics["retrieval_time_max"].value > 3600
 
 
-def test_a_backlog_of_returning_totes_is_an_overload_too(replay):
+def test_a_backlog_of_returning_totes_gets_no_tick(replay):
     changes = {"rack": {"tiers": 14, "columns": 168, "buffer_capacity": 1}, "shuttles.per_aisle": 7}
     result = replay([line for hour in range(10, 18) for line in spread(hour, 300)], **changes)
     assert result.metrics["retrieval_time_max"].value < 900 < result.metrics["storage_time"].value
-    assert result.overloaded
+    assert verdict_of(result)[0] == "plain"
     assert "flatters the retrievals" in result.warnings[0]
 
 

@@ -64,9 +64,10 @@ def test_a_due_time_that_cannot_be_read_is_named(aisle, write):
         rackwise.simulate(aisle(demand={"orders": orders, "columns.due": "by"}))
 
 
-@pytest.mark.parametrize(("growth", "chains"), [(1, 2), (2, 4)])
+@pytest.mark.parametrize(("growth", "chains"), [(1, 4), (1.25, 5)])
 def test_in_order_starts_a_line_after_the_one_before_it(aisle, write, tmp_path, growth, chains):
-    lines = [f"{line % 2},{line},2024-01-31 08:00" for line in range(20)]
+    # So many orders at one instant are a wave, which the added orders join.
+    lines = [f"{line % 4},{line},2024-01-31 08:00" for line in range(40)]
     demand = {"orders": write("\n".join(["order,sku,time", *lines])), "growth": growth}
 
     def most_at_once(precedence):
@@ -74,7 +75,7 @@ def test_in_order_starts_a_line_after_the_one_before_it(aisle, write, tmp_path, 
         rackwise.simulate(scenario, trace=tmp_path / "trace.csv")
         tasks = trace_audit.tasks_of(trace_audit.read_trace(tmp_path / "trace.csv"))
         spans = [(steps[1].start, steps[-1].end) for steps in tasks if steps[0].spot == "exit"]
-        assert len(spans) == 20 * growth
+        assert len(spans) == 40 * growth
         return max(sum(start <= time < end for start, end in spans) for time, _ in spans)
 
     assert most_at_once("in-order") == chains < most_at_once("none")

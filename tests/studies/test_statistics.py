@@ -81,3 +81,30 @@ def test_costs_match_a_sum_done_by_hand(aisle):
     terms = {"years": 7, "interest": 0.1, "floor_per_year": 70, "per_lift": 1000}
     annual = rackwise.simulate(scenario.replace({"cost": terms})).metrics["annual_cost"].value
     assert annual == pytest.approx(3_592_000 * 0.2054055 + 70 * 10 * 3.6 * 278 * 0.55)
+
+
+def rack_with_copies():
+    """Cranes take the nearest load of a SKU, which sorts the rack over many turnovers."""
+    changes = {
+        "rack": {"aisles": 1, "tiers": 20, "columns": 220},
+        "demand": {"rate": 20, "skus": 1000, "skew": 0.5, "fill": 0.8},
+    }
+    return rackwise.example("crane").replace(changes)
+
+
+def test_the_warmup_allows_for_a_stock_that_settles_slowly():
+    scenario = rack_with_copies()
+    found = rackwise.simulate(scenario)
+    unsettled, settled = (
+        rackwise.simulate(scenario.replace({"run.warmup_hours": hours})).metrics["retrieval_time"]
+        for hours in (10, 20_000)
+    )
+    assert unsettled.value > 1.1 * settled.value
+    assert found.metrics["retrieval_time"].value == pytest.approx(settled.value, rel=0.03)
+
+
+def test_a_run_too_short_to_show_the_stocks_drift_says_so():
+    result = rackwise.simulate(
+        rack_with_copies().replace({"run": {"hours": 20, "replications": 2}})
+    )
+    assert any("The stock turns over once in" in warning for warning in result.warnings)

@@ -24,7 +24,7 @@ def test_stored_runs_are_not_done_again(aisle, store):
     scenario = aisle(run={"warmup_hours": None})
     first = rackwise.simulate(scenario, store=store).to_json()
     before = runs(store)
-    assert len(before) == 4  # the pilot and three replications
+    assert len(before) == 5  # the two pilots and three replications
     assert rackwise.simulate(scenario, store=store).to_json() == first
     assert first == rackwise.simulate(scenario).to_json()
     assert runs(store) == before

@@ -38,7 +38,7 @@ class BasketDemand(ReplayedDemand):
     """Each of the `orders` is one task, whose load is the number of its basket."""
 
     def __init__(self, ledger: Ledger, store: Store, orders: Lines) -> None:
-        super().__init__(store.clock, ledger)
+        super().__init__(store.clock, ledger, orders)
         self._store: Final = store
         self._orders: Final = orders
         self._released: i64 = 0
@@ -52,14 +52,16 @@ class BasketDemand(ReplayedDemand):
         self._released += 1
         if self._released < len(orders.times):
             self.clock.wake(self, orders.times[self._released])
-        self.requested.add(self.clock.now)
+        self.timeline.tick(self.clock.now)
         task = self.new_task(True, 0, i64(orders.skus[order]), self.clock.now)
         if len(orders.dues) and orders.dues[order] < NO_DUE_TIME:
             task.due = orders.dues[order]
         self._store.retrieve(task)
 
     def retrieved(self, task: Task) -> None:
-        self.count_finished(task)
+        # These are the run's only tasks, and their numbers count up from 1.
+        self.timeline.finished[task.number - 1] = self.clock.now
+        self.timeline.tick(self.clock.now)
 
     def requests(self, is_retrieval: bool) -> i64:
         return self._released if is_retrieval else i64(0)

@@ -49,6 +49,16 @@ class Ledger:
         self._meters.setdefault(name, []).append(meter)
         return meter
 
+    def meter_names(self) -> list[str]:
+        return list(self._meters)
+
+    def mean_elapsed(self, name: str, now: float) -> float:
+        """Returns the seconds that the meters of that name have measured, on average."""
+        meters, total = self._meters[name], 0.0
+        for meter in meters:
+            total += meter.elapsed(now)
+        return total / len(meters)
+
     def peak(self, name: str, unit: str) -> Peak:
         return self._peaks.setdefault(name, (Peak(), unit))[0]
 

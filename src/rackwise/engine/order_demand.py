@@ -17,43 +17,15 @@ from rackwise.engine.pool import Pool
 from rackwise.engine.returns import Returns
 from rackwise.engine.streams import Stream
 from rackwise.engine.tasks import NO_DUE_TIME, NO_STATION, Task
-
-
-@final
-class HourCounts:
-    """How often something happened in each hour in which it happened at all."""
-
-    def __init__(self) -> None:
-        self._by_hour: Final[dict[int, int]] = {}
-        self._hour: i64 = 0
-        self._count: i64 = 0
-
-    def add(self, now: float) -> None:
-        hour = i64(now / 3600.0)
-        if hour != self._hour:
-            self.totals()
-            self._hour = hour
-            self._count = 0
-        self._count += 1
-
-    def totals(self) -> dict[int, int]:
-        if self._count:
-            self._by_hour[self._hour] = self._count
-        return self._by_hour
+from rackwise.engine.timeline import Timeline
 
 
 class ReplayedDemand(Demand):
-    """Demand from a file, which keeps count by the hour."""
+    """Demand from a file, which records the times of each request."""
 
-    def __init__(self, clock: Clock, ledger: Ledger) -> None:
+    def __init__(self, clock: Clock, ledger: Ledger, lines: Lines) -> None:
         super().__init__(clock, ledger)
-        self.requested: Final = HourCounts()
-        self.finished: Final = HourCounts()
-        self.longest_in_aisle = 0.0
-
-    def count_finished(self, task: Task) -> None:
-        self.finished.add(self.clock.now)
-        self.longest_in_aisle = max(self.longest_in_aisle, self.clock.now - task.released)
+        self.timeline: Final = Timeline(ledger, lines.times)
 
 
 @final
@@ -76,7 +48,7 @@ class OrderDemand(ReplayedDemand):
         picks: Stream,
         shuffle: Stream,
     ) -> None:
-        super().__init__(stores[0].clock, ledger)
+        super().__init__(stores[0].clock, ledger, lines)
         self._stores: Final = stores
         self._aisles: Final[i64] = len(stores)
         self._returns: Final = [Returns(store, return_time) for store in stores]
@@ -96,7 +68,11 @@ class OrderDemand(ReplayedDemand):
             if self._successors[line] != NO_LINE:
                 self._has_predecessor[i64(self._successors[line])] = 1
         self._seeking_since: Final = lines.times[:] if len(self._successors) else lines.times
-        self._line_of_task: Final[dict[int, int]] = {}
+        self._line_of_load: Final = vec[i32]([0] * sum(assortment.loads_by_sku))
+        if await_delivery:
+            self.timeline.cleared = self._seeking_since
+        self.timeline.called = lines.times[:]
+        self.timeline.storage_times = vec[float]([0.0] * len(lines.times))
         # The lines that wait for a load form one linked list for each SKU.
         self._first_waiting: Final = vec[i32]([-1] * assortment.count)
         self._last_waiting: Final = vec[i32]([-1] * assortment.count)
@@ -119,20 +95,24 @@ class OrderDemand(ReplayedDemand):
         self._released += 1
         if self._released < len(self._times):
             self.clock.wake(self, self._times[self._released])
-        self.requested.add(self.clock.now)
+        self.timeline.tick(self.clock.now)
         if len(self._successors) and self._has_predecessor[line]:
             self._waiting += 1
         else:
             self._seek_load(line)
 
     def retrieved(self, task: Task) -> None:
-        self.count_finished(task)
+        line = i64(self._line_of_load[task.load * self._aisles + task.aisle])
+        self.timeline.finished[line] = self.clock.now
+        self.timeline.tick(self.clock.now)
         self._returns[task.aisle].send(task)
         if self._await_delivery:
-            self._seek_load(self._free_successor(self._line_of_task.pop(task.number)))
+            self._seek_load(self._free_successor(line))
 
     def stored(self, task: Task) -> None:
         load = task.load * self._aisles + task.aisle
+        self.timeline.storage_times[i64(self._line_of_load[load])] = self.clock.now - task.requested
+        self.timeline.tick(self.clock.now)
         line = i64(self._first_waiting[task.sku])
         if line < 0:
             self._free[task.sku].add(load)
@@ -181,6 +161,8 @@ class OrderDemand(ReplayedDemand):
     def _call_load(self, line: i64, load: i64) -> i64:
         """Returns the line that may seek its load next, if there is one."""
         self._stock_wait.add(self.clock.now - self._seeking_since[line])
+        self.timeline.called[line] = self.clock.now
+        self._line_of_load[load] = i32(line)
         aisle = load % self._aisles
         task = self.new_task(True, aisle, load // self._aisles, self._times[line])
         if len(self._dues) and self._dues[line] < NO_DUE_TIME:
@@ -192,7 +174,6 @@ class OrderDemand(ReplayedDemand):
         self._stores[aisle].retrieve(task)
         if self._successors[line] != NO_LINE:
             self._stations[i64(self._successors[line])] = i32(task.station)
-        if not self._await_delivery:
-            return self._free_successor(line)
-        self._line_of_task[task.number] = line
-        return NO_LINE
+        if self._await_delivery:
+            return NO_LINE
+        return self._free_successor(line)

@@ -85,6 +85,17 @@ class Stream:
                 if math.log(self.uniform()) < limit:
                     return scale * offset * cube
 
+    def poisson(self, mean: float) -> i64:
+        """A Poisson count. Above a mean of 1,000 it is drawn from the normal approximation."""
+        if mean > 1000.0:
+            return i64(mean + math.sqrt(mean) * self.normal() + 0.5)
+        count: i64 = 0
+        left = mean + math.log(self.uniform())
+        while left > 0.0:
+            count += 1
+            left += math.log(self.uniform())
+        return count
+
     def permutation(self, count: i64) -> vec[i32]:
         """The numbers 0 to count - 1 in random order."""
         items = vec[i32]([0] * count)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from rackwise.report.charts import (
     COLOURS,
@@ -13,20 +12,17 @@ from rackwise.report.charts import (
     line,
     mark_at,
 )
-from rackwise.report.words import duration, label, spoken
-from rackwise.results.result import Metric
+from rackwise.report.words import label, spoken
+from rackwise.results.result import Metric, Result, worst_hours
+from rackwise.support.durations import duration
 from rackwise.support.tables import hour_label
 
 _MOST_HOURS = 2000
 _ZONINGS = {"none": "\u2013", "keep": "=", "progressive": "Z"}
 
 
-def utilization(metrics: Mapping[str, Metric], limit: float | None, note: str) -> Chart:
-    rows = [
-        (spoken(name.partition(".")[2]).capitalize(), 100 * metric.value, f"{metric.value:.0%}")
-        for name, metric in metrics.items()
-        if name.startswith("utilization.")
-    ]
+def utilization(shares: Mapping[str, float], limit: float | None, note: str) -> Chart:
+    rows = [(spoken(kind).capitalize(), 100 * busy, f"{busy:.0%}") for kind, busy in shares.items()]
     chart = bars("Utilization by device", rows, "Busy share of the time (%)", note, most=112)
     chart = replace(chart, x={**chart.x, "tickvals": list(range(0, 101, 20))})
     if limit is None:
@@ -69,9 +65,10 @@ def load_curve(
     return Chart("Retrieval time against load", series, x, y, note, layout=marks)
 
 
-def hours(rows: Sequence[Mapping[str, Any]]) -> Chart:
+def hours(result: Result) -> Chart:
     """An hour that is not listed had nothing requested or finished."""
-    worst = max(range(len(rows)), key=lambda at: rows[at]["backlog"])
+    rows = result.hourly
+    worst = rows.index(worst_hours(result, 1)[0])
     start = max(0, min(worst - _MOST_HOURS // 2, len(rows) - _MOST_HOURS))
     shown = rows[start : start + _MOST_HOURS]
     x = [hour_label(row["hour"]) for row in shown]
@@ -84,7 +81,7 @@ def hours(rows: Sequence[Mapping[str, Any]]) -> Chart:
         line(0, "Finished", x, finished, "markers"),
         line(1, "Backlog at the hour's end", x, backlog),
     ]
-    note = f"{len(shown):,} hours around the largest backlog." * (len(shown) < len(rows))
+    note = f"{len(shown):,} hours around the worst one." * (len(shown) < len(rows))
     y = axis("Requests", rangemode="tozero")
     return Chart("Requests by hour", series, axis("Hour from", type="date"), y, note)
 

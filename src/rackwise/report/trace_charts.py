@@ -8,7 +8,8 @@ import polars as pl
 
 from rackwise.report.charts import SHADES, Chart, axis, bars, fill, named_axis, plain
 from rackwise.report.scene import kind_of
-from rackwise.report.words import duration, spoken
+from rackwise.report.words import spoken
+from rackwise.support.durations import duration
 from rackwise.systems.drawing import Drawing
 
 _MOST_BINS, _MOST_BARS, _MOST_DEVICES = 60, 3000, 40

@@ -1,18 +1,21 @@
 """One scenario's answer in plain words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from rackwise.report.page import Verdict
-from rackwise.report.words import device_label, duration, label, setting_label, unit_label, whole
-from rackwise.results.result import Result
+from rackwise.report.words import device_label, label, setting_label, unit_label, whole
+from rackwise.results.result import Result, capacity_note
 from rackwise.scenario.settings import as_toml, settings_of
+from rackwise.studies import diagnosis, peak
 from rackwise.studies.alternatives import Alternative, demanded_rate
-from rackwise.support.tables import Table
+from rackwise.support.durations import duration, duration_beside
+from rackwise.support.tables import Table, hour_label
 from rackwise.systems.registry import find_system
 
 HEADLINE = (
-    *("throughput", "capacity", "peak_throughput", "retrieval_time", "retrieval_time_p95"),
-    *("storage_time", "late_ratio", "investment", "annual_cost"),
+    *("throughput", "capacity", "peak_throughput", "worst_hour_time", "retrieval_time"),
+    *("retrieval_time_p95", "storage_time", "late_ratio", "investment", "annual_cost"),
 )
 _MOST_ALTERNATIVES = 6
 _FEWEST_FINISHED = 100  # over all runs, for a verdict
@@ -27,6 +30,8 @@ def verdict_of(result: Result) -> tuple[Verdict, list[str]]:
     if late >= _NOTABLY_LATE and verdict != "no":
         verdict, headline = "plain", f"{headline[:-1]}, but {late:.0%} of them are late."
     sentences = [headline]
+    if result.worst_hour:
+        sentences.append(_worst_hour(result, result.worst_hour))
     is_timed = "retrieval_time" in metrics and not _is_too_short(result)
     if is_timed and result.scenario.demand.kind != "max":
         request = "An order" if system.serves_whole_orders else "A retrieval"
@@ -36,7 +41,16 @@ def verdict_of(result: Result) -> tuple[Verdict, list[str]]:
                 f", and 19 of 20 are done within {duration(metrics['retrieval_time_p95'].value)}"
             )
         sentences.append(f"{text}.")
-    return verdict, [*sentences, _limit(result)]
+    return verdict, [*sentences, *filter(None, [_limit(result), capacity_note(result)])]
+
+
+def _worst_hour(result: Result, hour: Mapping[str, Any]) -> str:
+    seconds, limit = result.metrics["worst_hour_time"].value, result.scenario.demand.acceptable_wait
+    kind = "an order" if find_system(result.scenario.system).serves_whole_orders else "a line"
+    return (
+        f"In the worst hour, from {hour_label(hour['start'])}, {kind} takes"
+        f" {duration_beside(seconds, limit)} on average, and the limit is {duration(limit)}."
+    )
 
 
 def _is_too_short(result: Result) -> bool:
@@ -48,11 +62,16 @@ def _is_too_short(result: Result) -> bool:
 
 
 def _limit(result: Result) -> str:
-    shares = {
-        name.removeprefix("utilization."): metric.value
-        for name, metric in result.metrics.items()
-        if name.startswith("utilization.")
-    }
+    if hour := result.worst_hour:
+        shares = hour["utilization"].items()
+        busy_shares = ", ".join(f"{device_label(name)} {share:.0%}" for name, share in shares)
+        cause = peak.cause_in_words(hour, device_label(hour["cause"]))
+        return f"{cause} The utilizations in that hour are: {busy_shares}."
+    return _busiest_device(result)
+
+
+def _busiest_device(result: Result) -> str:
+    shares = diagnosis.utilizations(result.metrics)
     text, busy = f"What limits it: {device_label(result.bottleneck)}", shares.get(result.bottleneck)
     if busy is None:
         return f"{text}."
@@ -73,16 +92,42 @@ def _headline(result: Result) -> tuple[Verdict, str]:
     if demand.kind == "orders":
         if result.overloaded:
             return "no", f"{it} falls behind the order file, which peaks at {rate}."
+        if result.worst_hour and peak.returns_pile_up(result.scenario, result.metrics):
+            return "plain", f"{it} delivers the order file's loads, but falls behind storing them."
+        if result.worst_hour and peak.is_close(result.scenario, result.metrics):
+            return "plain", f"{it} only just keeps up with the order file, which peaks at {rate}."
         return "yes", f"{it} keeps up with the order file, which peaks at {rate}."
     if result.overloaded:
         return "no", f"{it} does not meet the demand of {rate}: it finishes {done}."
     if _is_too_short(result):
         return "plain", f"The run is too short to tell whether the system meets {rate}."
-    busiest = max(float(result.metrics.get(f"utilization.{d}", 0)) for d in system.limiting_devices)
-    if busiest > demand.max_utilization:
+    if diagnosis.most_taken(result.metrics, system.limiting_devices)[0] > demand.max_utilization:
         limit = f"{demand.max_utilization:.0%}"
         return "plain", f"{it} only just manages {rate}, above its planned utilization of {limit}."
     return "yes", f"{it} meets the demand of {rate}."
+
+
+def what_helped(trials: Sequence[Mapping[str, Any]]) -> tuple[str, list[Table]]:
+    """Returns the advice on an overloaded replay, and the table of the trial runs behind it."""
+
+    def change(trial: Mapping[str, Any]) -> str:
+        before, after = (as_toml(trial[end]).strip('"') for end in ("from", "to"))
+        return f"{setting_label(trial['key'])} from {before} to {after}"
+
+    if not trials:
+        return "No single change could be tried.", []
+    best = trials[0]
+    rows = [["As it is", duration(best["time_before"]), ""]]
+    rows += [
+        [change(t).capitalize(), duration(t["time_after"]), "yes" if t["helps"] else "no"]
+        for t in trials
+    ]
+    header = ["Change", label("worst_hour_time"), "Clearly helps"]
+    table = Table("What would help, by trial runs with one change each", header, "lrl", rows)
+    if not best["helps"]:
+        return "None of the single changes that were tried clearly helps.", [table]
+    effect = f"from {duration(best['time_before'])} to {duration(best['time_after'])}"
+    return f"This helped most in trial runs: {change(best)}. The worst hour fell {effect}.", [table]
 
 
 def what_would_help(result: Result, present: Result, found: Sequence[Alternative]) -> str:
@@ -92,7 +137,7 @@ def what_would_help(result: Result, present: Result, found: Sequence[Alternative
         f"By estimate, its capacity is a steady {whole(capacity)} an hour, with"
         f" {device_label(present.bottleneck)} {present.scenario.demand.max_utilization:.0%} busy."
     )
-    is_flat_out = result.scenario.demand.kind == "max" or (result.overloaded and not result.hourly)
+    is_flat_out = result.scenario.demand.kind == "max" or result.overloaded
     if (
         is_flat_out
         and result.method == "simulation"
@@ -101,10 +146,8 @@ def what_would_help(result: Result, present: Result, found: Sequence[Alternative
         opening += " The simulation reaches less, so the estimate is too high here."
     if not found:
         return f"{opening} None of the single changes that were tried raises it."
-    # An order file's bursts ask for more than its busiest hour, so nothing is known to be enough.
-    is_steady = not result.hourly
     is_short = capacity < rate or result.overloaded
-    enough = [each for each in found if is_steady and capacity < rate <= capacity * (1 + each.gain)]
+    enough = [each for each in found if capacity < rate <= capacity * (1 + each.gain)]
     priced = [each for each in enough or found if _extra(present, each.estimate) > 0]
     best, words = (enough or found)[0], "This helps most"
     if priced and enough:
@@ -113,11 +156,9 @@ def what_would_help(result: Result, present: Result, found: Sequence[Alternative
     elif priced and not is_short:
         best = max(priced, key=lambda each: each.gain / _extra(present, each.estimate))
         words = "The most gain for the money"
-    elif is_steady and capacity < rate and not enough:
+    elif capacity < rate and not enough:
         words = "No single change that was tried is enough. This helps most"
     caution = "Simulate a change before you rely on it."
-    if not is_steady:
-        caution = "Bursts of orders can ask for far more, so replay the file with any change."
     return f"{opening} {words}: {_change(best)}, for {best.gain:.0%} more capacity. {caution}"
 
 

@@ -6,7 +6,10 @@ from rackwise.results.result import Metric
 from rackwise.support.tables import decimals_for
 
 _LABELS = {
+    "headroom": "Estimated headroom",
     "peak_throughput": "Throughput in the best hour",
+    "worst_hour_time": "Mean time in the worst hour",
+    "worst_hour_storage_time": "Mean storage time in the worst hour",
     "retrieval_time": "Mean retrieval time",
     "retrieval_time_p95": "Retrieval time, 95th percentile",
     "retrieval_time_max": "Longest retrieval time",
@@ -81,12 +84,6 @@ def figure(name: str, metric: Metric, like: Metric | None = None) -> tuple[str, 
     decimals = 1 if is_share(name) else decimals
     spread = "" if metric.half_width is None else f"± {scale * metric.half_width:,.{decimals}f}"
     return f"{value:,.{decimals}f}", spread, unit
-
-
-def duration(seconds: float) -> str:
-    if seconds < 600:
-        return f"{seconds:,.0f} s" if seconds >= 10 else f"{seconds:.1f} s"
-    return f"{seconds / 60:,.0f} minutes" if seconds < 10_800 else f"{seconds / 3600:,.1f} hours"
 
 
 def whole(value: float) -> str:

@@ -12,7 +12,7 @@ from rackwise.support.errors import InputError
 from rackwise.support.files import check_readable
 from rackwise.support.version import FORMAT
 
-_DETAILS = ("warmup", "orders", "published", "policy", "percentiles")
+_DETAILS = ("warmup", "orders", "published", "policy", "percentiles", "worst_hour")
 
 
 def read_result(path: Path, parse: Callable[[Mapping[str, Any]], Scenario]) -> Result:

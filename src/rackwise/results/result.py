@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from rackwise.scenario.base import Scenario
+from rackwise.support.durations import duration, duration_beside
 from rackwise.support.tables import Answer, Table, decimals_for, hour_label, number
 from rackwise.support.version import FORMAT, VERSION
 
@@ -76,6 +77,7 @@ class Result(Answer):
     policy: Mapping[str, Any] | None = None  # of an estimate with dynamic zoning
     estimate: "Result | None" = None  # of a simulation, where one applies
     percentiles: Mapping[str, float] | None = None  # of the simulated retrieval time
+    worst_hour: Mapping[str, Any] | None = None  # of a replayed order file
     _origin: Any = field(default=None, compare=False)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -104,6 +106,7 @@ class Result(Answer):
             "warmup": self.warmup,
             "orders": self.orders,
             "hourly": list(self.hourly) or None,
+            "worst_hour": self.worst_hour,
             "published": self.published,
             "policy": self.policy,
             "estimate": beside,
@@ -123,6 +126,8 @@ class Result(Answer):
             Table(f"{title}: {self.scenario.system}", [], "ll", self._facts()),
             self._figures(),
         ]
+        if note := capacity_note(self):
+            tables.append(Table(note, [], "l", []))
         if self.estimate and self.estimate.warnings:
             tables.append(Table("On the estimate", [], "l", [[w] for w in self.estimate.warnings]))
         if self.policy:
@@ -156,24 +161,76 @@ class Result(Answer):
             facts.append(["order file", f"{', '.join(counts)}; {self.orders['skipped']:,} skipped"])
             columns = self.orders["columns"].items()
             facts.append(["columns", ", ".join(f"{role} = {name}" for role, name in columns)])
+        if self.worst_hour:
+            facts += self._worst_hour_facts(self.worst_hour)
         if self.warmup:
             facts.append(["measured", _length(run.hours, run.cycles)])
             length = _length(run.warmup_hours, run.warmup_cycles)
             facts.append(["warm-up", f"{length} ({self.warmup['method']})"])
         return [*facts, ["replications", f"{run.replications:,}, seed {run.seed}, {core} core"]]
 
+    def _worst_hour_facts(self, hour: Mapping[str, Any]) -> list[list[str]]:
+        seconds, limit = self.metrics["worst_hour_time"].value, self.scenario.demand.acceptable_wait
+        verdict = (
+            f"{'overloaded' if self.overloaded else 'keeps up'}: the worst hour's requests take"
+            f" {duration_beside(seconds, limit)} on average, and demand.acceptable_wait is"
+            f" {duration(limit)}"
+        )
+        busy = ", ".join(f"{name} {share:.0%}" for name, share in hour["utilization"].items())
+        return [["verdict", verdict], ["worst hour", f"from {hour_label(hour['start'])}; {busy}"]]
+
     def _hourly_table(self) -> Table:
         hours, title = self.hourly, "Requests by hour"
         if len(hours) > _HOURS_SHOWN:
-            worst = max(range(len(hours)), key=lambda at: hours[at]["backlog"])
-            start = min(max(0, worst - _HOURS_SHOWN // 2), len(hours) - _HOURS_SHOWN)
-            title += f", around the largest backlog ({len(hours):,} hours are in the JSON)"
-            hours = hours[start : start + _HOURS_SHOWN]
-        names = ("requested", "finished", "backlog")
+            title += f": the worst {_HOURS_SHOWN} of {len(hours):,}, which are all in the JSON"
+            hours = worst_hours(self, _HOURS_SHOWN)
         rows = [
-            [hour_label(hour["hour"]), *(f"{hour[name]:,.0f}" for name in names)] for hour in hours
+            [
+                hour_label(hour["hour"]),
+                *(f"{hour[name]:,.0f}" for name in ("requested", "finished", "backlog")),
+                f"{hour['retrieval_time']:,.0f}" if hour.get("retrieval_time") else "",
+            ]
+            for hour in hours
         ]
-        return Table(title, ["hour from", "requested", "finished", "backlog at end"], "lrrr", rows)
+        header = ["hour from", "requested", "finished", "backlog at end", "mean time (s)"]
+        return Table(title, header, "lrrrr", rows)
+
+
+def worst_hours(result: Result, count: int) -> list[Mapping[str, Any]]:
+    """Returns so many of a replay's clock hours, in order of time.
+
+    Those that hold the worst 60 minutes are always among them. The others are taken in turn by the
+    longest times, the largest backlog and the most requests.
+    """
+    hours, worst = result.hourly, result.worst_hour or {}
+    labels = {worst[end][:13] for end in ("start", "end") if end in worst}
+    chosen = [at for at, hour in enumerate(hours) if hour["hour"][:13] in labels]
+
+    def ranked(name: str) -> list[int]:
+        return sorted(range(len(hours)), key=lambda at: -(hours[at].get(name) or 0))
+
+    for places in zip(*map(ranked, ("retrieval_time", "backlog", "requested")), strict=True):
+        chosen += places
+    return [hours[at] for at in sorted(list(dict.fromkeys(chosen))[:count])]
+
+
+def is_above_capacity(metrics: Mapping[str, Metric]) -> bool:
+    return "capacity" in metrics and metrics["capacity"].value < float(metrics.get("throughput", 0))
+
+
+def capacity_note(result: Result) -> str | None:
+    """Returns an explanation if the result shows a capacity that is below its throughput."""
+    if not is_above_capacity({**(result.estimate or result).metrics, **result.metrics}):
+        return None
+    return capacity_meaning(f"{result.scenario.demand.max_utilization:.0%} busy")
+
+
+def capacity_meaning(how_busy: str = "as busy as planned") -> str:
+    return (
+        "The capacity is not the most that the system can do, so the throughput can exceed it. It"
+        f" is the estimated rate at which the busiest device is {how_busy}"
+        " (demand.max_utilization)."
+    )
 
 
 def _policy_table(table: Sequence[Sequence[str]]) -> Table:

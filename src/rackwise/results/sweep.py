@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, overload
 
 from rackwise.engine.events import is_compiled
-from rackwise.results.result import Metric, metrics_as_dict
+from rackwise.results.result import Metric, capacity_meaning, is_above_capacity, metrics_as_dict
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import as_toml
 from rackwise.support.tables import Answer, Table, decimals_for, number
@@ -231,7 +231,10 @@ class Sweep(Answer):
             title += ", paired, with 95% intervals"
         if len(self.points) > _SHOWN:
             title += f" (the first {_SHOWN} of {len(self.points):,}; --out saves all)"
-        return [Table(title, header, "l" + "r" * (len(header) - 2) + "l", rows)]
+        tables = [Table(title, header, "l" + "r" * (len(header) - 2) + "l", rows)]
+        if any(is_above_capacity(point.metrics) for point in shown):
+            tables.append(Table(capacity_meaning(), [], "l", []))
+        return tables
 
 
 def _cells(point: Point, name: str, is_baseline: bool) -> tuple[str, str]:
@@ -248,4 +251,5 @@ def _cells(point: Point, name: str, is_baseline: bool) -> tuple[str, str]:
 def headline(keys: Iterable[str]) -> tuple[str, ...]:
     """The metrics to show. A rule can win on the mean by starving some tasks."""
     longest = ("retrieval_time_max",) * any(key.startswith("control.") for key in keys)
-    return "throughput", "capacity", "retrieval_time", *longest, "storage_time", "operating_cost"
+    times = ("worst_hour_time", "retrieval_time", *longest, "storage_time")
+    return "throughput", "capacity", *times, "operating_cost"

@@ -55,6 +55,7 @@ def with_overrides(data: Mapping[str, Any], changes: Mapping[str, object]) -> di
     flat = flatten(changes)
     rivals = [*RIVALS, ("needs.rate", "needs.orders")]
     displacements = [*rivals, *(pair[::-1] for pair in rivals), ("demand.rate", "demand.orders")]
+    displacements.append(("demand.variability", "demand.arrivals"))  # Poisson arrivals have none
     displaced = {other: None for key, other in displacements if flat.get(key) is not None}
     for key, value in {**displaced, **flat}.items():
         if key in ("demand.orders", "needs.orders") and isinstance(value, str | os.PathLike):

@@ -36,12 +36,12 @@ class Needs(Section):
         "A rate that must be reachable by adding vehicles alone", "1/h", left_out="none"
     )
     cycle_time: Positive | None = setting(
-        "A limit on the metrics retrieval_time and storage_time, which are means",
+        "A limit on the mean retrieval and storage times; with orders, on those of the worst hour",
         "s",
         left_out="no limit",
     )
     max_utilization: float = setting(
-        "The highest busy share of a device that limits the capacity; a shuttle lift does not",
+        "The highest share of time in which a device that limits the capacity is busy or blocked",
         SHARE,
         default=0.9,
         gt=0,
@@ -88,7 +88,7 @@ class Basis(Section):
     floor_per_year: Price | None = setting("Rent for a square metre", left_out=_OWN)
     picker_per_year: Price | None = setting("For each picker", left_out=_OWN)
     pick_time: Positive | None = setting(
-        "For one tote. An option whose model has no pickers is charged for as many as it needs",
+        "For one line. An option whose model has no pickers is charged for as many as it needs",
         "s",
         left_out=_OWN,
     )

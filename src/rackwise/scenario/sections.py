@@ -62,12 +62,17 @@ class Demand(Section):
         "An order file, which takes the place of the rate", left_out="none"
     )
     growth: float = setting(
-        "A factor on the rate, or on the lines of the order file", default=1.0, ge=0.001, le=1e6
+        "A factor on the rate, or on the orders of the order file", default=1.0, ge=0.001, le=1e6
     )
     fill: float = setting("The share of slots in use at the start", SHARE, default=0.8, gt=0, le=1)
+    arrivals: Literal["lognormal", "poisson"] = setting(
+        "With a rate: poisson requests come at random; lognormal ones are smoother, as in Li's"
+        " model, and give optimistic waits",
+        default="lognormal",
+    )
     variability: float = setting(
-        "With a rate: the coefficient of variation of the gaps between the requests of an aisle,"
-        " or of all where shuttles roam",
+        "With lognormal arrivals: the coefficient of variation of the gaps between the requests of"
+        " an aisle, or of all where shuttles roam",
         default=1.0,
         ge=0,
         le=10,
@@ -100,6 +105,12 @@ class Demand(Section):
     precedence: Literal["none", "in-order"] = setting(
         "With orders: in-order starts a line only when the one before it in its order is delivered",
         default="none",
+    )
+    acceptable_wait: Positive = setting(
+        "With orders: the run is overloaded if the lines of its worst hour take longer than this on"
+        " average, from request to completion",
+        "s",
+        default=900.0,
     )
     max_utilization: float = setting(
         "The busy share at which the estimate states the capacity",
@@ -139,6 +150,15 @@ class Demand(Section):
     @property
     def has_due_times(self) -> bool:
         return self.due_time is not None or None not in (self.orders, self.columns.due)
+
+    @property
+    def is_poisson(self) -> bool:
+        return self.kind == "rate" and self.arrivals == "poisson"
+
+    @property
+    def gap_variability(self) -> float:
+        """The coefficient of variation of the gaps between requests, which is 1 for random ones."""
+        return 1.0 if self.arrivals == "poisson" else self.variability
 
     @property
     def grown_rate(self) -> float:

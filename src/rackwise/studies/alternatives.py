@@ -12,7 +12,7 @@ from rackwise.studies.processes import Report
 from rackwise.support.errors import InputError
 from rackwise.systems.registry import find_system
 
-_COUNTS = (
+COUNTS = (
     *("rack.aisles", "lifts.count", "tote_lifts.capacity"),
     *("pickers.count", "stations.pickers", "stations.per_aisle"),
 )
@@ -59,7 +59,7 @@ def alternatives(result: Result, report: Report) -> tuple[Result, list[Alternati
         return Alternative(key, values[key], value, found, gain) if gain >= _LEAST_GAIN else None
 
     found = [tried(key, value) for key, value in _faster(values)]
-    for key in (find_system(base.system).fleet_key, *_COUNTS):
+    for key in (find_system(base.system).fleet_key, *COUNTS):
         best, count = None, values.get(key)
         # A count goes on rising until the demand is met, while that helps.
         for _ in range(_MOST_STEPS):

@@ -3,31 +3,52 @@
 import math
 from collections.abc import Mapping, Sequence
 from statistics import fmean
-from typing import Any
+from typing import SupportsFloat
 
-from rackwise.results.result import Metric
 from rackwise.scenario.base import Scenario
 from rackwise.studies.replication import Outcome, Sample
-from rackwise.support.tables import hour_label
 from rackwise.systems.registry import find_system
 
-Metrics = Mapping[str, Metric]
+Metrics = Mapping[str, SupportsFloat]
 
 _NOTABLE_SHARE = 0.005
 
 
 def _value(metrics: Metrics, name: str) -> float:
-    return metrics[name].value if name in metrics else 0.0
+    return float(metrics.get(name, 0.0))
 
 
-def _blocked(metrics: Metrics) -> dict[str, float]:
-    """The devices that full buffers hold up for much of the time."""
-    shares = {
-        name.removeprefix("blocked."): m.value
-        for name, m in metrics.items()
-        if name.startswith("blocked.")
-    }
-    return {device: share for device, share in shares.items() if share > 0.1}
+def _by_device(metrics: Metrics, family: str) -> dict[str, float]:
+    prefix = f"{family}."
+    return {n.removeprefix(prefix): float(m) for n, m in metrics.items() if n.startswith(prefix)}
+
+
+def utilizations(metrics: Metrics) -> dict[str, float]:
+    """Returns the busy share of each kind of device."""
+    return _by_device(metrics, "utilization")
+
+
+def blocked_devices(metrics: Metrics) -> dict[str, float]:
+    """Returns the kinds of device that full buffers hold up for much of the time."""
+    return {kind: share for kind, share in _by_device(metrics, "blocked").items() if share > 0.1}
+
+
+def most_taken(metrics: Metrics, limiting_devices: Sequence[str]) -> tuple[float, str]:
+    """Returns the largest share of time in which a kind of device can take no further task, and
+    that kind. This is the figure that a limit on the utilization applies to.
+
+    Time in which a device is blocked or held up counts as well as time at work. Where buffers
+    block, a device that is reserved limits the capacity too.
+    """
+    kinds = [*limiting_devices]
+    if any(share > _NOTABLE_SHARE for share in _by_device(metrics, "blocked").values()):
+        kinds += _by_device(metrics, "reserved")
+    states = ("utilization", "blocked", "held_up", "reserved")
+    return max((sum(_value(metrics, f"{s}.{kind}") for s in states), kind) for kind in kinds)
+
+
+def highest_occupancy(metrics: Metrics) -> float:
+    return max(_occupancy(metrics).values())
 
 
 def _occupancy(metrics: Metrics) -> dict[str, float]:
@@ -36,13 +57,10 @@ def _occupancy(metrics: Metrics) -> dict[str, float]:
     The time for which one is reserved counts only where buffers block. Elsewhere, a queue for
     it makes each of its trips serve more tasks, so it limits no throughput.
     """
-    devices = [n.removeprefix("utilization.") for n in metrics if n.startswith("utilization.")]
-    blocks = bool(_blocked(metrics))
-    return {
-        device: _value(metrics, f"utilization.{device}")
-        + blocks * _value(metrics, f"reserved.{device}")
-        for device in devices
-    }
+    busy = utilizations(metrics)
+    if not blocked_devices(metrics):
+        return busy
+    return {kind: share + _value(metrics, f"reserved.{kind}") for kind, share in busy.items()}
 
 
 def bottleneck(metrics: Metrics) -> str:
@@ -63,7 +81,7 @@ def backlog_grows(scenario: Scenario, outcomes: Sequence[Outcome]) -> bool:
     early = fmean(_mean_open(outcome.samples, 0.25, 0.5) for outcome in outcomes)
     late = fmean(_mean_open(outcome.samples, 0.75, 1.0) for outcome in outcomes)
     requests = fmean(o.samples[-1].finished + o.samples[-1].open for o in outcomes)
-    spread = max(1.0, demand.variability)
+    spread = max(1.0, demand.gap_variability)
     chance = 2 * spread * math.sqrt(requests / 2) * max(1 / math.sqrt(len(outcomes)), 0.5)
     equipment = find_system(scenario.system).equipment(scenario)
     chance += 2 * (equipment.vehicles + equipment.lifts)  # an empty system fills up at first
@@ -85,59 +103,20 @@ def overload_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
     requests = find_system(scenario.system).requests
     backlog = f"{_value(metrics, 'retrievals.open'):,.0f} {requests}"
     if "storages.open" in metrics:
-        backlog += f" and {metrics['storages.open'].value:,.0f} storages"
+        backlog += f" and {_value(metrics, 'storages.open'):,.0f} storages"
     overload = (
         f"The system is overloaded: of {scenario.demand.grown_rate:,.0f} {requests} an hour,"
         f" {_value(metrics, 'throughput'):,.0f} are finished, and the backlog grows to {backlog}."
         f" {_culprit(metrics)} There is no steady state, so no cycle times are given."
     )
-    has_slack = max(_occupancy(metrics).values()) < 0.9
+    has_slack = highest_occupancy(metrics) < 0.9
     return [overload, *_blocking(metrics), *(_shortages(metrics) if has_slack else [])]
 
 
-def peak_warnings(
-    scenario: Scenario,
-    metrics: Metrics,
-    hourly: Sequence[Mapping[str, Any]],
-    outcomes: Sequence[Outcome],
-) -> list[str]:
-    """Says so if a replay falls behind for want of devices, and is empty otherwise.
-
-    That is: a task takes over an hour in its aisle, or over a quarter of an hour while some
-    hour asks for more than any hour delivers.
-    """
-    retrieval = fmean(outcome.longest_in_aisle for outcome in outcomes)
-    storage = _value(metrics, "storage_time_max")
-    if has_orders := find_system(scenario.system).serves_whole_orders:
-        retrieval = metrics["longest_wait"].value  # a large order takes long on an empty floor too
-    peak = max(hourly, key=lambda hour: hour["requested"])
-    best = metrics["peak_throughput"].value
-    if max(retrieval, storage) <= (900 if peak["requested"] > best else 3600):
-        return []
-    kind, longest = "orders", f"An order waits up to {retrieval / 60:,.0f} minutes for a robot."
-    if not has_orders:
-        kind, longest = (
-            "lines",
-            (
-                f"The devices take up to {retrieval / 60:,.0f} minutes for a retrieval and"
-                f" {storage / 60:,.0f} for a storage."
-            ),
-        )
-    overload = (
-        f"The system is overloaded at the peak: {peak['requested']:,} {kind} come in the hour from"
-        f" {hour_label(peak['hour'])}, and the best hour finishes {best:,.0f}. The backlog reaches"
-        f" {max(hour['backlog'] for hour in hourly):,.0f} {kind}. {longest} Bottleneck:"
-        f" {bottleneck(metrics)}."
-    )
-    if storage > 2 * retrieval:
-        overload += " Returning loads pile up outside the rack, which flatters the retrievals."
-    return [overload, *_blocking(metrics), *_shortages(metrics)]
-
-
 def limit_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
-    """What shapes the figures of a run that is not overloaded."""
+    """Returns what shapes the figures of a run at a rate or with "max" that is not overloaded."""
     warnings = [*_blocking(metrics), *_shortages(metrics)]
-    demand, busy = scenario.demand, max(_occupancy(metrics).values())
+    demand, busy = scenario.demand, highest_occupancy(metrics)
     throughput = _value(metrics, "throughput")
     if demand.kind == "rate" and busy > 0.97:
         warnings.append(
@@ -148,7 +127,7 @@ def limit_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
         warnings += _short_backlog(scenario, metrics, busy)
     if "retrieval_time" not in metrics:
         warnings.append("Too few retrievals finish to give cycle times. Lengthen the run.")
-    elif demand.kind != "orders":
+    else:
         hours = scenario.run.hours or (scenario.run.cycles or 0) / throughput
         if 3600 * hours < 10 * _value(metrics, "retrieval_time"):
             warnings.append("The run lasts less than ten retrieval times. Lengthen it.")
@@ -162,7 +141,7 @@ def _short_backlog(scenario: Scenario, metrics: Metrics, busy: float) -> list[st
         return []
     stores = system.equipment(scenario).stores
     away = _value(metrics, "throughput") * scenario.demand.return_time / 3600 / stores
-    if (ample or away <= 0.2 * backlog) and (busy >= 0.85 or _blocked(metrics)):
+    if (ample or away <= 0.2 * backlog) and (busy >= 0.85 or blocked_devices(metrics)):
         return []
     return [
         f"A larger demand.backlog may give more throughput: the busiest device is at {busy:.0%},"
@@ -178,7 +157,7 @@ def _culprit(metrics: Metrics) -> str:
 def _blocking(metrics: Metrics) -> list[str]:
     return [
         f"Full buffers block the {device} {share:.0%} of the time; see rack.buffer_capacity."
-        for device, share in _blocked(metrics).items()
+        for device, share in blocked_devices(metrics).items()
     ]
 
 
@@ -194,10 +173,5 @@ def _shortages(metrics: Metrics) -> list[str]:
         warnings.append(
             f"Retrievals find no load {empty:.1%} of the time. Raise demand.fill, lower"
             " demand.window_hours or enlarge the rack."
-        )
-    if (wait := _value(metrics, "stock_wait")) > 0.25 * _value(metrics, "retrieval_time"):
-        warnings.append(
-            f"Lines wait {wait:,.0f} s on average for a load of their SKU to return."
-            " More stock or a shorter demand.return_time would cut that."
         )
     return warnings

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from rackwise.engine.events import is_compiled
+from rackwise.orders.busiest import busiest_hour
 from rackwise.results.result import Metric, Result
 from rackwise.scenario.base import Scenario
 from rackwise.studies.control import check_names, choose_policies, offer_of
@@ -70,6 +71,7 @@ def estimate_resolved(scenario: Scenario, published: bool, caveats: Iterable[str
         )
     if demand.has_due_times:
         warnings.append("The estimate cannot model due times and gives no lateness.")
+    on_capacity = system.capacity_warnings(scenario, capacity, published)
     return Result(
         method="estimate",
         compiled=is_compiled(),
@@ -77,7 +79,7 @@ def estimate_resolved(scenario: Scenario, published: bool, caveats: Iterable[str
         metrics=metrics | cost_metrics(scenario.cost, system.equipment(scenario)),
         bottleneck=bottleneck,
         overloaded=found.overloaded,
-        warnings=(*warnings, *found.warnings, *caveats),
+        warnings=(*warnings, *found.warnings, *on_capacity, *caveats),
         published=published,
         policy=found.policy,
     )
@@ -86,10 +88,8 @@ def estimate_resolved(scenario: Scenario, published: bool, caveats: Iterable[str
 def _at_the_peak(scenario: Scenario) -> tuple[Scenario, list[str]]:
     orders = read_order_file(scenario.demand)
     system = find_system(scenario.system)
-    peak, (learnt, notes) = (
-        orders.busiest_hour(system.serves_whole_orders),
-        system.learn(scenario, orders),
-    )
+    peak = busiest_hour(orders, system.serves_whole_orders)
+    learnt, notes = system.learn(scenario, orders)
     kind = "orders" if system.serves_whole_orders else "lines"
     note = (
         f"The estimate cannot model an order file. It takes the busiest hour, {peak:,} {kind}, as a"

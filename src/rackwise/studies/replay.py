@@ -1,16 +1,15 @@
-"""An order file made ready for the engine, and the hours that come back from it."""
+"""An order file made ready for the engine."""
 
 import math
 import threading
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rackwise.engine.lines import scaled_count
 from rackwise.orders.shift import Shift
 from rackwise.scenario.sections import Demand
 from rackwise.studies.run_store import digest
@@ -86,7 +85,7 @@ def prepare_replay(orders: "OrderLines", demand: Demand, keeps_orders_together: 
     replay = Replay(origin, array("d"), array("i"), array("d"), array("i"))
     _fill_times(replay, frame)
     _fill(replay.skus, ranks)
-    if demand.precedence == "in-order" or keeps_orders_together:
+    if demand.precedence == "in-order" or keeps_orders_together or demand.growth != 1:
         _fill(replay.orders, frame["order"].rank("dense") - 1)
     return replay
 
@@ -108,7 +107,7 @@ def prepare_baskets(orders: "OrderLines", demand: Demand) -> Replay:
 def _check_growth(count: int, demand: Demand, kind: str) -> None:
     from rackwise.orders.cells import MOST_LINES
 
-    if not 0 < (grown := scaled_count(count, demand.growth)) <= MOST_LINES:
+    if not 0 < (grown := math.floor(count * demand.growth + 0.5)) <= MOST_LINES:
         raise InputError(
             f"demand.growth = {demand.growth:g} makes {grown:,} {kind} of {demand.orders}."
             " A replay needs at least one, and the limit is 20 million."
@@ -124,25 +123,3 @@ def _fill_times(replay: Replay, frame: "pl.DataFrame") -> None:
 def _fill(values: "array[Any]", column: "pl.Series") -> None:
     for start in range(0, len(column), 100_000):
         values.fromlist(column.slice(start, 100_000).to_list())
-
-
-def hourly_rows(
-    orders: "OrderLines",
-    replay: Replay,
-    requested: Mapping[int, int],
-    finished: Sequence[Mapping[int, int]],
-) -> list[dict[str, Any]]:
-    """Means over the replications, for each hour in which a line is requested or finished."""
-    rows, backlog, count = [], 0, len(finished)
-    for hour in sorted(set(requested).union(*finished)):
-        done = sum(hours.get(hour, 0) for hours in finished)
-        backlog += count * requested.get(hour, 0) - done
-        rows.append(
-            {
-                "hour": orders.iso(replay.origin + 3600 * hour),
-                "requested": requested.get(hour, 0),
-                "finished": done / count,
-                "backlog": backlog / count,
-            }
-        )
-    return rows

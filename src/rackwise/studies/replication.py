@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rackwise.engine import events
-from rackwise.engine.arrivals import Arrivals
+from rackwise.engine.arrivals import Arrivals, LognormalArrivals, PoissonArrivals
 from rackwise.engine.assortment import Assortment
 from rackwise.engine.bare_demand import BareDemand
 from rackwise.engine.basket_demand import BasketDemand, Baskets
@@ -33,10 +33,10 @@ from rackwise.systems.skus import Skus
 STEPS = 100  # a run is sampled this often, however long it is
 PERCENTILES = (1, *range(5, 100, 5), 98, 99)
 _OF_ALL_STORAGES = ("storage_time", "storage_time_max", "longest_wait")
-_BY_HOUR = ("requested_by_hour", "finished_by_hour")
+_BY_HOUR = ("requested_by_hour", "finished_by_hour", "seconds_by_hour")
 _NOT_OF_A_RUN: Any = {
     "cost": True,
-    "demand": {"orders"},
+    "demand": {"orders", "acceptable_wait"},
     "run": {"replications", "precision", "max_replications"},
 }
 
@@ -49,6 +49,7 @@ class Sample(NamedTuple):
     finished: int
     open: int
     cycle_seconds: float
+    busy_seconds: float = 0.0  # of an average device of each kind, added up
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,8 @@ class Outcome:
     samples: list[Sample] = field(default_factory=list)
     requested_by_hour: Mapping[int, int] = field(default_factory=dict)
     finished_by_hour: Mapping[int, int] = field(default_factory=dict)
-    longest_in_aisle: float = 0.0  # of a retrieval that has its load
+    seconds_by_hour: Mapping[int, float] = field(default_factory=dict)  # of the hour's requests
+    worst_hour: Mapping[str, Any] = field(default_factory=dict)  # see Hours.worst_hour
 
 
 @dataclass(frozen=True)
@@ -109,8 +111,10 @@ class Replication:
     def decode(self, data: Any) -> Outcome:
         figures = {name: tuple(figure) for name, figure in data["figures"].items()}
         samples = [Sample(*sample) for sample in data["samples"]]
-        hours = {name: dict(data[name]) for name in _BY_HOUR}
-        return Outcome(**data | {"figures": figures, "samples": samples} | hours)
+        hours = {name: dict(data.get(name, ())) for name in _BY_HOUR}
+        # A run that an earlier version stored has no worst hour.
+        worst_hour = data.get("worst_hour", {})
+        return Outcome(figures, data["percentiles"], samples, **hours, worst_hour=worst_hour)
 
     def _build(self, trace: Trace | None) -> World:
         scenario, run = self.scenario, self.scenario.run
@@ -131,7 +135,7 @@ class Replication:
         if not store.slots and demand.rate == "max":
             return BareDemand(world.ledger, store, aisle, demand.backlog or 0, None)
         if not store.slots:
-            arrivals = self._arrivals(world, f"retrievals/{aisle}")
+            [arrivals] = self._arrivals(world, aisle, "retrievals")
             return BareDemand(world.ledger, store, aisle, 4 * MOST_OPEN, arrivals)
         picks, window = world.stream(f"picks/{aisle}"), window_of(self.scenario)
         stock = (
@@ -144,15 +148,20 @@ class Replication:
         if demand.rate == "max":
             backlog = demand.backlog or 0
             return MaxDemand(world.ledger, store, aisle, stock, backlog, demand.return_time)
-        storages, retrievals = (
-            self._arrivals(world, f"{kind}/{aisle}") for kind in ("storages", "retrievals")
-        )
+        storages, retrievals = self._arrivals(world, aisle, "storages", "retrievals")
         return RateDemand(world.ledger, store, aisle, stock, storages, retrievals)
 
-    def _arrivals(self, world: World, name: str) -> Arrivals:
+    def _arrivals(self, world: World, aisle: int, *kinds: str) -> list[Arrivals]:
+        """Returns an aisle's series of request times for each kind of task."""
         demand = self.scenario.demand
-        rate = demand.grown_rate / len(world.stores)
-        return Arrivals(world.stream(name), rate, demand.variability, demand.window_hours)
+        rate, hours = demand.grown_rate / len(world.stores), demand.window_hours
+        streams = [world.stream(f"{kind}/{aisle}") for kind in kinds]
+        if not demand.is_poisson:
+            return [LognormalArrivals(each, rate, demand.variability, hours) for each in streams]
+        return [
+            PoissonArrivals(each, world.stream(f"counts/{aisle}"), rate, hours, kind, len(kinds))
+            for kind, each in enumerate(streams)
+        ]
 
     def _start(self, demand: Demand, world: World, report: Report) -> None:
         if (due := self.scenario.demand.due_time) is not None:
@@ -177,9 +186,10 @@ class Replication:
 
     def _replay(self, world: World, replay: Replay, report: Report) -> Outcome:
         """Measures from the first line to the last retrieval, then lets the loads return."""
-        ledger = world.ledger
-        lines = Lines(replay.times, replay.skus, replay.dues, replay.orders)
-        lines.scale(self.scenario.demand.growth, world.stream("growth"))
+        # Workers that only simulate a rate are spared the import of NumPy.
+        from rackwise.studies.hours import Hours
+
+        ledger, lines = world.ledger, self._lines(world, replay)
         count = len(lines.times)
         demand = self._replayed_demand(world, lines)
         self._start(demand, world, report)
@@ -191,12 +201,23 @@ class Replication:
             raise events.StallError(f"{count - done:,} requests are not done, and nothing moves")
         at_last = ledger.read(world.now)
         figures |= {name: at_last[name] for name in _OF_ALL_STORAGES if name in at_last}
-        requested, finished = demand.requested.totals(), demand.finished.totals()
+        demand.timeline.take_reading(world.now)
+        hours = Hours(demand.timeline)
+        (requested, finished, seconds), worst_hour = hours.by_clock_hour(), hours.worst_hour()
         figures["peak_throughput"] = (max(finished.values()), "1/h")
+        figures["worst_hour_time"] = (worst_hour["time"], "s")
+        if (storage_time := hours.worst_storage_time()) is not None:
+            figures["worst_hour_storage_time"] = (storage_time, "s")
         figures |= _counts(world)
-        return Outcome(
-            figures, _percentiles(world), [], requested, finished, demand.longest_in_aisle
-        )
+        return Outcome(figures, _percentiles(world), [], requested, finished, seconds, worst_hour)
+
+    def _lines(self, world: World, replay: Replay) -> Lines:
+        from rackwise.studies.growth import grown
+
+        demand, system = self.scenario.demand, find_system(self.scenario.system)
+        replay = grown(replay, demand.growth, world.stream("growth"))
+        is_linked = demand.precedence == "in-order" or system.keeps_orders_together
+        return Lines(replay.times, replay.skus, replay.dues, replay.orders if is_linked else ())
 
     def _replayed_demand(self, world: World, lines: Lines) -> ReplayedDemand:
         if world.baskets:
@@ -223,6 +244,7 @@ def _warmup_share(scenario: Scenario) -> float:
 def _advance(world: World, hours: float | None, cycles: int | None, report: Report) -> list[Sample]:
     """Runs for so many more hours or retrievals, and samples after each step."""
     ledger, start, retrieved = world.ledger, world.now, world.ledger.retrieved
+    devices = [name for name in ledger.meter_names() if name.startswith("utilization.")]
     samples: list[Sample] = []
     for step in range(1, STEPS + 1) if hours or cycles else ():
         until = start + 3600 * hours * step / STEPS if hours else NEVER
@@ -231,7 +253,8 @@ def _advance(world: World, hours: float | None, cycles: int | None, report: Repo
         finished = ledger.retrieved + ledger.stored
         open_tasks = world.requests(True) + world.requests(False) - finished
         seconds = ledger.retrieval_time.total + ledger.storage_time.total
-        samples.append(Sample(world.now, ledger.retrieved, finished, open_tasks, seconds))
+        busy = sum(ledger.mean_elapsed(name, world.now) for name in devices)
+        samples.append(Sample(world.now, ledger.retrieved, finished, open_tasks, seconds, busy))
     return samples
 
 

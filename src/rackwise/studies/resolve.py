@@ -7,14 +7,16 @@ from rackwise.scenario.sections import DEFAULT_HOURS
 from rackwise.scenario.settings import flatten
 from rackwise.support.errors import InputError
 from rackwise.support.files import PathLike
+from rackwise.systems.ideal_defaults import ideal_default_warnings
 from rackwise.systems.protocol import Equipment, System
 from rackwise.systems.registry import find_system
 
 _MOST_BACKLOG = 1_000_000  # over all aisles; each of these tasks is held in memory
+# demand.arrivals is not among these: the examples set it, and serve every kind of demand.
 _RATE_KEYS = ("demand.variability", "demand.window_hours")
 _LENGTH_KEYS = ("run.hours", "run.cycles", "run.warmup_hours", "run.warmup_cycles")
 _STOCK_KEYS = ("demand.fill", "demand.return_time", "demand.skus", "demand.skew")
-_FILE_NAMES = "date_order sheet encoding shift_start shift_hours columns precedence"
+_FILE_NAMES = "date_order sheet encoding shift_start shift_hours columns precedence acceptable_wait"
 _FILE_KEYS = tuple(f"demand.{name}" for name in _FILE_NAMES.split())
 # For each kind of demand: what to call it, and the keys on which it has no bearing.
 _UNUSED: dict[str, tuple[str, tuple[str, ...]]] = {
@@ -68,7 +70,8 @@ def resolve(scenario: Scenario, system: System[Any]) -> tuple[Scenario, list[str
                 f"demand.backlog = {demand.backlog:,} is more than can be kept open. Lower it to"
                 f" {_MOST_BACKLOG // equipment.stores:,} at most."
             )
-    warnings = [*system.caveats(scenario), *_unused_settings(scenario, has_window)]
+    warnings = [*ideal_default_warnings(scenario), *system.caveats(scenario)]
+    warnings += _unused_settings(scenario, has_window)
     if equipment.slots:  # a system without any has its own word on prices
         warnings += [
             f"cost.per_{part} has no effect, since no {part} is counted in this system."
@@ -119,4 +122,9 @@ def _unused_settings(scenario: Scenario, has_window: bool) -> list[str]:
     changed = flatten(scenario.model_dump(exclude_defaults=True))
     if scenario.run.hours == DEFAULT_HOURS:
         del changed["run.hours"]
-    return [f"{key} has no effect with {name}." for key in changed if key.startswith(keys)]
+    warnings = [f"{key} has no effect with {name}." for key in changed if key.startswith(keys)]
+    if scenario.demand.is_poisson and "demand.variability" in changed:
+        warnings.append(
+            'demand.variability has no effect with demand.arrivals = "poisson". Choose "lognormal".'
+        )
+    return warnings

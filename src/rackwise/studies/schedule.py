@@ -21,6 +21,7 @@ from rackwise.studies.tracing import csv_rows, trace_file
 from rackwise.support.command_line import file_name, option_words
 from rackwise.support.errors import InputError, did_you_mean
 from rackwise.support.files import PathLike, check_distinct
+from rackwise.systems.ideal_defaults import ideal_default_warnings
 from rackwise.systems.protocol import Plan, PlanRequest
 from rackwise.systems.registry import find_system
 
@@ -118,7 +119,7 @@ def schedule(
         scenario=plan.scenario,
         metrics=metrics,
         bottleneck=diagnosis.bottleneck(metrics),
-        warnings=(*plan.warnings, *warnings),
+        warnings=(*plan.warnings, *ideal_default_warnings(scenario), *warnings),
         tasks=_task_rows(plan, steps),
         steps=steps,
         search=plan.search,

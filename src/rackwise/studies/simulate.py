@@ -1,23 +1,24 @@
 """Replicated simulation of one scenario."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from statistics import fmean
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from rackwise.engine.events import is_compiled
 from rackwise.engine.policy import Policy
 from rackwise.results.result import Metric, Result
 from rackwise.scenario.base import Scenario
-from rackwise.studies import diagnosis
+from rackwise.studies import diagnosis, peak
 from rackwise.studies.control import Offer, choose_policies, offer_of
 from rackwise.studies.costs import cost_metrics
 from rackwise.studies.estimate import estimate_resolved
 from rackwise.studies.precision import first_replications, precision_warnings, replications_needed
-from rackwise.studies.replay import hourly_rows, prepare_baskets, prepare_replay, read_order_file
+from rackwise.studies.remedies import advice, try_remedies
+from rackwise.studies.replay import prepare_baskets, prepare_replay, read_order_file
 from rackwise.studies.replication import PERCENTILES, Outcome, Replication
 from rackwise.studies.resolve import check_scenario, resolve, stock_per_aisle, window_of
 from rackwise.studies.statistics import summarise
@@ -29,6 +30,9 @@ from rackwise.support.files import PathLike, check_distinct
 from rackwise.systems.registry import find_system
 from rackwise.systems.skus import made_up_skus, ordered_skus
 
+if TYPE_CHECKING:
+    from rackwise.orders.lines import OrderLines
+
 Progress = Callable[[str, float], object]
 
 _CYCLE_TIMES = (
@@ -37,7 +41,8 @@ _CYCLE_TIMES = (
     *("lateness", "lateness_max", "late_ratio", "operating_cost", "postponed_ratio"),
 )
 _LEADING = (
-    *("throughput", "peak_throughput", "cycle_time", "travel_time", "dual_cycle_time"),
+    *("throughput", "peak_throughput", "worst_hour_time", "worst_hour_storage_time"),
+    *("cycle_time", "travel_time", "dual_cycle_time"),
     *("conflict_wait", "sequence_wait", "lift_wait", "lift_time"),
     *(*_CYCLE_TIMES, "stock_wait", "utilization"),
 )
@@ -77,13 +82,19 @@ def simulate(
     scenario = check_scenario(scenario, orders, "simulate")
     offer = offer_of(find_system(scenario.system).decisions, policies, plugins)
     with Workers(jobs, executor, store) as workers:
-        return simulate_on(scenario, workers, offer, trace, progress or (lambda stage, share: None))
+        tell = progress or (lambda stage, share: None)
+        return simulate_on(scenario, workers, offer, trace, tell, with_advice=True)
 
 
 def simulate_on(
-    scenario: Scenario, workers: Workers, offer: Offer, trace: PathLike | None, tell: Progress
+    scenario: Scenario,
+    workers: Workers,
+    offer: Offer,
+    trace: PathLike | None,
+    tell: Progress,
+    with_advice: bool = False,
 ) -> Result:
-    """The same, as part of a larger study."""
+    """Simulates as part of a larger study. Advice on an overloaded replay costs further runs."""
     system = find_system(scenario.system)
     scenario, warnings = resolve(scenario, system)
     choices, unused = choose_policies(system.decisions, scenario.to_dict()["control"], offer)
@@ -95,24 +106,21 @@ def simulate_on(
     scenario = scenario.replace({f"control.{key}": choice.name for key, choice in choices.items()})
     equipment = system.equipment(scenario)
     first = Replication(scenario, 0, stock_per_aisle(scenario, equipment), choices)
-    stock = equipment.stores * first.stock_per_aisle
     check_distinct(trace, scenario.demand.orders)
     with trace_file(None if trace is None else Path(trace)) as trace_path:
         runs = _Runs(workers, offer, trace_path, tell)
         if scenario.demand.kind == "orders":
-            result = _replay(first, stock, runs)
+            result = _replay(first, runs, with_advice)
         else:
+            stock = equipment.stores * first.stock_per_aisle
             skus = made_up_skus(scenario.demand, equipment.slots if window_of(scenario) else stock)
             result = _steady_state(replace(first, skus=skus), runs)
     if not result.overloaded or scenario.demand.kind == "orders":
         warnings += precision_warnings(result.scenario.run, result.metrics)
-    figures = {name: metric.value for name, metric in result.metrics.items()}
-    remarks = system.remarks(scenario, figures)
     return replace(
         result,
-        bottleneck=system.bottleneck(figures, result.bottleneck),
         metrics={**result.metrics, **cost_metrics(scenario.cost, equipment)},
-        warnings=(*result.warnings, *remarks, *warnings, *unused),
+        warnings=(*result.warnings, *warnings, *unused),
     )
 
 
@@ -128,6 +136,9 @@ class _Runs:
 
     def pilot(self, model: Replication) -> Outcome:
         return self.workers.run([model], partial(self.tell, "Finding the warm-up"))[0]
+
+    def trials(self, models: Sequence[Replication]) -> list[Outcome]:
+        return self.workers.run(models, partial(self.tell, "Trying what helps"))
 
     def measured(self, model: Replication) -> tuple[Scenario, list[Outcome]]:
         """The scenario, with as many replications as it took; and their outcomes."""
@@ -152,6 +163,7 @@ class _Runs:
         model: Replication,
         outcomes: Sequence[Outcome],
         metrics: dict[str, Metric],
+        bottleneck: str,
         overloaded: bool,
         warnings: Sequence[str],
     ) -> Result:
@@ -162,7 +174,7 @@ class _Runs:
             compiled=is_compiled(),
             scenario=model.scenario,
             metrics=metrics,
-            bottleneck=diagnosis.bottleneck(metrics),
+            bottleneck=bottleneck,
             overloaded=overloaded,
             warnings=tuple(warnings),
             percentiles=percentiles if "retrieval_time" in metrics else None,
@@ -182,43 +194,64 @@ def _steady_state(model: Replication, runs: _Runs) -> Result:
         metrics = {name: metric for name, metric in metrics.items() if name not in _CYCLE_TIMES}
     else:
         warnings = diagnosis.limit_warnings(scenario, metrics)
-        if not warmup.is_settled:
-            warnings.append(
-                "The pilot run had not settled, so the warm-up may be too short. Lengthen the run,"
-                f" or set run.warmup_{warmup.unit}."
-            )
-    result = runs.result(
-        replace(model, scenario=scenario), outcomes, metrics, overloaded, warnings + notes
-    )
+        warnings += warmup.warnings
+    system, figures = find_system(scenario.system), _values(metrics)
+    warnings += [*notes, *system.remarks(scenario, figures)]
+    bottleneck = system.bottleneck(figures, diagnosis.bottleneck(metrics))
+    model = replace(model, scenario=scenario)
     return replace(
-        result,
+        runs.result(model, outcomes, metrics, bottleneck, overloaded, warnings),
         warmup={warmup.unit: warmup.length, "method": warmup.method},
         estimate=estimate_resolved(scenario, published=False),
     )
 
 
-def _replay(model: Replication, stock: int, runs: _Runs) -> Result:
+def _replay(model: Replication, runs: _Runs, with_advice: bool) -> Result:
     scenario = model.scenario
     runs.tell("Reading the orders", 0.0)
     orders = read_order_file(scenario.demand)
     system = find_system(scenario.system)
     learnt, remarks = system.learn(scenario, orders)
     if system.serves_whole_orders:
-        replay, skus = prepare_baskets(orders, scenario.demand), None
+        replay = prepare_baskets(orders, scenario.demand)
     else:
         replay = prepare_replay(orders, scenario.demand, system.keeps_orders_together)
-        skus = ordered_skus(orders, scenario.demand, stock, system.families(scenario))
-    model = replace(model, scenario=scenario.replace(learnt), skus=skus, replay=replay)
+    stocked = partial(_stocked, orders)
+    model = stocked(replace(model, scenario=scenario.replace(learnt), replay=replay))
     model, notes = runs.tuned(model)
     scenario, outcomes = runs.measured(model)
-    metrics = _metrics(outcomes)
-    finished = [outcome.finished_by_hour for outcome in outcomes]
-    hourly = hourly_rows(orders, replay, outcomes[0].requested_by_hour, finished)
-    overload = diagnosis.peak_warnings(scenario, metrics, hourly, outcomes)
-    limits = overload or diagnosis.limit_warnings(scenario, metrics)
-    model, warnings = replace(model, scenario=scenario), [*limits, *remarks, *orders.notes, *notes]
-    result = runs.result(model, outcomes, metrics, bool(overload), warnings)
-    return replace(result, orders=orders.summary(), hourly=hourly)
+    model, metrics = replace(model, scenario=scenario), _metrics(outcomes)
+    hour, overloaded = peak.typical_worst_hour(outcomes), peak.is_overloaded(scenario, metrics)
+    figures = {**_values(metrics), **hour["shares"]}
+    cause = peak.cause_of(scenario, hour, figures)
+    worst_hour = peak.described(hour, cause, orders, replay.origin)
+    warnings = list(peak.warnings_on(scenario, metrics, worst_hour, hour["shares"]))
+    if overloaded and with_advice:
+        worst_hour["trials"] = try_remedies(model, outcomes, hour, cause, stocked, runs.trials)
+        warnings.insert(1, advice(worst_hour["trials"]))
+    warnings += [*remarks, *orders.notes, *notes, *system.remarks(scenario, figures)]
+    return replace(
+        runs.result(model, outcomes, metrics, cause, overloaded, warnings),
+        orders=orders.summary(),
+        hourly=peak.hourly_rows(orders, replay.origin, outcomes),
+        worst_hour=worst_hour,
+    )
+
+
+def _stocked(orders: "OrderLines", model: Replication) -> Replication:
+    """Returns the model with the file's SKUs dealt to the loads of its rack."""
+    scenario, system = model.scenario, find_system(model.scenario.system)
+    if system.serves_whole_orders:
+        return model
+    equipment = system.equipment(scenario)
+    per_aisle = stock_per_aisle(scenario, equipment)
+    stock, families = equipment.stores * per_aisle, system.families(scenario)
+    skus = ordered_skus(orders, scenario.demand, stock, families)
+    return replace(model, stock_per_aisle=per_aisle, skus=skus)
+
+
+def _values(metrics: Mapping[str, Metric]) -> dict[str, float]:
+    return {name: metric.value for name, metric in metrics.items()}
 
 
 def _metrics(outcomes: Sequence[Outcome]) -> dict[str, Metric]:

@@ -127,6 +127,7 @@ class System(ABC, Generic[S]):
     fleet_key: str  # for the number of vehicles
     # What `design` trims until the rack just holds the slots; the two grow in step.
     length_key = "rack.columns"
+    pick_time_key: str | None = None  # for the seconds of a pick, if its model has pickers
     limiting_devices: Sequence[str]  # those whose utilization limits the capacity
     leaves_out: str  # what a comparison with others should bear in mind
     planning_methods: Sequence[str] = ()  # the values of `PlanRequest.method`
@@ -170,6 +171,10 @@ class System(ABC, Generic[S]):
     @abstractmethod
     def caveats(self, scenario: S) -> list[str]:
         """A warning for each setting that no model follows."""
+
+    def capacity_warnings(self, scenario: S, capacity: float, published: bool) -> list[str]:
+        """Returns warnings on the estimated capacity, which hold at any demand."""
+        return []
 
     def remarks(self, scenario: S, figures: Mapping[str, float]) -> list[str]:
         """Warnings on a simulation's figures that only this system can give."""

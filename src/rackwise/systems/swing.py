@@ -13,7 +13,7 @@ def swing(demand: Demand, per_hour: float) -> float:
     """The variance that the stock would gain over one window if it were not balanced."""
     if demand.kind != "rate":
         return 0.0
-    return 2 * demand.variability**2 * per_hour * demand.window_hours
+    return 2 * demand.gap_variability**2 * per_hour * demand.window_hours
 
 
 def add_waits_at_the_limits(

@@ -17,10 +17,18 @@ from rackwise.report.page import (
     source_of,
 )
 from rackwise.report.scene import SECONDS, scene, still
-from rackwise.report.verdict import HEADLINE, alternatives_table, verdict_of, what_would_help
+from rackwise.report.verdict import (
+    HEADLINE,
+    alternatives_table,
+    verdict_of,
+    what_helped,
+    what_would_help,
+)
 from rackwise.report.words import figure, label
 from rackwise.results.result import Result
-from rackwise.studies.alternatives import alternatives, demanded_rate
+from rackwise.studies.alternatives import alternatives, demanded_rate, steady
+from rackwise.studies.diagnosis import utilizations
+from rackwise.studies.estimate import estimate_resolved
 from rackwise.studies.load_curve import estimated_curve, simulated_points
 from rackwise.studies.processes import Report
 from rackwise.studies.sample import sample_of
@@ -29,18 +37,16 @@ from rackwise.systems.registry import find_system
 
 
 def page(result: Result, report: Report) -> Page:
-    scenario, metrics, rate = result.scenario, result.metrics, result.scenario.demand.grown_rate
+    scenario, metrics = result.scenario, result.metrics
     system, is_simulated = find_system(scenario.system), result.method == "simulation"
-    estimate, changes = alternatives(result, report)
+    estimate, advice, advice_tables = _advice(result, report)
     verdict, answer = verdict_of(result)
     drawing, trace = system.drawing(scenario), _sample(result, report)
     parts = result_charts.cycle_parts(metrics, system.cycle_parts)
-    limit = scenario.demand.max_utilization if scenario.demand.kind == "rate" else None
     percentiles = result.percentiles
-    whole_file = "Means over the whole file, idle hours included." * bool(result.hourly)
     charts = present(
-        utilization=result_charts.utilization(metrics, limit, whole_file),
-        hours=result_charts.hours(result.hourly) if result.hourly else None,
+        utilization=_utilization(result),
+        hours=result_charts.hours(result) if result.hourly else None,
         distribution=result_charts.distribution(percentiles, metrics["retrieval_time"].value)
         if percentiles
         else None,
@@ -55,10 +61,10 @@ def page(result: Result, report: Report) -> Page:
     return Page(
         title=f"{system.title}: {result.method}",
         verdict=verdict,
-        answer=[*answer, what_would_help(result, estimate, changes)],
+        answer=[*answer, *advice],
         source=source_of(command + " --published" * bool(result.published), scenario),
         warnings=[*result.warnings, *doubts],
-        advice=[alternatives_table(estimate, changes, rate)] if changes else [],
+        advice=advice_tables,
         cards=cards_of(metrics, HEADLINE),
         charts=charts,
         tables=[figures_table(result)],
@@ -69,6 +75,33 @@ def page(result: Result, report: Report) -> Page:
             *[PRICES] * ("investment" in metrics),
         ],
     )
+
+
+def _advice(result: Result, report: Report) -> tuple[Result, list[str], list[Table]]:
+    """Returns the estimate of the design, and what would help in sentences and in tables.
+
+    An estimate knows nothing of an order file's bursts, so a replay is advised by its trial runs.
+    """
+    if not result.hourly:
+        estimate, changes = alternatives(result, report)
+        rate = result.scenario.demand.grown_rate
+        tables = [alternatives_table(estimate, changes, rate)] if changes else []
+        return estimate, [what_would_help(result, estimate, changes)], tables
+    estimate = estimate_resolved(steady(result, demanded_rate(result)), published=False)
+    if not result.worst_hour or "trials" not in result.worst_hour:
+        return estimate, [], []
+    sentence, tables = what_helped(result.worst_hour["trials"])
+    return estimate, [sentence], tables
+
+
+def _utilization(result: Result) -> Chart:
+    demand = result.scenario.demand
+    if result.worst_hour:
+        note = "These are the shares in the worst hour."
+        return result_charts.utilization(result.worst_hour["utilization"], None, note)
+    limit = demand.max_utilization if demand.kind == "rate" else None
+    note = "Means over the whole file, idle hours included." if result.hourly else ""
+    return result_charts.utilization(utilizations(result.metrics), limit, note)
 
 
 def figures_table(result: Result) -> Table:

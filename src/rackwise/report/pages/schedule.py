@@ -5,8 +5,10 @@ import shlex
 from rackwise.report import result_charts, trace_charts
 from rackwise.report.page import Page, assumptions_of, cards_of, present, source_of
 from rackwise.report.scene import scene
-from rackwise.report.words import device_label, duration, figure, label
+from rackwise.report.words import device_label, figure, label
 from rackwise.results.schedule import Schedule
+from rackwise.studies.diagnosis import utilizations
+from rackwise.support.durations import duration
 from rackwise.support.tables import Table
 from rackwise.systems.registry import find_system
 
@@ -39,7 +41,7 @@ def page(plan: Schedule) -> Page:
         cards=cards_of(metrics, ("makespan", "lower_bound", "retrieval_time", "storage_time")),
         charts=present(
             gantt=trace_charts.gantt(steps),
-            utilization=result_charts.utilization(metrics, None, _IDLE_TOO),
+            utilization=result_charts.utilization(utilizations(metrics), None, _IDLE_TOO),
         ),
         tables=[Table("All figures", ["Figure", "Value", "Unit"], "lrl", rows), plan._tables()[-1]],
         scene=scene(system.drawing(plan.scenario), steps, steps["start"][0], "The plan's start."),

@@ -5,8 +5,8 @@ from typing import Literal
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Speed
 from rackwise.scenario.settings import NotNegative, Positive, setting
+from rackwise.systems.ideal_defaults import INSTANT
 from rackwise.systems.stations.sections import (
-    INSTANT,
     MOST_VEHICLES,
     Control,
     Drive,

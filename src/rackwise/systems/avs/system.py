@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from rackwise.engine.demand import Store
 from rackwise.engine.policy import Policy
@@ -13,12 +14,13 @@ from rackwise.systems.avs.building import build_aisles
 from rackwise.systems.avs.network import network_of
 from rackwise.systems.avs.scenario import AvsScenario
 from rackwise.systems.drawing import Drawing, Shape
-from rackwise.systems.protocol import Studies
+from rackwise.systems.protocol import Estimate, Studies
 from rackwise.systems.stations.drawing import side_view
 from rackwise.systems.stations.network import Network
 from rackwise.systems.stations.sections import Rack, Stations
 from rackwise.systems.stations.system import Solved, StationSystem, above_the_bound
 
+_BUSY_LIFT = 0.6
 _EXAMPLE = {
     "format": 1,
     "system": "avs",
@@ -26,7 +28,7 @@ _EXAMPLE = {
     "shuttles": {"per_aisle": 5, "speed": 3.2, "handling_time": 3},
     "lifts": {"kind": "discrete", "speed": 3.2, "handling_time": 2},
     "stations": {"per_aisle": 1, "pickers": 1, "pick_time": 5},
-    "demand": {"rate": 250},
+    "demand": {"rate": 250, "arrivals": "poisson"},
     "cost": {
         "per_vehicle": 15_000,
         "per_lift": 50_000,
@@ -75,6 +77,14 @@ class AvsSystem(StationSystem[AvsScenario]):
         solve = network.published_throughput
         rates = [*curve_of(solve, shuttles - 1, math.inf), solve(shuttles)]
         return Solved(network, rates, list(above_the_bound(network, rates[-1])))
+
+    def estimate(self, scenario: AvsScenario, published: bool) -> Estimate:
+        found = super().estimate(scenario, published)
+        lifts = found.figures.get("utilization.lifts", (0.0, ""))[0]
+        if not scenario.demand.is_poisson or found.overloaded or lifts <= _BUSY_LIFT:
+            return found
+        warning = "With the lift this busy, the estimated times can be 20% too short. Simulate."
+        return replace(found, warnings=[*found.warnings, warning])
 
     def build(
         self, scenario: AvsScenario, world: World, policies: Sequence[Mapping[str, Policy]], /

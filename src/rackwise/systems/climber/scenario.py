@@ -5,8 +5,9 @@ from typing import Literal
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Speed
 from rackwise.scenario.settings import NotNegative, Positive, setting
+from rackwise.systems.ideal_defaults import INSTANT
 from rackwise.systems.stations import sections
-from rackwise.systems.stations.sections import INSTANT, MOST_VEHICLES, Drive, Stations
+from rackwise.systems.stations.sections import MOST_VEHICLES, Drive, Stations
 
 
 class Rack(sections.Rack):

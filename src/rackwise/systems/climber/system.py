@@ -29,7 +29,7 @@ _EXAMPLE = {
     "robots": {"per_aisle": 10, "speed": 1, "handling_time": 1.5},
     "stations": {"per_aisle": 1, "pickers": 1, "pick_time": 5},
     "control": {"blocking": "wait"},
-    "demand": {"rate": 450},
+    "demand": {"rate": 450, "arrivals": "poisson"},
     "cost": {
         "per_vehicle": 15_000,
         "floor_per_year": 70,

@@ -10,9 +10,9 @@ from rackwise.engine.motion import Motion
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Pitch, Shelving, Speed
 from rackwise.scenario.settings import Count, NotNegative, Positive, Section, setting
+from rackwise.systems.ideal_defaults import INSTANT
 
 Weight = Annotated[float, Field(ge=-5, le=5)]
-_INSTANT = "the top speed is reached at once"
 
 
 class Rack(Shelving):
@@ -32,10 +32,10 @@ class Cranes(Section):
     speed: Speed = setting("Top speed along the aisle", "m/s", default=3.0)
     hoist_speed: Speed = setting("Top speed up and down", "m/s", default=1.0)
     acceleration: Positive | None = setting(
-        "Acceleration and braking along the aisle", "m/s^2", left_out=_INSTANT
+        "Acceleration and braking along the aisle", "m/s^2", left_out=INSTANT
     )
     hoist_acceleration: Positive | None = setting(
-        "Acceleration and braking up and down", "m/s^2", left_out=_INSTANT
+        "Acceleration and braking up and down", "m/s^2", left_out=INSTANT
     )
     handling_time: NotNegative = setting(
         "One pick-up or set-down; a single cycle has two, and a dual cycle four", "s", default=0.0

@@ -34,7 +34,7 @@ _EXAMPLE = {
         "handling_time": 9,
     },
     "control": {"storage": "closest-open", "scheduling": "fcfs"},
-    "demand": {"rate": 120, "fill": 0.85},
+    "demand": {"rate": 120, "arrivals": "poisson", "fill": 0.85},
     "cost": {"per_aisle": 40_000, "per_slot": 90, "per_vehicle": 250_000},
     "run": {"hours": 100, "replications": 10, "seed": 1},
 }

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from rackwise.engine.demand import Store
 from rackwise.engine.policy import Policy
 from rackwise.engine.world import World
+from rackwise.orders.busiest import busiest_hour
 from rackwise.results.validation import Comparison
 from rackwise.scenario.sections import MOST_ORDER_LINES
 from rackwise.scenario.settings import flatten
@@ -28,7 +29,7 @@ _EXAMPLE = {
     "robots": {"count": 8, "speed": 1},
     "depot": {"handling_time": 20},
     "control": {"zoning": "none", "zones": 2, "routing": "s-shape"},
-    "demand": {"rate": 45, "order_lines": {1: 0.6, 2: 0.2, 35: 0.2}},
+    "demand": {"rate": 45, "arrivals": "poisson", "order_lines": {1: 0.6, 2: 0.2, 35: 0.2}},
     "cost": {"per_vehicle": 15_000, "picker_per_year": 35_000, "years": 7, "interest": 0.1},
     "run": {"hours": 200, "replications": 10, "seed": 1},
 }
@@ -47,6 +48,7 @@ class PickingSystem(System[PickingScenario]):
     )
     leaves_out = "restocking, congestion and charging"
     fleet_key = "robots.count"
+    pick_time_key = "pickers.pick_time"
     length_key = "floor.columns"
     limiting_devices = ("robots", "pickers", "depot", *(f"zone{n}" for n in range(1, 21)))
     draws_from_stock = False
@@ -147,7 +149,7 @@ class PickingSystem(System[PickingScenario]):
             )
         learnt: dict[str, object] = {"demand.order_lines": sizes}
         if scenario.zoning == "dynamic" and scenario.switching.rate is None:
-            learnt["switching.rate"] = orders.busiest_hour(True) * scenario.demand.growth
+            learnt["switching.rate"] = busiest_hour(orders, True) * scenario.demand.growth
         if (skus := orders.summary()["skus"]) <= scenario.floor.slots:
             return learnt, []
         return learnt, [

@@ -15,6 +15,7 @@ from rackwise.systems.swing import add_waits_at_the_limits, swing
 # From `python benchmarks/roaming_estimate.py fit`: a constant, and a factor for each of `features`.
 _CROWDING = (-2.08, -1.05, 1.87)
 _TRAVEL_VARIABILITY = 0.2
+_BUSY = 0.8
 _CROWDED = 0.25  # conflicts, as a share of the travel
 
 
@@ -35,7 +36,7 @@ def network_of(scenario: RoamingScenario) -> Network:
         travel_variability=_TRAVEL_VARIABILITY,
         holdups=scenario.delays.per_cycle,
         crowding=per_second * times.dual / scenario.rack.tiers,
-        variability=scenario.demand.variability,
+        variability=scenario.demand.gap_variability,
         single_travel=times.single,
         parking=2 * times.drive_off,
         pairing_wait=scenario.control.storage_wait,
@@ -61,8 +62,12 @@ def estimate(scenario: RoamingScenario, published: bool) -> Estimate:
         times["storage_time"] = _storage_time(scenario, seconds)
         slots = scenario.rack.tiers * len(scenario.tier_map.slots)
         warnings += add_waits_at_the_limits(demand, demand.grown_rate, (slots, slots), times, False)
+        if figures["utilization.shuttles"][0] > _BUSY:
+            warnings.append("With the shuttles this busy, storage_time can be 30% too long.")
         figures |= {name: (value, "s") for name, value in times.items()}
-    found = as_estimate(figures, demand, scenario.control.delivery_order != "none", published)
+    found = as_estimate(
+        network, figures, demand, scenario.control.delivery_order != "none", published
+    )
     return replace(found, warnings=[*found.warnings, *warnings])
 
 

@@ -3,7 +3,7 @@
 from rackwise.scenario.sections import Demand
 from rackwise.systems.protocol import Estimate
 from rackwise.systems.roaming.network import Network
-from rackwise.systems.saturation import SATURATED
+from rackwise.systems.saturation import SATURATED, rough_waits
 
 
 def figures_of(network: Network, demand: Demand, lift_time: float) -> dict[str, tuple[float, str]]:
@@ -34,12 +34,17 @@ def figures_of(network: Network, demand: Demand, lift_time: float) -> dict[str, 
 
 
 def as_estimate(
+    network: Network,
     figures: dict[str, tuple[float, str]],
     demand: Demand,
     in_sequence: bool,
     published: bool,
 ) -> Estimate:
-    warnings = []
+    warnings: list[str] = []
+    if "retrieval_time" in figures:
+        load = demand.grown_rate / 3600 / network.throughput(network.shuttles)
+        time, unhindered = figures["retrieval_time"][0], 1 / network.throughput(1)
+        warnings += rough_waits(demand, load, time, unhindered)
     if in_sequence:
         warnings.append(
             "The estimate ignores the sequence of the deliveries, and with it control.scheduling."

@@ -30,7 +30,7 @@ _EXAMPLE = {
     "shuttles": {"count": 30, "speed": 2, "acceleration": 1, "turn_time": 2, "handling_time": 4},
     "lifts": {"count": 4, "speed": 2, "acceleration": 1.5, "handling_time": 2, "station_time": 4},
     "control": {"scheduling": "fcfs", "delivery_order": "routing"},
-    "demand": {"rate": "max", "fill": 0.85},
+    "demand": {"rate": "max", "arrivals": "poisson", "fill": 0.85},
     "cost": {"per_slot": 12.5, "per_vehicle": 15_000, "per_lift": 50_000},
     "run": {"cycles": 5000, "replications": 5, "seed": 1},
 }
@@ -114,19 +114,26 @@ class RoamingSystem(System[RoamingScenario]):
 
     def remarks(self, scenario: RoamingScenario, figures: Mapping[str, float]) -> list[str]:
         if _is_crowded(figures):
-            lost = f"{figures['conflict_wait']:,.0f} s of each cycle to one another"
-            return [
-                f"The tiers limit the throughput: shuttles lose {lost}"
-                f"{' and to delays' if scenario.delays.per_cycle else ''}. Faster lifts would not"
-                " help, and fewer shuttles may do as much or more. Try more tiers or cross-aisles."
-            ]
-        if figures["lanes_full"] < 0.1 or figures["utilization.lifts"] > 0.93:
+            lost = f"{figures['conflict_wait']:,.0f} s"
+            finding = (
+                f"The tiers limit the throughput: shuttles lose {lost} of each cycle to one another"
+                f"{' and to delays' if scenario.delays.per_cycle else ''}."
+            )
+            advice = (
+                "Faster lifts would not help, and fewer shuttles may do as much or more. Try more"
+                " tiers or cross-aisles."
+            )
+        elif figures["lanes_full"] >= 0.1 and figures["utilization.lifts"] <= 0.93:
+            finding = (
+                f"Shuttles are held back {figures['lanes_full']:.0%} of the time for want of a"
+                " waiting place."
+            )
+            mend = "Draw longer lanes" if scenario.rack.layout else "Raise lifts.waiting_places"
+            advice = f"{mend}, or do with fewer shuttles."
+        else:
             return []
-        mend = "Draw longer lanes" if scenario.rack.layout else "Raise lifts.waiting_places"
-        return [
-            f"Shuttles are held back {figures['lanes_full']:.0%} of the time for want of a waiting"
-            f" place. {mend}, or do with fewer shuttles."
-        ]
+        # Advice on an order file comes from trial runs alone.
+        return [finding if scenario.demand.kind == "orders" else f"{finding} {advice}"]
 
     def derived(self, scenario: RoamingScenario) -> Mapping[str, object]:
         equipment = self.equipment(scenario)

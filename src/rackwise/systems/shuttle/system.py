@@ -39,7 +39,7 @@ _EXAMPLE = {
     "tote_lifts": {"capacity": 2, "speed": 4, "acceleration": 6, "handling_time": 1.75},
     "shuttle_lift": {"speed": 3, "acceleration": 3, "handling_time": 5},
     "control": {"storage": "closest-open", "scheduling": "dual-cycle"},
-    "demand": {"rate": 600, "fill": 0.8},
+    "demand": {"rate": 600, "arrivals": "poisson", "fill": 0.8},
     "cost": {"per_aisle": 20_000, "per_tier": 2000, "per_slot": 12.5, "per_vehicle": 5000},
     "run": {"hours": 100, "replications": 10, "seed": 1},
 }
@@ -71,6 +71,11 @@ class ShuttleSystem(System[ShuttleScenario]):
 
     def capacity(self, scenario: ShuttleScenario, published: bool) -> tuple[float, str]:
         return estimator.capacity(scenario, published)
+
+    def capacity_warnings(
+        self, scenario: ShuttleScenario, capacity: float, published: bool
+    ) -> list[str]:
+        return list(estimator.rough_capacity(scenario, capacity, published))
 
     def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
         return validation.comparisons(studies)

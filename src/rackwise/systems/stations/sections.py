@@ -11,7 +11,6 @@ from rackwise.scenario.rack import Pitch, Speed, check_slots
 from rackwise.scenario.settings import NotNegative, Positive, Section, setting
 
 MOST_VEHICLES = 500
-INSTANT = "the top speed is reached at once"
 
 
 class Rack(Section):

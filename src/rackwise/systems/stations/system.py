@@ -12,7 +12,7 @@ from rackwise.scenario.base import Scenario
 from rackwise.scenario.sections import Demand
 from rackwise.scenario.settings import flatten
 from rackwise.systems.protocol import Equipment, Estimate, System
-from rackwise.systems.saturation import SATURATED, fleet_capacity
+from rackwise.systems.saturation import SATURATED, fleet_capacity, rough_waits
 from rackwise.systems.stations.network import Network
 from rackwise.systems.stations.sections import MOST_VEHICLES, Rack, Stations
 
@@ -29,7 +29,7 @@ class Solved:
 
     def respond(self, rate: float, demand: Demand) -> Response:
         rates = list(accumulate(self.rates, max))
-        return respond(rates, rate, demand.variability**2, self._output_scv())
+        return respond(rates, rate, demand.gap_variability**2, self._output_scv())
 
     def _output_scv(self) -> float:
         """That of a vehicle's cycle where one more would add its full share, and that of the
@@ -47,6 +47,7 @@ class StationSystem(System[S]):
     draws_from_stock = False
     vehicles: str  # what they are called
     lifts_per_station = 0
+    pick_time_key = "stations.pick_time"
 
     @abstractmethod
     def parts(self, scenario: S) -> tuple[Rack, Stations, int]:
@@ -89,6 +90,7 @@ class StationSystem(System[S]):
         solved, demand = self.solve(scenario, published), scenario.demand
         rack, stations, fleet = self.parts(scenario)
         offered, times = demand.grown_rate / rack.aisles / 3600, {}
+        warnings = list(solved.warnings)
         in_use = float(min(fleet, demand.backlog or fleet) if demand.kind == "max" else fleet)
         rate = solved.rates[int(in_use)]
         if demand.kind == "max":
@@ -96,6 +98,8 @@ class StationSystem(System[S]):
         elif offered < SATURATED * rate:
             rate, response = offered, solved.respond(offered, demand)
             in_use, times["retrieval_time"] = response.in_use, response.time
+            load = offered / solved.rates[-1]
+            warnings += rough_waits(demand, load, response.time, 1 / solved.rates[1])
         figures = {
             "throughput": (3600 * rate * rack.aisles, "1/h"),
             **{
@@ -108,7 +112,7 @@ class StationSystem(System[S]):
         for device, busy in solved.network.utilization(rate, company).items():
             figures[f"utilization.{device}"] = (busy, "")
         doubts = [] if published or fleet == 1 else _untested(solved.network, stations)
-        warnings = [*solved.warnings, *doubts, *_unmodelled(demand, published)]
+        warnings += [*doubts, *_unmodelled(demand, published)]
         return Estimate(figures, not times, warnings)
 
     def capacity(self, scenario: S, published: bool) -> tuple[float, str]:

@@ -13,7 +13,8 @@ from rackwise.systems.protocol import Estimate
 from rackwise.systems.saturation import SATURATED
 from rackwise.systems.swing import add_waits_at_the_limits, swing
 
-_MOST_COPIES, _MOST_SLOWING = 10, 1.25
+_ONE_COPY, _MOST_COPIES, _MOST_SLOWING = 1.2, 10, 1.25
+_BUSY = 0.85  # From here on, a small error in the cycles is a large one in the waits.
 _LEAST_PER_WINDOW = 200  # requests of an aisle
 _FITTED_VARIABILITY = (0.3, 1.5)
 
@@ -27,10 +28,12 @@ def queues_of(scenario: CraneScenario, published: bool) -> CraneQueues:
         legs = travel.actual_legs(scenario, _loads_away(scenario))
     if legs[-1].out.mean + handling < 1e-6:
         raise InputError("The cycles take no time. Set cranes.handling_time or rack.first_column.")
-    variability = demand.variability if demand.kind == "rate" else 1.0
+    variability = demand.gap_variability if demand.kind == "rate" else 1.0
     low, high = _FITTED_VARIABILITY
     fitted = min(high, max(low, variability))
-    return CraneQueues(legs, handling, variability, fitted, scenario.control.dwell)
+    return CraneQueues(
+        legs, handling, variability, fitted, scenario.control.dwell, demand.is_poisson
+    )
 
 
 def _loads_away(scenario: CraneScenario) -> float:
@@ -63,6 +66,8 @@ def estimate(scenario: CraneScenario, published: bool) -> Estimate:
         legs, busy, paired = load.legs, load.utilization, load.dual_cycle_ratio
         cycle_times, slots = dict(load.cycle_times), scenario.rack.slots // aisles
         warnings += add_waits_at_the_limits(demand, rate, (slots, slots), cycle_times, published)
+        if not published:
+            warnings += _rough_times(scenario, busy)
     ideal, handling = travel.bozer_white_legs(scenario), queues.handling
     travels = {
         "": (2 * legs.out.mean, 2 * legs.out.mean + legs.between.mean),
@@ -89,7 +94,7 @@ def _unmodelled(scenario: CraneScenario, queues: CraneQueues, published: bool) -
     for key, modelled in (("scheduling", ["fcfs"]), ("storage", ["random", "closest-open"])):
         if (name := getattr(control, key)) not in modelled:
             yield f'The estimate cannot model control.{key} = "{name}" and takes "{modelled[0]}".'
-    if demand.kind == "rate" and demand.variability < _FITTED_VARIABILITY[0]:
+    if demand.kind == "rate" and demand.gap_variability < _FITTED_VARIABILITY[0]:
         yield "The estimate was fitted from demand.variability = 0.3 up. Simulate."
     per_aisle = demand.grown_rate / scenario.rack.aisles
     is_busy = demand.kind == "rate" and per_aisle > 1800 * queues.bound
@@ -97,7 +102,7 @@ def _unmodelled(scenario: CraneScenario, queues: CraneQueues, published: bool) -
         yield "So short a demand.window_hours evens the requests out; these waits are too long."
     if control.zones != 1 and not demand.skus:
         yield "The estimate cannot model control.zones without demand.skus and takes one zone."
-    if demand.kind == "rate" and demand.variability > _FITTED_VARIABILITY[1]:
+    if demand.kind == "rate" and demand.gap_variability > _FITTED_VARIABILITY[1]:
         yield "The estimate was fitted up to demand.variability = 1.5. Simulate."
     if published:
         is_plain = control.storage == "random" and control.zones == 1 and not demand.has_skus
@@ -107,8 +112,8 @@ def _unmodelled(scenario: CraneScenario, queues: CraneQueues, published: bool) -
                 " acceleration. The default estimate follows the scenario."
             )
         return
-    copies = demand.fill * scenario.rack.slots / scenario.rack.aisles / (demand.skus or math.inf)
-    if control.zones != 1 and copies > 1.2:
+    copies = _copies(scenario)
+    if control.zones != 1 and copies > _ONE_COPY:
         yield (
             "With zones, the estimate takes any load of a SKU and not the nearest, so its cycles"
             " are too long. Simulate."
@@ -118,4 +123,27 @@ def _unmodelled(scenario: CraneScenario, queues: CraneQueues, published: bool) -
             f"With {copies:,.0f} loads of each SKU in an aisle, the crane keeps to the nearest"
             " ones, and its cycles lengthen with the load. The estimate can then be far off,"
             " above all near the capacity. Simulate."
+        )
+
+
+def _copies(scenario: CraneScenario) -> float:
+    """Returns the mean number of loads of a SKU in an aisle, or zero without SKUs."""
+    demand, rack = scenario.demand, scenario.rack
+    return demand.fill * rack.slots / rack.aisles / (demand.skus or math.inf)
+
+
+def _rough_times(scenario: CraneScenario, busy: float) -> Iterator[str]:
+    """Yields a warning where the queue's coefficients were not fitted, and were seen to miss."""
+    control, demand = scenario.control, scenario.demand
+    # The fastest SKUs have several loads even where the average one does not.
+    has_copies = _copies(scenario) > _ONE_COPY or (demand.skus is not None and demand.skew < 1)
+    if has_copies and control.zones == 1:
+        yield (
+            "The estimate only approximates what the crane gains from several loads of a SKU. Its"
+            " times can be 20% too long at half load, and over 50% near the capacity. Simulate."
+        )
+    elif busy > _BUSY and (control.storage != "random" or control.zones != 1):
+        yield (
+            "The estimate's waits were fitted to random storage in one zone. With the cranes this"
+            " busy, its times for this rack can be 20% too short. Simulate."
         )

@@ -43,6 +43,7 @@ class CraneQueues:
     variability: float
     fitted_variability: float  # the nearest within the range of the fit
     dwell: str
+    is_poisson: bool
 
     @property
     def bound(self) -> float:
@@ -85,13 +86,19 @@ class CraneQueues:
             "storage": queued + alone + rate * paired * dual.square / 2 * (1 - x),
             "retrieval": queued + alone + paired * leg.mean,
         }
-        waits = {kind: wait * math.exp(_sum(kind, terms)) for kind, wait in behind.items()}
+        waits = {kind: wait * self._correction(kind, terms) for kind, wait in behind.items()}
         fetch = single.mean + paired * (legs.between.mean - legs.out.mean)
         times = {
             "retrieval_time": waits["retrieval"] + fetch + (1 - busy) * late_retrieval,
             "storage_time": waits["storage"] + leg.mean + (1 - busy) * late_storage,
         }
         return Load(busy, paired, legs, waits, times, x, terms)
+
+    def _correction(self, kind: str, terms: Sequence[float]) -> float:
+        """Returns the factor on the wait of a storage or a retrieval."""
+        if self.is_poisson:
+            return math.exp(_sum(f"poisson_{kind}", poisson_terms(terms)))
+        return math.exp(_sum(kind, terms))
 
     def _terms(self, x: float, legs: Legs, dual: float) -> list[float]:
         """In the load, the variability of the requests, the share of a dual cycle that it saves
@@ -125,6 +132,11 @@ class CraneQueues:
         if self.dwell == "mid-rack":
             return legs.rest - out + legs.call, legs.call, legs.rest - out
         return 0.0, 0.0, 0.0
+
+
+def poisson_terms(terms: Sequence[float]) -> list[float]:
+    """Returns the few that Poisson arrivals need: a constant, the load, and the saving."""
+    return [terms[0], terms[1], terms[9]]
 
 
 def _sum(name: str, terms: Sequence[float]) -> float:

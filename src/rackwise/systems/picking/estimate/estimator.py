@@ -10,7 +10,7 @@ from rackwise.systems.picking.estimate.models import Model
 from rackwise.systems.picking.estimate.switching import best_policy
 from rackwise.systems.picking.scenario import PickingScenario
 from rackwise.systems.protocol import Estimate
-from rackwise.systems.saturation import SATURATED, fleet_capacity
+from rackwise.systems.saturation import SATURATED, fleet_capacity, rough_waits
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def capacity(scenario: PickingScenario, published: bool) -> tuple[float, str]:
     solved, demand = solve(scenario, published), scenario.demand
     rate, device = fleet_capacity(
         "robots",
-        lambda rate: solved.respond(rate, demand.variability).in_use / scenario.robots.count,
+        lambda rate: solved.respond(rate, demand.gap_variability).in_use / scenario.robots.count,
         solved.rates[-1],
         solved.model.bounds,
         demand.max_utilization,
@@ -55,15 +55,17 @@ def estimate(scenario: PickingScenario, published: bool) -> Estimate:
     solved, demand, robots = solve(scenario, published), scenario.demand, scenario.robots.count
     model, tours = solved.model, solved.model.tours_per_order.mean
     offered, rate, in_use = demand.grown_rate * tours / 3600, solved.rates[-1], float(robots)
-    times, places = {}, {}
+    times, places, warnings = {}, {}, list(model.notes(robots))
     if demand.kind == "max":
         backlog = demand.backlog or robots
         in_use = float(min(robots, round(backlog * tours)))
         rate = solved.rates[int(in_use)]
         times["retrieval_time"], places = backlog * tours / rate, model.robots_at(int(in_use))
     elif offered < SATURATED * rate:
-        rate, response = offered, solved.respond(offered, demand.variability)
+        rate, response = offered, solved.respond(offered, demand.gap_variability)
         in_use, times["retrieval_time"] = response.in_use, response.time
+        load = offered / solved.rates[-1]
+        warnings += rough_waits(demand, load, response.time, 1 / solved.rates[1])
     figures = {
         "throughput": (3600 * rate / tours, "1/h"),
         "throughput_limit": (3600 * min(model.bounds.values()) / tours, "1/h"),
@@ -72,7 +74,8 @@ def estimate(scenario: PickingScenario, published: bool) -> Estimate:
         **{f"utilization.{name}": (rate * work.mean, "") for name, work in model.demands.items()},
         **{f"robots_at.{name}": (count, "") for name, count in places.items()},
     }
-    warnings, policy = [*model.notes(robots), *_unmodelled(scenario, solved, published)], None
+    warnings += _unmodelled(scenario, solved, published)
+    policy = None
     if scenario.zoning == "dynamic" and demand.kind == "rate":
         best = best_policy(scenario, published)
         policy = best.as_data()

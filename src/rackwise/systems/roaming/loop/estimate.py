@@ -35,7 +35,7 @@ def network_of(scenario: LoopScenario) -> Network:
         travel=times.travel.mean,
         travel_variability=math.sqrt(away.scv),
         holdups=conflicts.per_cycle,
-        variability=scenario.demand.variability,
+        variability=scenario.demand.gap_variability,
     )
 
 
@@ -47,4 +47,4 @@ def estimate(scenario: LoopScenario, published: bool) -> Estimate:
         "",
     )
     in_sequence = scenario.control.delivery_order != "none"
-    return as_estimate(figures, scenario.demand, in_sequence, published)
+    return as_estimate(network, figures, scenario.demand, in_sequence, published)

@@ -38,7 +38,7 @@ class LoopSystem(System[LoopScenario]):
 
     def example(self) -> LoopScenario:
         prices = {"per_vehicle": 15_000, "per_lift": 50_000}
-        return validation.paper_scenario().replace({"cost": prices})
+        return validation.paper_scenario().replace({"cost": prices, "demand.arrivals": "poisson"})
 
     def equipment(self, scenario: LoopScenario) -> Equipment:
         no_rack = dict.fromkeys(("aisles", "tiers", "slots", "usable_slots"), 0)

@@ -36,7 +36,7 @@ class PollingModel:
         self.transfer: Final = times.to_station() + Moments(self.ride, 2.0 * times.ferry.variance)
         # How much more often than half the time a request follows one of the other kind.
         sigma = math.sqrt(math.log1p(operation.arrival_scv))
-        self.alternation: Final = math.erfc(sigma / 2.0) - 0.5
+        self.alternation: Final = 0.0 if operation.is_poisson else math.erfc(sigma / 2.0) - 0.5
 
     def load(self, rate: float) -> Load:
         operation, times, fitted = self.operation, self.times, self.fitted
@@ -45,7 +45,8 @@ class PollingModel:
         # Few busy shuttles deliver evenly, and many at random.
         smoothing = busy * busy / math.sqrt(operation.shuttles)
         delivered = max(0.0, 1.0 - smoothing + (scv - 1.0) * (1.0 - busy) * (1.0 - busy))
-        up, up_time = lift_load(times, fitted, operation.lift_capacity, rate, scv, True)
+        is_lognormal = not operation.is_poisson
+        up, up_time = lift_load(times, fitted, operation.lift_capacity, rate, scv, is_lognormal)
         down, down_time = lift_load(times, fitted, operation.lift_capacity, rate, delivered, False)
         return Load(
             shuttles=tiers.utilization,

@@ -63,6 +63,7 @@ class Operation:
     lift_capacity: int
     prefers_dual: bool
     arrival_scv: float
+    is_poisson: bool = False  # the gaps between requests are exponential, and not lognormal
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ def lift_load(
     capacity: int,
     rate: float,
     arrival_scv: float,
-    is_storage: bool,
+    is_lognormal: bool,
 ) -> tuple[float, float]:
     """The utilization, and a tote's mean time from its arrival until it is set down."""
     hoist, hop, handling = times.hoist, times.hop, times.lift_handling
@@ -32,7 +32,7 @@ def lift_load(
     variability = (arrival_scv + variance / (capacity * fastest * fastest)) / 2.0
     # Lognormal gaps are seldom short, which tells until the queue is long.
     evenness = 1.0
-    if is_storage:
+    if is_lognormal:
         evenness = math.pow(saturation, fitted.evenness / max(arrival_scv, 0.01))
     # Sakasegawa's wait for a server with so many places; for one place, Kingman's.
     behind = math.pow(saturation, math.sqrt(2.0 * capacity + 2.0)) / (1.0 - saturation) * fastest

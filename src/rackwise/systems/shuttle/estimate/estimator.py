@@ -1,7 +1,7 @@
 """From a scenario to the figures of either queueing model."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from rackwise.queueing.roots import crossing
@@ -17,6 +17,7 @@ from rackwise.systems.swing import add_waits_at_the_limits
 
 # The shuttle lift is not among them: the longer its queue, the more tasks each transfer serves.
 LIMITING = ("shuttles", "retrieval_lift", "storage_lift")
+_LEAST_ELASTICITY = 0.45  # by how many per cent the utilization rises for one per cent more rate
 _MODELLED = {"storage": ("random",), "scheduling": ("fcfs",)}  # besides each key's default
 
 
@@ -26,7 +27,8 @@ def operation_of(scenario: ShuttleScenario) -> Operation:
         shuttles=scenario.shuttles_per_aisle,
         lift_capacity=scenario.tote_lifts.capacity,
         prefers_dual=scenario.control.scheduling != "fcfs",
-        arrival_scv=scenario.demand.variability**2 if scenario.demand.kind == "rate" else 1.0,
+        arrival_scv=scenario.demand.gap_variability**2 if scenario.demand.kind == "rate" else 1.0,
+        is_poisson=scenario.demand.is_poisson,
     )
 
 
@@ -82,6 +84,20 @@ def capacity(scenario: ShuttleScenario, published: bool) -> tuple[float, str]:
         aisle = _Aisle(scenario, published, aisle.rate_at(limit))
     rate = aisle.rate_at(limit)
     return rate * scenario.rack.aisles, _busiest(aisle.load(rate))[0]
+
+
+def rough_capacity(scenario: ShuttleScenario, capacity: float, published: bool) -> Iterator[str]:
+    """Yields a warning if a small error in the utilization is a large one in the capacity."""
+    if scenario.shuttles_per_aisle == scenario.rack.tiers:
+        return
+    rate = capacity / scenario.rack.aisles
+    aisle = _Aisle(scenario, published, rate)
+    below, at = (_busiest(aisle.load(share * rate))[1] for share in (0.9, 1.0))
+    if at < below / 0.9**_LEAST_ELASTICITY:
+        yield (
+            "With so few shuttles for the tiers, their utilization rises only slowly with the rate."
+            " The estimated capacity can then be 15% too high. Simulate."
+        )
 
 
 def estimate(scenario: ShuttleScenario, published: bool) -> Estimate:
