@@ -2,6 +2,7 @@ import json
 import math
 import tomllib
 
+import polars as pl
 import pytest
 
 import rackwise
@@ -160,3 +161,65 @@ def test_a_picking_floor_joins_in_when_there_are_order_sizes(brief, write):
     found = rackwise.design(brief("rate = 250\norder_lines = 5", PICKING), verify=0)
     floor = found.candidates[found.options[2].best]
     assert floor.metrics["throughput"].value == pytest.approx(250 / 5)
+
+
+def warnings_of(brief):
+    return " ".join(rackwise.design(brief, verify=0).warnings)
+
+
+@pytest.mark.parametrize("objective", ["investment", "annual_cost"])
+def test_an_option_without_prices_is_not_ranked(brief, aisle, write, objective):
+    free = dict.fromkeys(("per_aisle", "per_tier", "per_slot", "per_vehicle"))
+    write(aisle(cost=free, rack={"aisles": 2, "columns": 100}).to_toml(), "free.toml")
+    more = '[[options]]\nscenario = "free.toml"'
+    found = rackwise.design(brief(more=more, needs={"objective": objective}), verify=0)
+    assert "free.toml" not in {candidate.option for candidate in found.candidates}
+    assert "it has no prices" in found.options[2].why_not
+    assert "free.toml is not ranked" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("keys", "warning"),
+    [
+        ("set.demand.fill = 0.5", "differ in demand.fill (site.toml 0.8, cranes 0.8, third 0.5)"),
+        ("set.demand.variability = 0.2", "differ in demand.variability"),
+        ('set.demand.arrivals = "poisson"', "differ in demand.arrivals"),
+        ("set.cost.per_vehicle = 0", "third gets its vehicles free"),
+    ],
+)
+def test_whatever_tilts_the_ranking_is_named(brief, keys, warning):
+    third = '[[options]]\nname = "third"\nscenario = "site.toml"\n'
+    assert warning in warnings_of(brief(more=third + keys))
+    assert warning.partition(" (")[0] not in warnings_of(brief(more=third))
+
+
+def test_a_default_that_no_machine_has_is_named_whether_its_option_wins_or_not(brief):
+    warning = "cranes: Without cranes.acceleration and cranes.hoist_acceleration"
+    for price, option in ((1, "cranes"), (1e9, "site.toml")):
+        changed = brief()
+        changed.options[1].scenario["cost"]["per_vehicle"] = price
+        assert winner(changed) == option
+        assert warnings_of(changed).count("Without cranes.acceleration") == 1
+        assert warning in warnings_of(changed)
+    assert "Without" not in warnings_of(brief(cranes={"acceleration": 2, "hoist_acceleration": 2}))
+
+
+def test_the_pick_time_of_the_basis_reaches_a_picking_floor(brief, write):
+    write(rackwise.example("picking").to_toml(), "floor.toml")
+    changed = brief("rate = 250\norder_lines = 5", PICKING, basis={"pick_time": 17})
+    found = rackwise.design(changed, verify=0)
+    assert found.candidates[found.options[2].best].scenario.pickers.pick_time == 17
+
+
+def test_estimates_are_labelled_beside_simulated_figures(brief, write, tmp_path):
+    write(ORDERS)
+    found = rackwise.design(brief('orders = "orders.csv"'), verify=1)
+    found.save(tmp_path / "study.xlsx")
+    best, row = found.candidates[0], pl.read_excel(tmp_path / "study.xlsx").row(0, named=True)
+    estimated, simulated = (each["retrieval_time"].value for each in (best.metrics, best.simulated))
+    assert "retrieval_time (s)" not in row
+    assert row["estimated.retrieval_time (s)"] == pytest.approx(estimated)
+    assert row["simulated.retrieval_time (s)"] == pytest.approx(simulated)
+    row = found.to_frame().row(0, named=True)
+    assert (row["method"], row["simulated.retrieval_time"]) == ("estimate", simulated)
+    assert f"{simulated:,.0f} simulated" in found.to_text()

@@ -243,3 +243,25 @@ def test_the_command_exits_1_when_nothing_fits_and_2_for_the_wrong_file(
     assert (done.returncode, json.loads(done.stdout)["nearest_miss"]["need"]) == (1, "site.height")
     assert not (tmp_path / "best.toml").exists()
     assert command("design", site).returncode == command("estimate", path).returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("changes", "keys"),
+    [
+        ({"needs.slots": 20_000}, "rack.aisles"),
+        ({"needs.future_rate": 2500}, "rack.aisles"),
+        ({"site.height": 2}, "rack.aisles and rack.tiers"),
+        ({"needs.slots": 20_000, "site": {"width": 8, "height": 6}}, "rack.columns"),
+        ({"needs.future_rate": 2500, "site.width": 8}, None),
+        ({"needs.cycle_time": 3}, None),
+    ],
+)
+def test_a_range_is_blamed_only_if_a_design_beyond_it_fits(design, write, changes, keys):
+    found = design(**changes)
+    assert found.candidates == []
+    assert ("options.vary" in str(found)) == bool(keys)
+    if keys:
+        assert f"options.vary is too narrow for {keys}" in found.warnings[0]
+        wide = BRIEF.replace("[2, 1]", "[1, 2, 3, 4, 6]").replace("min = 5", "min = 4")
+        write(wide.replace("max = 200", "max = 2000"), "brief.toml")
+        assert design(**changes).candidates

@@ -1,6 +1,13 @@
+from functools import partial
+from pathlib import Path
+
+import polars as pl
 import pytest
 
 import rackwise
+from rackwise.report.verdict import verdict_of
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def warnings_of(scenario):
@@ -107,3 +114,58 @@ def test_a_setting_without_effect_is_named(system, key, value):
     )
     [warning] = set(changed.warnings) - set(plain.warnings)
     assert warning.startswith(f"{key} has no effect")
+
+
+@pytest.mark.parametrize(
+    ("system", "key"),
+    [
+        ("crane", "cranes.handling_time"),
+        ("crane", "cranes.hoist_acceleration"),
+        ("climber", "robots.acceleration"),
+        ("climber", "control.blocking"),
+        ("avs", "lifts.acceleration"),
+    ],
+)
+def test_a_default_that_no_machine_has_is_named(system, key):
+    given = rackwise.example(system).replace({"run": {"hours": 2, "replications": 1}})
+    if key.endswith("acceleration"):
+        given = given.replace({key: 1})
+    verbs = [rackwise.estimate, rackwise.simulate]
+    if system == "crane":
+        verbs.append(partial(rackwise.schedule, tasks=EXAMPLES / "crane-tasks.csv"))
+    for verb in verbs:
+        for scenario, count in ((given, 0), (given.replace({key: None}), 1)):
+            found = [text for text in verb(scenario).warnings if "No real machine" in text]
+            assert sum(key in text for text in found) == count
+
+
+FEW_SHUTTLES = {"rack": {"tiers": 15, "columns": 60}, "shuttles.per_aisle": 3, "demand.rate": 200}
+
+
+@pytest.mark.parametrize(
+    ("system", "changes", "warning"),
+    [
+        ("shuttle", FEW_SHUTTLES, "capacity can then be 15% too high"),
+        ("crane", {"demand": {"skus": 400, "skew": 0.5}}, "several loads of a SKU"),
+        ("crane", {"demand.rate": 140}, "can be 20% too short"),
+        ("avs", {"demand.rate": 320}, "of the most that this fleet can finish"),
+        ("avs", {"demand": {"rate": 300, "arrivals": "lognormal"}}, "lognormal ones are smoother"),
+    ],
+)
+def test_an_estimate_says_where_it_is_rough(system, changes, warning):
+    example = rackwise.example(system)
+    assert warning in " ".join(rackwise.estimate(example.replace(changes)).warnings)
+    assert warning not in " ".join(rackwise.estimate(example).warnings)
+
+
+@pytest.mark.parametrize("verb", [rackwise.estimate, rackwise.simulate])
+def test_a_capacity_below_the_throughput_is_explained(aisle, tmp_path, verb):
+    explanation = "The capacity is not the most that the system can do"
+    assert explanation not in verb(aisle()).to_text()
+    result = verb(aisle(demand={"rate": "max"}))
+    sweep = rackwise.sweep(result.scenario, {"rack.tiers": [6, 7]}, method="estimate")
+    assert explanation in " ".join(verdict_of(result)[1])
+    for answer in (result, sweep):
+        answer.save(tmp_path / "a.xlsx")
+        assert explanation in answer.to_text()
+        assert explanation in pl.read_excel(tmp_path / "a.xlsx", sheet_name="Notes")["note"][0]

@@ -14,7 +14,7 @@ import polars as pl
 from rackwise.orders.profile import Profile
 from rackwise.report.page import shown_settings
 from rackwise.results.design import Design
-from rackwise.results.result import Result, metrics_frame
+from rackwise.results.result import Result, capacity_meaning, capacity_note, metrics_frame
 from rackwise.results.schedule import Schedule
 from rackwise.results.sweep import Sweep
 from rackwise.scenario.base import Scenario
@@ -23,7 +23,7 @@ from rackwise.support.tables import Answer
 
 _MOST_ROWS = 1_048_575  # below the heading of a sheet
 _DERIVED = (".half_width", ".difference", ".difference_half_width")
-_SECONDS = dict.fromkeys(("start", "end", "release", "due", "lateness"), "s")
+_SECONDS = dict.fromkeys(("start", "end", "release", "due", "lateness", "retrieval_time"), "s")
 _METRES = {f"{axis}{end}": "m" for axis in "xyz" for end in "01"}
 # An apostrophe keeps a spreadsheet from running a SKU such as =1+1. One that expects another
 # separator than the comma ignores our quotes, and starts a cell in the middle of a text.
@@ -121,6 +121,8 @@ def _units(answer: Answer) -> dict[str, str]:
     for candidate in answer.candidates if isinstance(answer, Design) else ():
         units |= _key_units(candidate.scenario)
         units |= {name: metric.unit for name, metric in candidate.metrics.items()}
+        for run in ("simulated", "future_simulated"):
+            units |= {f"{run}.{name}": m.unit for name, m in getattr(candidate, run).items()}
     return units
 
 
@@ -142,7 +144,7 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
         case Sweep():
             yield Sheet("Points", answer.to_frame(), _units(answer))
         case Design():
-            yield Sheet("Candidates", answer.to_frame(), _units(answer))
+            yield _candidates(answer)
             data = answer.to_dict()
             yield from _listed(Options=data["options"], Firmness=data["firmness"])
             brief = dict(answer.brief)
@@ -162,8 +164,25 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
         units, values = _key_units(answer.scenario), shown_settings(answer.scenario.to_dict())
         rows = [(key, value, units.get(key) or None) for key, value in values.items()]
         yield Sheet("Scenario", [("key", "value", "unit"), *rows])
+    if note := _capacity_note(answer):
+        yield Sheet("Notes", [("note",), (note,)])
     if answer.warnings:
         yield Sheet("Warnings", [("warning",), *((text,) for text in answer.warnings)])
+
+
+def _capacity_note(answer: Answer) -> str | None:
+    if isinstance(answer, Sweep) and {"capacity", "throughput"} <= answer.points.units.keys():
+        return capacity_meaning()
+    return capacity_note(answer) if isinstance(answer, Result) else None
+
+
+def _candidates(design: Design) -> Sheet:
+    """Estimates stand beside simulated figures here, so each heading says which it holds."""
+    labelled = {name: f"estimated.{name}" for name in design._estimated_names()}
+    units = {labelled.get(name, name): unit for name, unit in _units(design).items()}
+    return Sheet(
+        "Candidates", design.to_frame().rename(labelled).drop("method", strict=False), units
+    )
 
 
 def _listed(**tables: Sequence[Mapping[str, Any]]) -> Iterator[Sheet]:

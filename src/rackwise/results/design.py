@@ -17,9 +17,14 @@ if TYPE_CHECKING:
 _SHOWN = 10
 _COMPARED = (
     *("slots", "footprint", "height", "vehicles", "pickers", "investment", "annual_cost"),
-    *("headroom", "retrieval_time"),
+    "headroom",
 )
-_SIMULATED = ("throughput", "retrieval_time", "storage_time")
+_SIMULATED = ("throughput", "retrieval_time", "storage_time", "worst_hour_time")
+# These are counted or priced. A candidate's other `metrics` come from the estimate.
+_COUNTED = (
+    *("slots", "vehicles", "pickers", "length", "width", "height", "footprint"),
+    *("investment", "annual_cost", "future_fleet", "future_investment", "future_annual_cost"),
+)
 _COLUMNS = (
     "future_fleet",
     "investment",
@@ -32,7 +37,7 @@ _COLUMNS = (
 
 @dataclass(frozen=True)
 class Candidate:
-    """One rack with its least fleet. `metrics` are estimated, at today's rate.
+    """One rack with its cheapest fleet. `metrics` are estimated, at today's rate.
 
     `simulated` and `future_simulated` are empty unless it was verified.
     """
@@ -126,6 +131,7 @@ class Design(Answer):
     options: Sequence[Standing] = ()
     firmness: Sequence[Flip] = ()
     _verify: int = 3
+    _on_ranges: Sequence[str] = ()  # if nothing fits, what `vary` has to do with it
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -156,16 +162,27 @@ class Design(Answer):
                     k: as_toml(v) if isinstance(v, list | tuple) else v
                     for k, v in c.settings.items()
                 },
+                "method": "estimate",
                 **{name: float(metric) for name, metric in c.metrics.items()},
                 "bottleneck": c.bottleneck,
                 "on_front": c.on_front,
                 "verified": c.verified,
+                **{
+                    f"{run}.{name}": float(metric)
+                    for run in ("simulated", "future_simulated")
+                    for name, metric in getattr(c, run).items()
+                    if name not in _COUNTED
+                },
             }
             for c in self.candidates
         ]
         return pl.DataFrame(
             rows, schema=None if rows else {"option": str}, infer_schema_length=None
         )
+
+    def _estimated_names(self) -> set[str]:
+        """Returns the columns of the frame that hold estimates."""
+        return {name for c in self.candidates for name in c.metrics}.difference(_COUNTED)
 
     def _tables(self) -> list[Table]:
         tables = self._comparison() if len(self.options) > 1 else []
@@ -199,6 +216,7 @@ class Design(Answer):
             )
         if miss := self.nearest_miss:
             rows = [["binding need", miss.need], ["nearest miss", self._named(miss)]]
+            rows += [["ranges", sentence] for sentence in self._on_ranges]
             gave_up = (
                 f"No design passed in simulation; a larger --verify tries {self.untried:,} more"
             )
@@ -208,16 +226,21 @@ class Design(Answer):
     def _named(self, miss: Miss) -> str:
         return f"{miss.option}: " * (len(self.options) > 1) + str(miss)
 
+    def _warns(self, candidate: Candidate, text: str) -> bool:
+        return text in self.warnings or f"{candidate.option}: {text}" in self.warnings
+
     def _comparison(self) -> list[Table]:
         fitting = sorted((s.best, s) for s in self.options if s.best is not None)
         best = [self.candidates[at] for at, _ in fitting]
         names = [name for name in _COMPARED if any(name in c.metrics for c in best)]
-        rows = [
-            [c.option + " (not simulated)" * (not c.verified), *(_compared(c, n) for n in names)]
-            for c in best
+        rows = [[c.option, *(_compared(c, name) for name in names), _mean_time(c)] for c in best]
+        header = [
+            "",
+            *(name.replace("headroom", "estimated headroom") for name in names),
+            "retrieval_time",
         ]
         title = "The best of each option (metres, seconds; headroom is capacity above the rate)"
-        tables = [Table(title, ["", *names], "l" + "r" * len(names), rows)]
+        tables = [Table(title, header, "l" + "r" * (len(header) - 1), rows)]
         rows = [[c.option, _settings(c.settings)] for c in best]
         tables.append(Table("Their racks", [], "ll", rows))
         rows = [[s.option, s.why_not] for s in self.options if s.why_not]
@@ -225,7 +248,7 @@ class Design(Answer):
         rows = [[s.option, s.leaves_out] for _, s in fitting]
         tables.append(Table("Left out of the models and the costs", [], "ll", rows))
         rows = [
-            [c.option, text] for c in best[1:] for text in c.warnings if text not in self.warnings
+            [c.option, text] for c in best[1:] for text in c.warnings if not self._warns(c, text)
         ]
         tables.append(Table("Warnings on the others", [], "ll", rows))
         return [table for table in tables if table.rows]
@@ -242,12 +265,13 @@ class Design(Answer):
                 ", ".join(
                     ["front"] * c.on_front
                     + (["verified"] if c.verified else ["not simulated"] * bool(self._verify))
-                    + ["see its warnings"] * (not set(c.warnings) <= set(self.warnings))
+                    + ["see its warnings"] * (not all(self._warns(c, text) for text in c.warnings))
                 ),
             ]
             for rank, c in enumerate(shown, 1)
         ]
-        header = ["", *(key.removeprefix("rack.") for key in keys), *names, ""]
+        labels = [name if name in _COUNTED else f"estimated {name}" for name in names]
+        header = ["", *(key.removeprefix("rack.") for key in keys), *labels, ""]
         title = (
             f"{len(self.candidates):,} of {self.racks_searched:,} racks fit; the best, by the"
             f" {'published ' * self.published}estimate (capacity per hour, times in seconds)"
@@ -256,11 +280,12 @@ class Design(Answer):
 
     def _verification(self) -> Table:
         has_options = len(self.options) > 1
+        names = [name for name in _SIMULATED if any(name in c.simulated for c in self.candidates)]
         rows = [
             [
                 f"{rank}. {c.option}" if has_options else str(rank),
                 "the file" if when == "today" and "orders" in self.brief["needs"] else when,
-                *(_with_interval(metrics[name]) if name in metrics else "" for name in _SIMULATED),
+                *(_with_interval(metrics[name]) if name in metrics else "" for name in names),
                 ", ".join(
                     f"{name.removeprefix('utilization.')} {metric.value:.0%}"
                     for name, metric in metrics.items()
@@ -273,8 +298,8 @@ class Design(Answer):
         ]
         return Table(
             "Simulated, with 95% intervals",
-            ["rank", "rate", *_SIMULATED, "utilization"],
-            "llrrrl",
+            ["rank", "rate", *names, "utilization"],
+            "ll" + "r" * len(names) + "l",
             rows,
         )
 
@@ -284,11 +309,16 @@ def _settings(settings: Mapping[str, Any]) -> str:
 
 
 def _compared(candidate: Candidate, name: str) -> str:
-    """A simulated time takes the place of the estimated one."""
-    metric = candidate.simulated.get(name) if name == "retrieval_time" else None
-    if (metric := metric or candidate.metrics.get(name)) is None:
+    if (metric := candidate.metrics.get(name)) is None:
         return ""
     return format(metric.value, {"headroom": ".0%", "height": ".1f"}.get(name, ",.0f"))
+
+
+def _mean_time(candidate: Candidate) -> str:
+    """Returns the retrieval time and its source. A simulated one is preferred."""
+    if candidate.verified:
+        return f"{candidate.simulated['retrieval_time'].value:,.0f} simulated"
+    return f"{candidate.metrics['retrieval_time'].value:,.0f} estimated"
 
 
 def _with_interval(metric: Metric) -> str:

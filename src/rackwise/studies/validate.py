@@ -8,7 +8,7 @@ from rackwise.results.design import Design
 from rackwise.results.validation import Validation
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs, Site
-from rackwise.studies.design.options import Option
+from rackwise.studies.design.option import Option
 from rackwise.studies.design.search import as_design, size_all
 from rackwise.studies.estimate import estimate
 from rackwise.studies.processes import Report

@@ -50,6 +50,7 @@ def page(design: Design) -> Page:
         answer = [
             "No design meets the brief.",
             f"What binds: {miss.need}. Nearest is {_spoken(design._named(miss), design)}.",
+            *(_spoken(sentence, design) for sentence in design._on_ranges),
         ]
         return Page(verdict="no", answer=answer, **common)
     best, objective = design.candidates[0], design.brief["needs"]["objective"]
@@ -71,7 +72,7 @@ def page(design: Design) -> Page:
         ),
         scene=still(find_system(scenario.system).drawing(scenario)) | {"caption": "The winner."},
         assumptions=[
-            "Each rack has the least fleet that meets the needs by estimate. Those marked as"
+            "Each rack has the cheapest fleet that meets the needs by estimate. Those marked as"
             " verified also met them in simulation.",
             PRICES,
             f"For the winner: {' '.join(assumptions_of(scenario))}",
@@ -91,7 +92,8 @@ def _answer(design: Design, leaders: list[Candidate], objective: str) -> Iterato
     settings = ", ".join(f"{setting_label(k)} {as_toml(v)}" for k, v in best.settings.items())
     proof = "It passed in simulation." if best.verified else "It has not been simulated."
     title = find_system(best.scenario.system).title
-    yield f"{title}: {settings}. {proof} What limits it: {device_label(best.bottleneck)}."
+    limit = f"By estimate, what limits it is {device_label(best.bottleneck)}."
+    yield f"{title}: {settings}. {proof} {limit}"
     rival = next((c for c in leaders if c.option != best.option), None)
     if rival and cost:
         yield f"Next is {rival.option}, at {rival.metrics[objective].value / cost - 1:.1%} more."
@@ -127,18 +129,24 @@ def _front(design: Design, objective: str) -> Chart:
     best = design.candidates[0].metrics
     place = {"x": design.rate * (1 + best["headroom"].value), "y": best[objective].value}
     winner = {"text": "the winner", "ax": 45, "ay": 22, "standoff": 5, "arrowwidth": 1} | place
-    x, y = axis("Capacity (retrievals per hour)"), axis(label(objective))
+    x, y = axis("Estimated capacity (retrievals per hour)"), axis(label(objective))
     return Chart("Cost against capacity", series, x, y, note, 380, {"annotations": [winner]})
 
 
 def _worded(table: Table, design: Design) -> Table:
     units = {n: m.unit for c in design.candidates[:50] for n, m in c.metrics.items()}
-    header = [
-        label(name) + (f" ({unit_label(units[name])})" if units.get(name) else "")
-        if name in units or "." not in name
-        else setting_label(name).capitalize()
-        for name in table.header
-    ]
+    units["worst_hour_time"] = "s"
+
+    def heading(column: str) -> str:
+        name = column.removeprefix("estimated ")
+        if name not in units and "." in name:
+            return setting_label(name).capitalize()
+        text = label(name)
+        if name != column and not text.startswith("Estimated"):
+            text = f"Estimated {text[0].lower()}{text[1:]}"
+        return f"{text} ({unit_label(units[name])})" if units.get(name) else text
+
+    header = list(map(heading, table.header))
     rows = [[_spoken(cell, design) for cell in row] for row in table.rows]
     return replace(table, header=header, rows=rows)
 

@@ -13,9 +13,9 @@ from functools import cache
 from rackwise.results.design import Flip
 from rackwise.scenario.brief import Needs
 from rackwise.studies.costs import cost_metrics
-from rackwise.studies.design.needs import by_estimate, rate_keys
+from rackwise.studies.design.needs import rate_keys
 from rackwise.studies.design.racks import Rack
-from rackwise.studies.design.sizing import Sized
+from rackwise.studies.design.sizing import Sized, cheapest_fleet
 
 _REACH, _RESOLUTION = 3.0, 0.01  # the demand is tried from a third to three times
 _PER_CENT = (-99, 400)
@@ -96,23 +96,18 @@ def _by_demand(
 
 
 def _cost_below(rack: Rack, needs: Needs, published: bool, limit: float) -> float | None:
-    """That of the rack's least fleet, if it is below the limit. Mostly one estimate tells."""
+    """Returns the cost of the rack's cheapest fleet that passes, if that is below the limit."""
 
     def cost(fleet: int) -> float:
         scenario = rack.operated(fleet, needs.design_rate)
         return rack.option.costs(scenario, rack.system.equipment(scenario))[needs.objective].value
 
-    def is_enough(fleet: int) -> bool:
-        return not by_estimate(rack, fleet, needs, "rate", published)
-
-    if cost(rack.fleets[0]) >= limit:
+    by_price = list(rack.prices)
+    if cost(by_price[0]) >= limit:
         return None
-    fleets = rack.fleets[: bisect_left(rack.fleets, limit, lo=1, key=cost)]
-    if not is_enough(fleets[-1]):
-        return None
-    if needs.future_rate and by_estimate(rack, rack.fleets[-1], needs, "future_rate", published):
-        return None
-    return cost(fleets[bisect_left(fleets, True, hi=len(fleets) - 1, key=is_enough)])
+    cheaper = by_price[: bisect_left(by_price, limit, lo=1, key=cost)]
+    fleet = cheapest_fleet(rack, needs, published, cheaper)
+    return None if fleet is None else cost(fleet)
 
 
 def _by_price(

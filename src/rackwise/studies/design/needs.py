@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from rackwise.scenario.brief import Needs, Site
 from rackwise.studies.design.racks import Rack
+from rackwise.studies.diagnosis import most_taken
 from rackwise.support.tables import number
 
 BEHIND = "it falls behind the file"
+_OF_THE_WORST_HOUR = ("worst_hour_time", "worst_hour_storage_time")
 
 
 class Shortfall(NamedTuple):
@@ -34,9 +36,7 @@ def of_a_run(
     """`figures` are estimated or simulated, at the rate that `rate_key` names in the needs."""
     rate = getattr(needs, rate_key)
     at = f"at {number(rate)} an hour,"
-    busy, device = max(
-        (figures.get(f"utilization.{d}", 0), d) for d in rack.system.limiting_devices
-    )
+    busy, device = most_taken(figures, rack.system.limiting_devices)
     if overloaded:
         done = figures["throughput"] * rack.option.lines_per_request
         factor = max(rate / max(done, 1e-9), 1.001) / needs.max_utilization
@@ -44,7 +44,9 @@ def of_a_run(
             factor, f"needs.{rate_key}", f"{at} it is overloaded and finishes {done:,.0f}"
         )
     elif busy > needs.max_utilization:
-        reason = f"{at} utilization.{device} is {busy:.3f}, above {needs.max_utilization:g}"
+        is_held = busy > figures[f"utilization.{device}"] + 0.0005
+        share = f"utilization.{device}" + (" with its blocked or reserved time" if is_held else "")
+        reason = f"{at} {share} is {busy:.3f}, above {needs.max_utilization:g}"
         yield Shortfall(busy / needs.max_utilization, f"needs.{rate_key}", reason)
     if needs.cycle_time:
         seconds, name = max((figures.get(name, math.inf), name) for name in rack.cycle_times)
@@ -57,17 +59,32 @@ def of_a_run(
             yield Shortfall(factor, "needs.cycle_time", reason)
 
 
+def of_saturation(most: float, needs: Needs, rate_key: str) -> Iterator[Shortfall]:
+    """`most` is the simulated rate at which the design saturates."""
+    if (rate := getattr(needs, rate_key)) > needs.max_utilization * most:
+        reason = (
+            f"full buffers make it saturate at {most:,.0f} an hour, so {number(rate)} takes"
+            f" {rate / most:.3f} of it, above {needs.max_utilization:g}"
+        )
+        yield Shortfall(rate / most / needs.max_utilization, f"needs.{rate_key}", reason)
+
+
 def of_a_replay(
-    rack: Rack, figures: Mapping[str, float], overloaded: bool, needs: Needs
+    figures: Mapping[str, float], acceptable_wait: float, needs: Needs
 ) -> Iterator[Shortfall]:
-    """A file has its quiet hours, so the utilization over all of it says little."""
-    seconds, name = max((figures[name], name) for name in rack.cycle_times)
-    if overloaded:
-        longest = figures["retrieval_time_max"]
-        reason = f"{BEHIND}, and a request takes up to {longest / 60:,.0f} minutes"
-        yield Shortfall(1 + longest / 900, "needs.orders", reason)
+    """A file has its quiet hours, so it is the worst hour that is judged.
+
+    No mean over the whole file can exceed that of its worst hour.
+    """
+    seconds, name = max((figures.get(name, 0.0), name) for name in _OF_THE_WORST_HOUR)
+    found = f"{name} is {seconds:,.1f} s, above"
+    if seconds > acceptable_wait:
+        reason = f"{BEHIND}: {found} the {number(acceptable_wait)} s of demand.acceptable_wait"
+        # It is the strictest limit that a larger design has to reach.
+        limit = min(acceptable_wait, needs.cycle_time or math.inf)
+        yield Shortfall(seconds / limit, "needs.orders", reason)
     elif needs.cycle_time and seconds > needs.cycle_time:
-        reason = f"over the file, {name} is {seconds:,.1f} s, above {number(needs.cycle_time)} s"
+        reason = f"in the file's worst hour, {found} {number(needs.cycle_time)} s"
         yield Shortfall(seconds / needs.cycle_time, "needs.cycle_time", reason)
 
 

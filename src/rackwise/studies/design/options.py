@@ -2,48 +2,21 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rackwise.results.result import Metric
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Basis, Brief, Needs
 from rackwise.scenario.brief import Option as Listed
 from rackwise.scenario.settings import settings_of
-from rackwise.studies.costs import cost_metrics
+from rackwise.studies.design.fairness import SHARED_PRICES, fairness_warnings, without_unpriced
+from rackwise.studies.design.option import Option
 from rackwise.studies.replay import read_order_file
 from rackwise.support.errors import InputError, did_you_mean
-from rackwise.systems.protocol import Equipment, System
+from rackwise.systems.protocol import Equipment
 from rackwise.systems.registry import find_system, load_scenario, parse_scenario
 
 _FROM_NEEDS = ("demand.rate", "demand.growth", "demand.max_utilization", "demand.orders")
-_SHARED_PRICES = ("years", "interest", "floor_per_year")
-
-
-@dataclass(frozen=True)
-class Option:
-    """`excluded` says why it cannot be compared with the others, if it cannot."""
-
-    name: str
-    base: Scenario
-    vary: Mapping[str, Any]
-    pick_time: float | None = None  # for pickers that its own model leaves out
-    lines_per_request: float = 1.0
-    excluded: str | None = None
-
-    @property
-    def system(self) -> System[Any]:
-        return find_system(self.base.system)
-
-    def outside_pickers(self, rate: float, limit: float) -> int:
-        return math.ceil(rate * self.pick_time / 3600 / limit - 1e-9) if self.pick_time else 0
-
-    def costs(self, scenario: Scenario, equipment: Equipment) -> dict[str, Metric]:
-        """At the scenario's rate."""
-        demand = scenario.demand
-        extra = self.outside_pickers(demand.grown_rate, demand.max_utilization)
-        return cost_metrics(scenario.cost, equipment, extra)
 
 
 def read_options(brief: Brief) -> tuple[list[Option], Needs, list[str]]:
@@ -58,7 +31,8 @@ def read_options(brief: Brief) -> tuple[list[Option], Needs, list[str]]:
             _names(brief, scenarios), brief.options, scenarios, strict=True
         )
     ]
-    return options, needs, [*warnings, *_unlike([o for o in options if not o.excluded], needs)]
+    options = without_unpriced(options)
+    return options, needs, [*fairness_warnings(options, needs), *warnings]
 
 
 def self_contained(brief: Brief, options: list[Option]) -> dict[str, Any]:
@@ -80,14 +54,13 @@ def _scenario(listed: Listed, brief: Brief) -> Scenario:
     """With the basis, the option's own keys and then the brief's. The fleet is left open."""
     refuse_demand_keys([*listed.set, *listed.vary, *brief.set])
     plain = _load(listed, {})
-    known, basis = settings_of(type(plain)), brief.basis
-    changes = {
-        f"cost.{name}": getattr(basis, name) for name in (*_SHARED_PRICES, "picker_per_year")
-    }
-    changes["stations.pick_time"] = basis.pick_time
+    known, basis, system = settings_of(type(plain)), brief.basis, find_system(plain.system)
+    changes = {f"cost.{name}": getattr(basis, name) for name in (*SHARED_PRICES, "picker_per_year")}
+    if system.pick_time_key:
+        changes[system.pick_time_key] = basis.pick_time
     changes = {key: value for key, value in changes.items() if value is not None and key in known}
     changes |= listed.set | {key: value for key, value in brief.set.items() if key in known}
-    return _load(listed, changes | {find_system(plain.system).fleet_key: None})
+    return _load(listed, changes | {system.fleet_key: None})
 
 
 def _check_shared_keys(keys: Iterable[str], scenarios: list[Scenario]) -> None:
@@ -151,26 +124,3 @@ def _from_orders(needs: Needs, scenario: Scenario) -> tuple[Needs, list[str]]:
         )
     sizes = needs.order_lines or orders.order_sizes()
     return needs.model_copy(update={"rate": rate, "order_lines": sizes}), list(orders.notes)
-
-
-def _unlike(options: list[Option], needs: Needs) -> list[str]:
-    """What would tilt the ranking."""
-    if needs.objective != "annual_cost":
-        is_staffed = any(o.system.equipment(o.base).pickers for o in options)
-        advice = 'Pickers cost no investment. To count wages, set needs.objective = "annual_cost".'
-        return [advice] * is_staffed
-    warnings = [
-        f"The options differ in cost.{name}, which tilts the ranking. Set basis.{name} for all."
-        for name in _SHARED_PRICES
-        if len({getattr(option.base.cost, name) for option in options}) > 1
-    ]
-    pays = [
-        bool(o.base.cost.picker_per_year and (o.pick_time or o.system.equipment(o.base).pickers))
-        for o in options
-    ]
-    if any(pays) and not all(pays):
-        warnings.append(
-            "Only some options pay for pickers, which tilts the ranking. Set basis.pick_time and"
-            " basis.picker_per_year, and all will."
-        )
-    return warnings

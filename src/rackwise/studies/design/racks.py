@@ -11,7 +11,8 @@ from typing import Any
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs, values_of
 from rackwise.scenario.settings import as_toml, flatten
-from rackwise.studies.design.options import Option
+from rackwise.studies.costs import cost_metrics
+from rackwise.studies.design.option import Option
 from rackwise.support.errors import InputError
 from rackwise.systems.protocol import Equipment, System
 from rackwise.systems.registry import find_system
@@ -38,7 +39,7 @@ class Rack:
 
     @property
     def cycle_times(self) -> tuple[str, ...]:
-        """The metrics that `needs.cycle_time` limits."""
+        """The metrics that `needs.cycle_time` limits at a rate."""
         return ("retrieval_time", "storage_time")[: 1 + self.system.draws_from_stock]
 
     @cached_property
@@ -47,10 +48,32 @@ class Rack:
         allowed = self.allowed_fleets
         return possible if allowed is None else [size for size in possible if size in allowed]
 
+    @cached_property
+    def prices(self) -> dict[int, float]:
+        """The investment with each of its fleets, the cheapest first.
+
+        That need not be the smallest: with a shuttle on every tier, their lift is not bought.
+        """
+
+        def price(fleet: int) -> float:
+            equipment = self.system.equipment(self._with_fleet(fleet))
+            return float(cost_metrics(self.scenario.cost, equipment).get("investment", 0))
+
+        prices = {fleet: price(fleet) for fleet in self.fleets}
+        return dict(sorted(prices.items(), key=lambda item: item[1]))
+
     def operated(self, fleet: int, rate: float) -> Scenario:
         """At a rate of the needs, which counts lines."""
-        requests = rate / self.option.lines_per_request
-        return self.scenario.replace({self.system.fleet_key: fleet, "demand.rate": requests})
+        scenario = self._with_fleet(fleet)
+        # A search makes thousands of these, and checking each anew would take half of its time.
+        demand = scenario.demand.model_copy(update={"rate": rate / self.option.lines_per_request})
+        return scenario.model_copy(update={"demand": demand})
+
+    def _with_fleet(self, fleet: int) -> Scenario:
+        """The fleet is one of those that the system has offered for this rack."""
+        name, key = self.system.fleet_key.split(".")
+        section = getattr(self.scenario, name).model_copy(update={key: fleet})
+        return self.scenario.model_copy(update={name: section})
 
     @property
     def label(self) -> str:

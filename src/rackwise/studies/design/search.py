@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 from rackwise.results.design import Design, Miss, Standing
@@ -12,8 +13,10 @@ from rackwise.scenario.brief import Brief, Needs, Site
 from rackwise.studies.control import Offer, choose_policies, offer_of
 from rackwise.studies.design.firmness import flips
 from rackwise.studies.design.needs import BEHIND, of_the_building
-from rackwise.studies.design.options import Option, read_options, self_contained
+from rackwise.studies.design.option import Option
+from rackwise.studies.design.options import read_options, self_contained
 from rackwise.studies.design.racks import Rack, Racks
+from rackwise.studies.design.ranges import at_their_ends, too_narrow
 from rackwise.studies.design.sizing import Sized, front, nearest_miss, size
 from rackwise.studies.design.verification import Failure, verify_best
 from rackwise.studies.replay import reading_once
@@ -47,7 +50,7 @@ def design(
     store: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Design:
-    """Finds the racks that meet the brief, each with its least fleet, cheapest first.
+    """Finds the racks that meet the brief, each with its cheapest fleet, cheapest first.
 
     Args:
         published: Size by the paper's model, in place of our own.
@@ -85,28 +88,38 @@ def design(
     elif has_given_up:
         ranked.sort(key=lambda sized: not sized.runs)
     found = as_design(racks, ranked, needs, published)
-    standings = [
-        _standing(option, racks, ranked, failures, needs, brief.site, published)
-        for option in options
-    ]
+    standings, on_ranges = [], []
+    for option in options:
+        standing, sentence = _standing(
+            option, racks, ranked, failures, needs, brief.site, published, tell
+        )
+        standings.append(standing)
+        if sentence and not ranked:
+            on_ranges.append(f"{option.name}: {sentence}" if len(options) > 1 else sentence)
     fitting = [
         rack for rack in racks if rack.fleets and not any(of_the_building(rack, needs, brief.site))
     ]
     doubts = [_GAVE_UP] * (has_given_up and bool(ranked))
-    if (has_given_up or not ranked) and any(miss.reason.startswith(BEHIND) for _, miss in failures):
+    if (untried or (has_given_up and ranked)) and any(
+        miss.reason.startswith(BEHIND) for _, miss in failures
+    ):
         doubts.append(_BURSTS)
+    of_the_best = [
+        t for t in found.warnings if f"{ranked[0].rack.option.name}: {t}" not in warnings
+    ]
     return replace(
         found,
         brief=self_contained(brief, options),
         rejected=[miss for _, miss in failures],
         untried=untried,
         _verify=verify,
+        _on_ranges=on_ranges,
         nearest_miss=None if ranked else _nearest(racks, failures, needs, brief.site, published),
         options=standings,
         firmness=flips(fitting, estimated, ranked, lambda: tell("Testing the winner", 0.5))
         if ranked and not has_given_up
         else [],
-        warnings=tuple(dict.fromkeys([*doubts, *warnings, *found.warnings])),
+        warnings=tuple(dict.fromkeys([*on_ranges, *doubts, *warnings, *of_the_best])),
     )
 
 
@@ -157,7 +170,10 @@ def _standing(
     needs: Needs,
     site: Site,
     published: bool,
-) -> Standing:
+    tell: Progress,
+) -> tuple[Standing, str | None]:
+    """Returns how the option stands and, if it does not fit, a sentence on its ranges."""
+    on_ranges = None
     own = [at for at, sized in enumerate(ranked) if sized.rack.option is option]
     best = next((at for at in own if ranked[at].runs), own[0] if own else None)
     why, theirs = option.excluded, [rack for rack in racks if rack.option is option and rack.fleets]
@@ -167,11 +183,18 @@ def _standing(
         if theirs:
             miss = _nearest(theirs, failed, needs, site, published)
             why = f"{miss.need} binds{' in simulation' * bool(failed)}. Nearest: {miss}"
+            pulse = partial(tell, "Trying wider ranges", 0.5)
+            on_ranges = (
+                at_their_ends(option, miss.settings)
+                if failed
+                else too_narrow(option, miss.settings, needs, site, published, pulse)
+            )
+            why += f". {on_ranges}" if on_ranges else ""
     leaves_out = option.system.leaves_out + (
         "; pickers are costed apart" if option.pick_time else ""
     )
     leaves_out += "; its throughput and times count orders" * option.system.serves_whole_orders
-    return Standing(option.name, option.base.system, best, why, leaves_out)
+    return Standing(option.name, option.base.system, best, why, leaves_out), on_ranges
 
 
 def _offers(options: Sequence[Option], plugins: Iterable[PathLike]) -> dict[str, Offer]:

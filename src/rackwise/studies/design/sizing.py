@@ -1,34 +1,42 @@
-"""The least fleet for a rack, by estimate."""
+"""The cheapest fleet for a rack, by estimate."""
 
+import math
 import operator
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 
 from rackwise.results.design import Candidate, Miss
 from rackwise.results.result import Metric, Result
 from rackwise.scenario.brief import Needs, Site
+from rackwise.studies.design.fleets import Trial, all_passing, largest_passing
 from rackwise.studies.design.needs import Shortfall, by_estimate, of_the_building, rate_keys
 from rackwise.studies.design.racks import Rack
 from rackwise.studies.estimate import estimate_resolved
 from rackwise.support.errors import InputError
+from rackwise.systems.ideal_defaults import ideal_default_warnings
 
 
 @dataclass(frozen=True)
 class Sized:
-    """A rack that fits. `fleets` and `runs` are by the key of the rate in the needs."""
+    """A rack that fits. `fleets` and `runs` are by the key of the rate in the needs.
+
+    `saturation` is the simulated rate at which today's fleet saturates, where buffers block.
+    """
 
     rack: Rack
     needs: Needs
     published: bool
     fleets: Mapping[str, int]
     runs: Mapping[str, Result] = field(default_factory=dict)
+    saturation: float | None = None
 
     @cached_property
     def estimate(self) -> Result:
         scenario = self.rack.operated(self.fleets["rate"], self.needs.design_rate)
-        return estimate_resolved(scenario, self.published, self.rack.system.caveats(scenario))
+        caveats = [*ideal_default_warnings(scenario), *self.rack.system.caveats(scenario)]
+        return estimate_resolved(scenario, self.published, caveats)
 
     @cached_property
     def merits(self) -> tuple[float, float, float]:
@@ -40,12 +48,19 @@ class Sized:
                 f'{self.rack.option.name}: needs.objective = "{self.needs.objective}" needs'
                 f" {missing}. Complete the scenario's [cost]."
             )
-        slowest = max(metrics[name].value for name in self.rack.cycle_times)
+        # Simulation may pass a fleet for which the estimate has no times.
+        slowest = max(float(metrics.get(name, math.inf)) for name in self.rack.cycle_times)
         return (
             metrics[self.needs.objective].value,
-            -metrics["capacity"].value * self.rack.option.lines_per_request,
+            -self.capacity * self.rack.option.lines_per_request,
             slowest,
         )
+
+    @property
+    def capacity(self) -> float:
+        """That of the estimate, which is blind to buffers, unless simulation found a lower one."""
+        simulated = self.needs.max_utilization * (self.saturation or math.inf)
+        return min(self.estimate.metrics["capacity"].value, simulated)
 
     @property
     def rank(self) -> tuple[float, ...]:
@@ -54,18 +69,42 @@ class Sized:
 
     def _costs(self, key: str) -> dict[str, Metric]:
         scenario = self.rack.operated(self.fleets[key], getattr(self.needs, key))
-        return self.rack.option.costs(scenario, self.rack.system.equipment(scenario))
+        equipment = self.rack.system.equipment(scenario)
+        # A lift that today's fleet needs is paid for, even if the future one can do without it.
+        lifts = max(equipment.lifts, self.rack.system.equipment(self.estimate.scenario).lifts)
+        return self.rack.option.costs(scenario, replace(equipment, lifts=lifts))
 
     @property
     def warnings(self) -> tuple[str, ...]:
         results = (self.estimate, *self.runs.values())
-        return tuple(dict.fromkeys(warning for result in results for warning in result.warnings))
+        warnings = [warning for result in results for warning in result.warnings]
+        if self.capacity < self.estimate.metrics["capacity"].value:
+            warnings.append(
+                f"In simulation, full buffers make it saturate at {self.saturation:,.0f} an hour."
+                " Its capacity and headroom follow from that, and not from the estimate."
+            )
+        return tuple(dict.fromkeys(warnings))
+
+    def _most_capacity(self) -> float:
+        """Returns the capacity with the best fleet, which in a crowded rack is not the largest."""
+        rack, rate = self.rack, self.needs.design_rate
+        fleets = [fleet for fleet in rack.fleets if fleet >= self.fleets["rate"]]
+
+        @cache
+        def capacity(at: int) -> float:
+            return rack.system.capacity(rack.operated(fleets[at], rate), self.published)[0]
+
+        last = len(fleets) - 1
+        if last and capacity(last) < capacity(last - 1):
+            last = bisect_left(range(last), True, key=lambda at: capacity(at + 1) < capacity(at))
+        return max(capacity(last), self.estimate.metrics["capacity"].value)
 
     def as_candidate(self, on_front: bool) -> Candidate:
         rack, system, needs = self.rack, self.rack.system, self.needs
-        most = system.capacity(rack.operated(rack.fleets[-1], needs.design_rate), self.published)[0]
+        most = self._most_capacity()
         scenario = self.estimate.scenario
         metrics = {**self.estimate.metrics, **self._costs("rate")}
+        metrics["capacity"] = Metric(self.capacity, None, "1/h")
         metrics["max_capacity"] = Metric(most, None, "1/h")
         if needs.future_rate is not None:
             metrics["future_fleet"] = Metric(self.fleets["future_rate"], None, "")
@@ -105,42 +144,65 @@ class Sized:
 
 
 def size(rack: Rack, needs: Needs, site: Site, published: bool) -> Sized | None:
-    """More vehicles are taken never to do harm, so the fleet is found by bisection."""
+    """Returns the rack with its cheapest fleet, or None if it does not fit."""
     if not rack.fleets or any(of_the_building(rack, needs, site)):
         return None
-    fleets: dict[str, int] = {}
-    sizes: Sequence[int] = rack.fleets
-    for key in reversed(rate_keys(needs)):
-
-        def is_enough(fleet: int, key: str = key) -> bool:
-            return not by_estimate(rack, fleet, needs, key, published)
-
-        if not is_enough(sizes[-1]):
-            return None
-        sizes = sizes[: bisect_left(sizes, True, hi=len(sizes) - 1, key=is_enough) + 1]
-        fleets[key] = sizes[-1]
+    if (today := cheapest_fleet(rack, needs, published, rack.prices)) is None:
+        return None
+    fleets = {"rate": today}
+    if needs.future_rate is not None:
+        larger = [fleet for fleet in rack.fleets if fleet >= today]
+        fleets["future_rate"] = all_passing(larger, _trial(rack, needs, "future_rate", published))[
+            0
+        ]
     return Sized(rack, needs, published, fleets)
 
 
+def cheapest_fleet(
+    rack: Rack, needs: Needs, published: bool, by_price: Collection[int]
+) -> int | None:
+    """Returns the first of these fleets that passes today, and can grow to meet the future."""
+    trial = _trial(rack, needs, "rate", published)
+    most = largest_passing(sorted(by_price), trial)
+    if most and needs.future_rate is not None:
+        most = largest_passing(rack.fleets, _trial(rack, needs, "future_rate", published))
+    if most is None:
+        return None
+    passing = all_passing(sorted(fleet for fleet in by_price if fleet <= most), trial)
+    return next((fleet for fleet in by_price if fleet in passing and trial(fleet) is None), None)
+
+
+def _trial(rack: Rack, needs: Needs, rate_key: str, published: bool) -> Trial:
+    @cache
+    def miss(fleet: int) -> float | None:
+        shortfalls = by_estimate(rack, fleet, needs, rate_key, published)
+        return max((shortfall.factor for shortfall in shortfalls), default=None)
+
+    return miss
+
+
 def nearest_miss(racks: Sequence[Rack], needs: Needs, site: Site, published: bool) -> Miss:
-    """Of the racks with their largest fleets: the one that misses fewest needs, and by least."""
+    """Of the racks with their best fleets: the one that misses fewest needs, and by least."""
 
     def distance(shortfalls: list[Shortfall]) -> tuple[int, float]:
         return len({s.need for s in shortfalls}), max((s.factor for s in shortfalls), default=0)
 
-    nearest: tuple[list[Shortfall], Rack] | None = None
+    nearest: tuple[list[Shortfall], Rack, int] | None = None
     for rack in racks:
-        shortfalls = list(of_the_building(rack, needs, site))
-        if not rack.fleets or (nearest and distance(shortfalls) >= distance(nearest[0])):
-            continue
-        for key in rate_keys(needs):
-            shortfalls += by_estimate(rack, rack.fleets[-1], needs, key, published)
-        if nearest is None or distance(shortfalls) < distance(nearest[0]):
-            nearest = shortfalls, rack
+        of_the_rack = list(of_the_building(rack, needs, site))
+        for fleet in reversed(rack.fleets):
+            if nearest and distance(of_the_rack) >= distance(nearest[0]):
+                break
+            shortfalls = of_the_rack.copy()
+            for key in rate_keys(needs):
+                shortfalls += by_estimate(rack, fleet, needs, key, published)
+            if nearest is None or distance(shortfalls) < distance(nearest[0]):
+                nearest = shortfalls, rack, fleet
     if nearest is None:
         raise InputError("No rack can take a fleet that options.vary allows. Widen its range.")
-    worst, rack = max(nearest[0]), nearest[1]
-    return Miss(rack.option.name, rack.settings(rack.fleets[-1]), worst.need, worst.reason)
+    shortfalls, rack, fleet = nearest
+    worst = max(shortfalls)
+    return Miss(rack.option.name, rack.settings(fleet), worst.need, worst.reason)
 
 
 def front(ranked: Sequence[Sized]) -> list[bool]:

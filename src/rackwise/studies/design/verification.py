@@ -1,16 +1,19 @@
 """Checking the best designs by simulation."""
 
 import math
-from bisect import bisect_left, insort
+from bisect import insort
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
+from typing import NamedTuple
 
 from rackwise.results.design import Miss
 from rackwise.results.result import Result
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.sections import DEFAULT_HOURS
-from rackwise.studies.design.needs import Shortfall, of_a_replay, of_a_run, rate_keys
+from rackwise.studies.design.fleets import cheapest_passing, least_passing
+from rackwise.studies.design.needs import Shortfall, of_a_replay, of_a_run, of_saturation
 from rackwise.studies.design.racks import Rack
 from rackwise.studies.design.sizing import Sized
 from rackwise.support.errors import InputError
@@ -19,10 +22,14 @@ from rackwise.systems.skus import TooManySkusError
 _LEAST_REPLICATIONS = 4
 _WIDE_MISS = 2.5
 _SPARE_RACKS = 10
-_PATIENCE = 4  # vehicles that may be added to no avail
 
 Simulate = Callable[[Scenario], Result]
 Failure = tuple[float, Miss]  # with the factor by which it misses
+
+
+class _Passed(NamedTuple):
+    run: Result
+    saturation: float | None  # the most that it finishes in an hour, where buffers block
 
 
 def verify_best(ranked: list[Sized], count: int, simulate: Simulate) -> list[Failure]:
@@ -51,52 +58,65 @@ def verify_best(ranked: list[Sized], count: int, simulate: Simulate) -> list[Fai
 def _with_enough_vehicles(
     sized: Sized, simulate: Simulate, rejected: list[Failure]
 ) -> Sized | None:
-    fleets: dict[str, int] = {}
-    runs = {}
-    for key in rate_keys(sized.needs):
-        least = max([sized.fleets[key], *fleets.values()])
-        sizes = [size for size in sized.rack.fleets if size >= least]
-        if (found := _least_passing(sized, sizes, key, simulate, rejected)) is None:
-            return None
-        fleets[key], runs[key] = found
-    return replace(sized, fleets=fleets, runs=runs)
-
-
-def _least_passing(
-    sized: Sized, sizes: list[int], key: str, simulate: Simulate, rejected: list[Failure]
-) -> tuple[int, Result] | None:
-    """The fleet grows in ever larger steps, and then the last step is halved."""
     rack, passed = sized.rack, {}
-    factors: dict[int, float] = {}
 
-    def passes(at: int) -> bool:
-        found = _trial(sized, sizes[at], key, simulate)
-        if isinstance(found, Result):
-            passed[at] = found
-            return True
-        miss = Miss(rack.option.name, rack.settings(sizes[at]), found.need, found.reason)
-        rejected.append((found.factor, miss))
-        factors[at] = found.factor
-        return False
-
-    at, last = 0, len(sizes) - 1
-    while not passes(at):
-        before = min((f for i, f in factors.items() if i <= at - _PATIENCE), default=math.inf)
-        since = min(f for i, f in factors.items() if i > at - _PATIENCE)
-        if at == last or factors[at] == math.inf or since > 0.995 * before:
+    def trial(key: str, fleet: int) -> float | None:
+        found = _trial(sized, fleet, key, simulate)
+        if not isinstance(found, Shortfall):
+            passed[key, fleet] = found
             return None
-        at = min(max(2 * at, 1), last)
-    at = bisect_left(range(at), True, lo=max(factors, default=-1) + 1, key=passes)
-    return sizes[at], passed[at]
+        miss = Miss(rack.option.name, rack.settings(fleet), found.need, found.reason)
+        rejected.append((found.factor, miss))
+        return found.factor
+
+    # The estimate has ruled out the fleets that cost less.
+    by_price = list(rack.prices)
+    dearer = sorted(by_price[by_price.index(sized.fleets["rate"]) :])
+    today = cheapest_passing(dearer, rack.prices.__getitem__, partial(trial, "rate"))
+    if today is None:
+        return None
+    fleets = {"rate": today}
+    if "future_rate" in sized.fleets:
+        larger = [f for f in rack.fleets if f >= max(today, sized.fleets["future_rate"])]
+        # Only vehicles are added, so the fewest are the cheapest. But a fleet at which the price
+        # falls works differently, and is worth a trial even if the smaller ones made no progress.
+        attempt = cache(partial(trial, "future_rate"))
+        later = least_passing(larger, attempt) or cheapest_passing(
+            larger, rack.prices.__getitem__, attempt
+        )
+        if later is None:
+            return None
+        fleets["future_rate"] = later
+    runs = {key: passed[key, fleet].run for key, fleet in fleets.items()}
+    return replace(sized, fleets=fleets, runs=runs, saturation=passed["rate", today].saturation)
 
 
-def _trial(sized: Sized, fleet: int, key: str, simulate: Simulate) -> Result | Shortfall:
-    """The run if it meets the needs, and else the worst shortfall."""
+def _trial(sized: Sized, fleet: int, key: str, simulate: Simulate) -> _Passed | Shortfall:
+    """Returns the run if it meets the needs, and else the worst shortfall."""
     rack, needs = sized.rack, sized.needs
     scenario = rack.operated(fleet, getattr(needs, key))
-    if key != "rate" or needs.orders is None:
-        run = simulate(_shortened(scenario, sized))
-        return max(of_a_run(rack, _figures(run, rack), run.overloaded, needs, key), default=run)
+    is_replay = key == "rate" and needs.orders is not None
+    if is_replay:
+        run = _replayed(scenario, sized, simulate)
+    else:
+        found = simulate(_shortened(scenario, sized))
+        shortfalls = of_a_run(rack, _figures(found, rack), found.overloaded, needs, key)
+        run = max(shortfalls, default=found)
+    if isinstance(run, Shortfall):
+        return run
+    if not any(name.startswith("blocked.") and m.value for name, m in run.metrics.items()):
+        return _Passed(run, None)
+    # Blocking grows far faster than the rate, so the shares of time do not tell how near the limit
+    # is. Twice the rate that the estimate gives it shows what it can finish.
+    flood = 2 * rack.system.capacity(scenario, sized.published)[0]
+    flooded = simulate(_shortened(scenario.replace({"demand.rate": flood}), sized))
+    most = flooded.metrics["throughput"].value
+    passed = _Passed(run, most)
+    return passed if is_replay else max(of_saturation(most, needs, key), default=passed)
+
+
+def _replayed(scenario: Scenario, sized: Sized, simulate: Simulate) -> Result | Shortfall:
+    needs, limit = sized.needs, scenario.demand.acceptable_wait
     demand = {"rate": None, "orders": needs.orders, "growth": needs.growth}
     length = dict.fromkeys(("hours", "cycles", "warmup_hours", "warmup_cycles", "precision"))
     # One replay is enough to see a wide miss.
@@ -107,7 +127,7 @@ def _trial(sized: Sized, fleet: int, key: str, simulate: Simulate) -> Result | S
             )
         except TooManySkusError as error:
             return Shortfall(math.inf, "needs.orders", str(error))
-        worst = max(of_a_replay(rack, _figures(run, rack), run.overloaded, needs), default=None)
+        worst = max(of_a_replay(_figures(run, sized.rack), limit, needs), default=None)
         if worst and worst.factor > _WIDE_MISS:
             break
     return worst or run
