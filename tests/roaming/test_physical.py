@@ -118,7 +118,7 @@ def test_a_shuttle_that_is_early_waits_at_its_slot(roaming, tmp_path):
 
 
 def test_shuttles_that_overtake_in_the_lifts_exchange_their_tasks(roaming, tmp_path):
-    scenario = roaming(rack={"tiers": 1, "first_tier": 10}, demand={"rate": 500})
+    scenario = roaming(rack={"tiers": 1, "first_tier": 10}, demand={"rate": 500, "arrivals": None})
     assert figures(scenario, trace=tmp_path / "trace.csv")["exchange_ratio"] > 0
     audit(tmp_path / "trace.csv", scenario)
 
