@@ -219,8 +219,6 @@ def test_a_row_that_is_no_order_line_is_skipped_aloud(write, extra):
     ("row", "message"),
     [
         ("A5,x,many,2024-02-01 12:00", 'the quantity "many" is not a number'),
-        ("A5,,1,2024-02-01 12:00", "the SKU is empty"),
-        ("A5,x,1,", "is not a date"),
         ("A5,x,1,soon", '"soon" is not a date'),
         ("A5,x,1,2024-02-30 12:00", "is not a date"),
         ("A5,x,1,2024-02-01 25:00", "is not a date"),
@@ -341,10 +339,10 @@ def test_workbook_with_lines_on_two_sheets_needs_a_choice(tmp_path):
     assert "Its sheets are: Jan, Feb" in refusal(path, sheet="Mar")
 
 
-def test_an_archive_is_no_workbook(tmp_path):
+def test_an_archive_is_unpacked_and_not_taken_for_a_workbook(tmp_path):
     with zipfile.ZipFile(tmp_path / "orders.zip", "w") as archive:
         archive.writestr("orders.csv", table())
-    assert "another kind of archive" in refusal(tmp_path / "orders.zip")
+    assert essence(tmp_path / "orders.zip") == EXPECTED
 
 
 def test_parquet_with_typed_columns(tmp_path):

@@ -11,23 +11,29 @@ from rackwise.support.errors import InputError
 DateOrder = Literal["day-first", "month-first", "year-first"]
 
 _MONTH_NAMES = (
-    "january januar jänner",
-    "february februar",
-    "march märz maerz mrz",
-    "april",
-    "may mai",
-    "june juni",
-    "july juli",
-    "august",
-    "september",
-    "october oktober",
-    "november",
-    "december dezember",
+    "january januar jänner janvier enero janeiro gennaio januari",
+    "february februar février fevrier febrero fevereiro febbraio februari",
+    "march märz maerz mrz mars marzo março marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maio maggio mei",
+    "june juni juin junio junho giugno",
+    "july juli juillet julio julho luglio",
+    "august août aout agosto augustus",
+    "september septembre septiembre setiembre setembro settembre",
+    "october oktober octobre octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december dezember décembre decembre diciembre dezembro dicembre",
 )
 _WEEKDAY = re.compile(
     r"^(mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|(mo|di|mi|do|fr|sa|so)\b)[a-z]*\W+"
 )
-_FIELDS = re.compile(r"(\d{1,4}|[a-zä]{3,9})(\W{1,3})(\d{1,2}|[a-zä]{3,9})\W{1,3}(\d{1,4})\.?")
+_FIELDS = re.compile(
+    r"(\d{1,4}|[a-zäéûç]{3,10})(\W{1,3})(\d{1,2}|[a-zäéûç]{3,10})\W{1,3}(\d{1,4})\.?"
+)
+
+
+class AmbiguousDatesError(InputError):
+    """No date of a file shows whether the day or the month is first. Another file may."""
 
 
 @dataclass(frozen=True)
@@ -40,65 +46,137 @@ class _Spelling:
     has_short_year: bool = False
 
 
+@dataclass(frozen=True)
+class Dates:
+    """The texts that are dates, the order of fields that they prove, and what was assumed."""
+
+    days: dict[str, date]
+    proven_order: DateOrder | None
+    notes: list[str]
+
+
 def check_date_order(order: str | None) -> None:
     if order not in (None, *get_args(DateOrder)):
         raise InputError(f'"{order}" is no date order. Use {", ".join(get_args(DateOrder))}.')
 
 
 def read_dates(
-    texts: Iterable[tuple[str, int]], given: DateOrder | None, source: str
-) -> tuple[dict[str, date], list[str]]:
-    """Reads a file's distinct dates, each given with its first row, in one order of fields.
+    texts: Iterable[tuple[str, int]],
+    given: DateOrder | None,
+    source: str,
+    otherwise: DateOrder | None = None,
+) -> Dates:
+    """Reads a file's distinct dates, each given with its first row.
 
-    Returns the ones that are dates, and a note for each assumption.
+    `otherwise` is the order of fields if none is given and the dates do not show it.
     """
     rows = dict(texts)
     spellings = {text: found for text in rows if (found := _spelling(text, given))}
     notes: list[str] = []
-    order = given or _settle_order(spellings, rows, source, notes)
+    # Dates with dots and dates with slashes come from different systems, so each kind is settled
+    # by itself.
+    dotted = {text: found for text, found in spellings.items() if found.is_dotted}
+    others = {text: found for text, found in spellings.items() if not found.is_dotted}
+    dotted_order = given or _proven_order(dotted, rows, source)
+    proven = given or _proven_order(others, rows, source)
+    if not (proven or otherwise) and (text := _first_ambiguous(others)):
+        raise AmbiguousDatesError(
+            f'{source}, row {rows[text]}: "{text}" is ambiguous, and no date in the file shows'
+            " whether the day or the month comes first. Add --date-order day-first or"
+            " --date-order month-first (in a scenario, demand.date_order)."
+        )
+    if not dotted_order and (text := _first_ambiguous(dotted)):
+        notes.append(
+            f'Dates with dots such as "{text}" were read day first.'
+            " --date-order month-first reads them the other way."
+        )
     if not given and (short := [t for t, found in spellings.items() if found.has_short_year]):
         notes.append(
             f'In dates such as "{short[0]}" the last number was read as the year.'
             " --date-order year-first reads the first."
         )
-    readings = {
-        text: found.month_first if order == "month-first" else found.day_first
-        for text, found in spellings.items()
-    }
-    return {text: day for text, day in readings.items() if day}, notes
+    days = {}
+    for text, found in spellings.items():
+        order = dotted_order if found.is_dotted else proven or otherwise
+        if day := found.month_first if order == "month-first" else found.day_first:
+            days[text] = day
+    if swapped := _swapped_by_spreadsheet(days, spellings):
+        notes.append(_report_swap(swapped, days, rows, source, is_order_given=bool(given)))
+    return Dates(days | swapped, proven, notes)
 
 
-def _settle_order(
-    spellings: dict[str, _Spelling], rows: dict[str, int], source: str, notes: list[str]
-) -> DateOrder:
-    doubtful = {t: found for t, found in spellings.items() if found.day_first != found.month_first}
-    day_first = [text for text, found in doubtful.items() if not found.month_first]
-    month_first = [text for text, found in doubtful.items() if not found.day_first]
+def possible_days(text: str) -> set[date]:
+    """Returns the days that a text may stand for, which are none if it is no date."""
+    found = _spelling(text, None)
+    return {day for day in (found.day_first, found.month_first) if day} if found else set()
+
+
+def _proven_order(
+    spellings: dict[str, _Spelling], rows: dict[str, int], source: str
+) -> DateOrder | None:
+    day_first = [t for t, found in spellings.items() if found.day_first and not found.month_first]
+    month_first = [t for t, found in spellings.items() if found.month_first and not found.day_first]
     if day_first and month_first:
         raise InputError(
             f'{source}: "{day_first[0]}" in row {rows[day_first[0]]} has the day first, but'
             f' "{month_first[0]}" in row {rows[month_first[0]]} has the month first. Write all'
             " dates one way; --date-order then says which."
         )
-    if month_first:
-        return "month-first"
-    if doubtful and not day_first:
-        text = next(iter(doubtful))
-        if not all(found.is_dotted for found in doubtful.values()):
-            raise InputError(
-                f'{source}, row {rows[text]}: "{text}" is ambiguous, and no date in the file shows'
-                " whether the day or the month comes first. Add --date-order day-first or"
-                " --date-order month-first (in a scenario, demand.date_order)."
-            )
-        notes.append(
-            f'Dates with dots such as "{text}" were read day first.'
-            " --date-order month-first reads them the other way."
-        )
-    return "day-first"
+    return "month-first" if month_first else "day-first" if day_first else None
+
+
+def _first_ambiguous(spellings: dict[str, _Spelling]) -> str | None:
+    return next((t for t, found in spellings.items() if found.day_first != found.month_first), None)
+
+
+def _swapped_by_spreadsheet(
+    days: dict[str, date], spellings: dict[str, _Spelling]
+) -> dict[str, date]:
+    """Returns the true day of each date cell whose day and month a spreadsheet has swapped.
+
+    A spreadsheet that expects the other order of fields turns 10/03 into a date cell for 3 October,
+    and leaves 13/03 as text. So all date cells have a day up to 12, and all texts one above.
+    """
+    cells = {text: day for text, day in days.items() if re.fullmatch(r"\d{4}-\d\d-\d\d", text)}
+    texts = [text for text in days if text not in cells]
+    is_split_at_12 = all(day.day <= 12 for day in cells.values()) and all(
+        not (spellings[text].day_first and spellings[text].month_first) for text in texts
+    )
+    if not (cells and texts and is_split_at_12):
+        return {}
+    swapped = {text: date(day.year, day.day, day.month) for text, day in cells.items()}
+    before, after = list(days.values()), list((days | swapped).values())
+    is_closer = max(after) - min(after) <= max(before) - min(before)
+    return {text: day for text, day in swapped.items() if is_closer and day != cells[text]}
+
+
+def _report_swap(
+    swapped: dict[str, date],
+    days: dict[str, date],
+    rows: dict[str, int],
+    source: str,
+    *,
+    is_order_given: bool,
+) -> str:
+    """Refuses swapped dates. Once the user has stated the order, returns a warning instead."""
+    cell = next(iter(swapped))
+    text = next(text for text, day in days.items() if day.day > 12)
+    finding = (
+        f"The dates are a mix of date cells, such as {cell} in row {rows[cell]}, and text cells,"
+        f' such as "{text}" in row {rows[text]}. A spreadsheet seems to have swapped day and month'
+        f" in the date cells, so that {cell} stands for {swapped[cell]}."
+    )
+    if is_order_given:
+        return f"{finding} They were swapped back."
+    order = "month-first" if (found := _spelling(text, None)) and found.month_first else "day-first"
+    raise InputError(
+        f"{source}: {finding} Export it again, or swap them back with --date-order {order}."
+    )
 
 
 def _spelling(text: str, given: DateOrder | None) -> _Spelling | None:
-    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", _WEEKDAY.sub("", text.lower()))
+    text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b| de\b|日$", "", _WEEKDAY.sub("", text.lower()))
+    text = re.sub("[年月]", "-", text)
     if (match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)) and _date(*match.groups()):
         return _certain(*match.groups())
     if match := re.fullmatch(r"(\d\d?)([a-z]{3})(\d\d|\d{4})|(\d\d)(\d\d)(\d\d|\d{4})", text):

@@ -8,8 +8,9 @@ space before a quote, rows of uneven length.
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, islice
 from operator import itemgetter
 from pathlib import Path
@@ -17,36 +18,32 @@ from typing import TextIO
 
 import polars as pl
 
-from rackwise.orders.cells import HEAD_ROWS, Cells, check_length
-from rackwise.orders.headers import Header, Roles
-from rackwise.support.encodings import find_encoding
+from rackwise.orders.cells import SAMPLE_ROWS, OpenTable, check_length
+from rackwise.orders.headers import HEAD_ROWS, Header, Roles
+from rackwise.support.encodings import Encoding
 from rackwise.support.errors import InputError
 
 _SEPARATORS = (",", ";", "\t", "|")
+_SELDOM_QUOTED = ("\t", "|")  # exports with these separators often write every text as it is
 _STRETCH = 2_000_000  # characters
 _WIDEST = 300  # columns, for the pattern of a regular row
 
 
-def read_delimited(path: Path, roles: Roles, given_encoding: str | None) -> Cells:
-    source = str(path)
+def open_delimited(path: Path, source: str, roles: Roles, encoding: Encoding) -> OpenTable:
+    """Finds the separator and the header. `source` is the name of the file in messages."""
     check_length(source, _count_lines(path) - HEAD_ROWS)
-    encoding = find_encoding(path, given_encoding)
-    try:
-        with encoding.open(path) as file:
-            head = [file.readline(100_000) for _ in range(HEAD_ROWS)]
-            separator, header = _find_header(head, roles)
-            if not header.is_complete and any("\0" in line for line in head):
-                raise InputError(f"{path} is not a table. Save it as CSV, xlsx or Parquet.")
-            notes = roles.check(header, source)
-            file.seek(0)
-            frame = pl.concat(_batches(file, separator, header, source))
-    except UnicodeError:
-        raise InputError(
-            f"{path} is not valid {encoding.name}. Name its encoding with --encoding."
-        ) from None
-    if encoding.guess:
-        notes.append(f"The file was read as {encoding.guess}. --encoding chooses another.")
-    return Cells(source, header, frame, notes)
+    with encoding.reading(path, source) as file:
+        head = [line for _ in range(SAMPLE_ROWS) if (line := file.readline(100_000))] or [""]
+    separator, header = _find_header(head, roles)
+    if not header.is_complete and any("\0" in line for line in head):
+        raise InputError(f"{source} is not a table. Save it as CSV, xlsx or Parquet.")
+
+    def load(positions: Mapping[str, int]) -> pl.DataFrame:
+        chosen = replace(header, matches={role: [at] for role, at in positions.items()})
+        with encoding.reading(path, source) as file:
+            return pl.concat(_batches(file, separator, chosen, source))
+
+    return OpenTable(source, header, load, encoding.notes, suggests_decimal_comma=separator == ";")
 
 
 def _count_lines(path: Path) -> int:
@@ -64,7 +61,9 @@ def _find_header(head: list[str], roles: Roles) -> tuple[str, Header]:
     found = []
     for separator in [s for s in separators if any(s in line for line in head)] or separators[:1]:
         rows: list[list[str]] = []
-        reader = csv.reader(head, delimiter=separator, skipinitialspace=True)
+        width = max(line.count(separator) for line in head) + 1
+        lines = (_with_quotes_as_text(line, separator, width) for line in head)
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         with suppress(csv.Error):  # reported with its row when the data are read
             rows.extend(reader)
         found.append((separator, roles.find_header(rows)))
@@ -75,11 +74,14 @@ def _batches(file: TextIO, separator: str, header: Header, source: str) -> Itera
     """The rows below the header that are not empty, each with its line number."""
     yield _frame([], [], header)
     above = csv.reader(file, delimiter=separator, skipinitialspace=True)
-    for _ in islice(above, header.row + 1):
-        pass
+    try:
+        for _ in islice(above, header.row + 1):
+            pass
+    except csv.Error:
+        raise _unclosed_quote(source, above.line_num) from None
     first = above.line_num + 1
     while text := file.read(_STRETCH) + file.readline():
-        text = text.removesuffix("\n")
+        text = _with_quotes_as_text(text.removesuffix("\n"), separator, len(header.names))
         count = text.count("\n") + 1
         if _is_regular(text, separator, len(header.names)):
             yield _regular_rows(text, first, separator, header)
@@ -88,6 +90,21 @@ def _batches(file: TextIO, separator: str, header: Header, source: str) -> Itera
             frame, count = _any_rows(lines, range(first, first + count), separator, header, source)
             yield frame
         first += count
+
+
+def _with_quotes_as_text(text: str, separator: str, width: int) -> str:
+    """Protects a quotation mark that starts a field and does not enclose it.
+
+    That is safe only if every line is a whole row, so that no field can go on in the next line.
+    """
+    if separator not in _SELDOM_QUOTED or '"' not in text:
+        return text
+    if any(line.count(separator) != width - 1 for line in text.split("\n") if line):
+        return text
+    inside = f"[^\\n{separator}]"
+    enclosed = rf'"(?:[^"\n{separator}]|"")*+" *(?!{inside})'
+    stray = rf"(?<!{inside}) *+(?!{enclosed})\"{inside}*"
+    return re.sub(stray, lambda field: '"' + field[0].replace('"', '""') + '"', text)
 
 
 def _is_regular(text: str, separator: str, width: int) -> bool:
@@ -128,6 +145,8 @@ def _any_rows(
             if following > first + 1 and _swallows_rows(row, separator, width):
                 raise csv.Error
             if len(row) != width:
+                if row and row[-1].endswith("\n") and separator in row[-1]:
+                    raise csv.Error
                 row = _fit(row, width, f"{source}, row {first}", separator)
             if row[0].strip() or "".join(row).strip():
                 numbers.append(first)
@@ -135,11 +154,15 @@ def _any_rows(
             if (first := following) >= end:
                 break
     except csv.Error:
-        raise InputError(
-            f"{source}, row {first}: a quotation mark opens a field and is not closed."
-            " Close it or remove it."
-        ) from None
+        raise _unclosed_quote(source, first) from None
     return _frame(numbers, cells, header), reader.line_num
+
+
+def _unclosed_quote(source: str, row: int) -> InputError:
+    return InputError(
+        f"{source}, row {row}: a quotation mark opens a field and is not closed."
+        " Close it or remove it."
+    )
 
 
 def _frame(numbers: list[int], cells: list[str], header: Header) -> pl.DataFrame:

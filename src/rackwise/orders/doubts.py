@@ -4,22 +4,16 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from rackwise.orders.headers import Header
 from rackwise.orders.times import DAY
 
 _ODD_SKUS = {
     r"(?i)^(-|n/a|#n/[av]|#[a-z/0]+[!?]|nan|null|none|\\N)$": "may stand for a missing SKU",
     r"^\d[.,]\d+E\+\d\d$": "looks rounded by a spreadsheet, which merges different SKUs",
 }
-_WITHOUT = {"quantity": "no row is skipped as a return", "order": "each line is an order"}
 
 
-def doubts(lines: pl.DataFrame, header: Header) -> Iterator[str]:
+def doubts(lines: pl.DataFrame) -> Iterator[str]:
     """`lines` has `seconds` in order, and `sku`."""
-    if sum(map(bool, header.names)) > len(header.positions):
-        for role, effect in _WITHOUT.items():
-            if role not in header.positions:
-                yield f"No {role} column was recognised, so {effect}. Try --column {role}=NAME."
     skus = lines["sku"].unique().sort()
     for pattern, doubt in _ODD_SKUS.items():
         if len(odd := skus.filter(skus.str.contains(pattern))):

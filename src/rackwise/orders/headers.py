@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from rackwise.support.errors import InputError, did_you_mean, shorten
 
+HEAD_ROWS = 100  # the header is sought among these
 _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "#": "no"})
 
 
@@ -20,12 +21,16 @@ def plain_name(name: str) -> str:
 
 @dataclass(frozen=True)
 class Header:
-    """A row that may be the header. `matches` lists each role's columns, likeliest first."""
+    """A row that may be the header. `matches` lists each role's columns, likeliest first.
+
+    `row` is -1 if the table has no header. `body` holds the first rows below it.
+    """
 
     row: int
     names: Sequence[str]
     matches: Mapping[str, Sequence[int]]
     is_complete: bool
+    body: Sequence[Sequence[str]] = ()
 
     @property
     def rank(self) -> tuple[bool, int, int]:
@@ -61,8 +66,9 @@ class Roles:
     def find_header(self, rows: Sequence[Sequence[str]]) -> Header:
         """The row that names the most roles; of equals, the first."""
         known = {name for usual in self.usual.values() for name in usual}
-        headers = [self._read(index, row, known) for index, row in enumerate(rows or [[]])]
-        return max(headers, key=lambda header: header.rank)
+        headers = [self._read(at, row, known) for at, row in enumerate(rows[:HEAD_ROWS] or [[]])]
+        best = max(headers, key=lambda header: header.rank)
+        return replace(best, body=rows[best.row + 1 :])
 
     def check(self, header: Header, source: str) -> list[str]:
         """Refuses a header that lacks a column, and returns a note for each open choice."""

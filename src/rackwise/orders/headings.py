@@ -3,21 +3,14 @@
 from contextlib import suppress
 from pathlib import Path
 
-from rackwise.orders.headers import Header, Roles
-from rackwise.orders.names import ORDER_COLUMNS
-from rackwise.orders.tables import read_table
+from rackwise.orders.columns.header_row import order_roles
+from rackwise.orders.formats.archives import unpacked
+from rackwise.orders.tables import open_table
 from rackwise.support.errors import InputError
 
 
 def read_headings(path: Path, sheet: str | None, encoding: str | None) -> list[str]:
-    """Empty, if it is no table at all."""
-    names: list[str] = []
-
-    class Peeking(Roles):
-        def check(self, header: Header, source: str) -> list[str]:
-            names.extend(header.names)
-            raise InputError("The rest is not needed.")
-
-    with suppress(InputError):
-        read_table(path, Peeking(ORDER_COLUMNS, [["sku"]]), sheet, encoding)
-    return names
+    """Returns the headings, the columns' numbers if it has none, or nothing if it is no table."""
+    with suppress(InputError), unpacked([path]) as members:
+        return list(open_table(members[0], order_roles({}, ["sku"]), sheet, encoding).header.names)
+    return []

@@ -1,32 +1,31 @@
 """An order file as a clean list of lines."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta, timezone
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from rackwise.orders.cells import Cells
-from rackwise.orders.dates import DateOrder, check_date_order
+from rackwise.orders.dates import DateOrder
 from rackwise.orders.doubts import doubts
-from rackwise.orders.headers import Roles, plain_name
-from rackwise.orders.names import MISSING, ORDER_COLUMNS, ORDER_HINTS, TOTAL, event_rank
+from rackwise.orders.options import Picks, Reading, Where, conditions_from
+from rackwise.orders.period import read_period
+from rackwise.orders.rows.completing import complete, number_orders, plain_skus
+from rackwise.orders.rows.picks import split_picks
 from rackwise.orders.shift import Shift
-from rackwise.orders.tables import read_table
-from rackwise.orders.times import DAY, Instants, read_column, read_instants
-from rackwise.support.errors import InputError, shorten
-
-_NUMBER = r"(?i)^[-+(]?\s*(\d[\d.,' ]*|[.,]\d+)(e[-+]?\d+)?\s*[-)]?\s*(\p{L}+\.?)?$"
+from rackwise.orders.times import DAY
 
 
 @dataclass(frozen=True)
 class OrderLines:
-    """The lines in order of time.
+    """The picks of an order file in order of time, and the goods that came in.
 
-    `frame` holds `seconds` (from 1970, on the file's clock), `order` (a number), `sku` and,
-    if the user names its column, `due`.
+    `frame` holds `seconds` (from 1970, on the file's clock), `order` (a number), `sku`, `quantity`
+    and, if the user names its column, `due`. `inbound` holds `seconds`, `sku` and `quantity`.
+    Quantities are positive, and are 1 where a file has none. `skipped` counts the rows that are in
+    neither. `has_dates` is false for times of day or elapsed times alone.
     """
 
     frame: pl.DataFrame
@@ -36,6 +35,15 @@ class OrderLines:
     utc_offset: int | None
     notes: tuple[str, ...]
     headings: Sequence[str]
+    inbound: pl.DataFrame = field(default_factory=pl.DataFrame)
+    has_dates: bool = True
+    files: Sequence[str] = ()
+    sheet: str | None = None
+    _order_names: pl.Series = field(default_factory=pl.Series)
+
+    def order_name(self, order: int) -> str:
+        """Returns an order's number as the file has it, which is empty if it has none."""
+        return str(self._order_names[order])
 
     def iso(self, seconds: float) -> str:
         moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=round(seconds, 3))
@@ -85,6 +93,7 @@ class OrderLines:
             "orders": self.frame["order"].n_unique(),
             "skus": self.frame["sku"].n_unique(),
             "skipped": self.skipped,
+            "inbound": self.inbound.height,
             "first": first if self.has_times else first[:10],
             "last": last if self.has_times else last[:10],
             "columns": dict(self.columns),
@@ -92,154 +101,74 @@ class OrderLines:
 
 
 def read_orders(
-    path: Path,
+    path: Path | Sequence[Path],
     *,
     columns: Mapping[str, str],
     date_order: DateOrder | None,
     sheet: str | None,
     encoding: str | None,
     shift: Shift,
+    where: Where | None = None,
+    picks: Picks | None = None,
+    join: Path | None = None,
 ) -> OrderLines:
-    """Reads the file. Each row that it skips and each thing that it assumes gets a note."""
-    check_date_order(date_order)
-    roles = Roles(ORDER_COLUMNS, [["sku"], ["time", "date"]], columns, ORDER_HINTS)
-    cells = read_table(path, roles, sheet, encoding)
-    notes = list(cells.notes)
-    frame = _skip(cells.frame, _is_no_line(cells), "no order line (a total, a heading)", notes)
-    names = {role: cells.header.names[at] for role, at in cells.header.positions.items()}
-    ranks = {role: -1 if role in columns else event_rank(plain_name(names[role])) for role in names}
-    instants = read_instants(frame, date_order, cells.source, ranks)
-    for role in {"date", "time"}.intersection(names).difference(instants.roles):
-        frame, unread = frame.drop(role), names.pop(role)
-        notes.append(
-            f'The times were taken from "{names[instants.roles[0]]}", not "{unread}".'
-            " --column time=NAME chooses."
-        )
-    frame = frame.with_columns(seconds=instants.seconds)
-    if "quantity" in frame.columns:
-        frame = _skip(frame, ~_is_positive(frame, cells.source), "no positive quantity", notes)
-    _check_complete(frame, cells)
-    notes += instants.notes
-    # Excel exports guard leading zeros as ="007".
-    written = frame["sku"].unique()
-    meant = written.str.replace(r'^="(.+)"$', "${1}").str.normalize("NFC")
-    sku = pl.col("sku") if written.equals(meant) else pl.col("sku").replace(written, meant)
-    dues = [_dues(frame, instants, date_order, cells.source, notes)] if "due" in names else []
-    frame = frame.select("seconds", _order_numbers(frame, notes), sku, *dues)
-    has_times = bool((frame["seconds"] % DAY != 0).any())
-    if not has_times:
-        frame = _spread(frame, shift, notes)
+    """Reads a file, a folder or several files as one period.
+
+    Each row that is left out and each thing that is assumed gets a note.
+    """
+    paths = [path] if isinstance(path, Path) else list(path)
+    named = {role: str(name) for role, name in columns.items()}
+    reading = Reading(named, date_order, sheet, encoding, conditions_from(where), picks, join)
+    period = read_period(paths, reading)
+    notes: list[str] = []
+    frame, inbound = split_picks(period.take_rows(), picks, period.movements, period.skipped, notes)
+    frame, inbound = complete(frame, inbound, period, notes)
+    names = frame["order"]
+    dues = ["due"] if "due" in frame.columns else []
+    frame = frame.with_columns(order=number_orders(frame, period, notes), sku=plain_skus(frame))
+    is_dated_only = (pl.col("seconds") % DAY == 0).all()
+    files = frame.group_by("file").agg(is_dated_only).filter("seconds")["file"]
+    has_times = len(files) < frame["file"].n_unique() or not period.has_dates
+    if len(files) and period.has_dates:
+        frame = _spread(frame, pl.col("file").is_in(files.implode()), shift, notes)
     elif shift != Shift():
         notes.append("The file has times of day, so the shift has no effect.")
-    frame = frame.sort("seconds", maintain_order=True)
-    notes += doubts(frame, cells.header)
-    names = {role: names[role] for role in ORDER_COLUMNS if role in names}
-    skipped = cells.frame.height - frame.height
-    noted = tuple(f"{path.name}: {note}" for note in notes)
+    frame = _by_time(frame.select("seconds", "order", "sku", "quantity", *dues))
+    notes += [*period.doubts, *doubts(frame)]
     return OrderLines(
-        frame, skipped, names, has_times, instants.utc_offset, noted, cells.header.names
+        frame,
+        period.skipped.count,
+        period.columns,
+        has_times,
+        period.utc_offset,
+        period.warnings(notes),
+        period.headings,
+        _by_time(inbound.select("seconds", plain_skus(inbound), "quantity")),
+        period.has_dates,
+        period.files,
+        period.sheet,
+        names,
     )
 
 
-def _is_no_line(cells: Cells) -> pl.Series:
-    """Marks totals, footers, rows of units and repeated headers."""
-    frame, header = cells.frame, cells.header
-    roles = list(header.positions)
-    when = pl.concat_str(role for role in ("date", "time") if role in roles)
-    filled = pl.sum_horizontal(pl.col(role) != "" for role in roles)
-    is_label = pl.any_horizontal(
-        pl.col("sku").str.strip_chars("-=").is_in(["", header.names[header.positions["sku"]]]),
-        *(pl.col(role).str.contains(TOTAL) for role in roles),
-    )
-    is_remark = (filled == 1) & pl.lit(len(roles) > 2)
-    is_footer = pl.any_horizontal(
-        pl.col("sku").str.contains(f"(?:{TOTAL}):?$"),
-        *(
-            pl.col(role).str.starts_with("(") & pl.col(role).str.ends_with("affected)")
-            for role in roles
-        ),
-    )
-    is_undated = frame.select(~when.str.contains(r"\d")).to_series()
-    labels = frame.filter(is_undated).filter(is_label)["row"]  # few, so the patterns cost little
-    return frame.select(is_remark | is_footer | pl.col("row").is_in(labels.implode())).to_series()
+def _by_time(frame: pl.DataFrame) -> pl.DataFrame:
+    if frame["seconds"].is_sorted():
+        return frame.rechunk()
+    return frame.sort("seconds", maintain_order=True)
 
 
-def _is_positive(frame: pl.DataFrame, source: str) -> pl.Series:
-    """Only the sign counts, so a decimal comma and a thousands point need not be told apart."""
-    written = frame["quantity"].unique()
-    plain = written.str.normalize("NFKC").str.replace_all("[\u2212\u2013]", "-")
-    is_bad = ~plain.str.contains(MISSING) & ~plain.str.contains(_NUMBER)
-    bad = frame.filter(pl.col("quantity").is_in(written.filter(is_bad).implode()))
-    if bad.height:
-        text = shorten(bad["quantity"][0])
-        raise _row_error(source, bad, f'the quantity "{text}" is not a number', "quantity")
-    is_positive = plain.str.contains(r"^[^eE]*[1-9]") & ~plain.str.contains(r"^[-(]|\d\s*-")
-    return frame["quantity"].is_in(written.filter(is_positive).implode())
-
-
-def _dues(
-    frame: pl.DataFrame, requests: Instants, order: DateOrder | None, source: str, notes: list[str]
-) -> pl.Series:
-    """Null where a line has none."""
-    texts = frame["due"].str.replace(MISSING, "")
-    found = read_column(texts, frame["row"], order, source)
-    if (bad := frame.filter(found.seconds.is_null() & (texts != ""))).height:
-        raise _row_error(source, bad, f'"{shorten(bad["due"][0])}" is not a due time', "due")
-    dues = found.as_dues(frame["seconds"], requests.utc_offset, notes)
-    if early := (dues < frame["seconds"]).sum():
-        notes.append(f"{early:,} lines are due before they are requested.")
-    return dues.alias("due")
-
-
-def _check_complete(frame: pl.DataFrame, cells: Cells) -> None:
-    if frame.is_empty():
-        reason = "every row was skipped" if cells.frame.height else "nothing is below the header"
-        raise InputError(f"{cells.source} holds no order line with a positive quantity: {reason}.")
-    if (bad := frame.filter(pl.col("sku") == "")).height:
-        raise _row_error(cells.source, bad, "the SKU is empty", "sku")
-    if (bad := frame.filter(pl.col("seconds").is_null())).height:
-        text = " ".join(bad[role][0] for role in ("date", "time") if role in frame.columns)
-        problem = f'"{shorten(text.strip())}" is not a date and time such as 2024-01-31 08:15'
-        raise _row_error(cells.source, bad, problem, "time")
-
-
-def _row_error(source: str, bad: pl.DataFrame, problem: str, role: str) -> InputError:
-    others = f" ({bad.height:,} rows have this fault)" if bad.height > 1 else ""
-    mend = "Correct these rows" if others else "Correct or delete the row"
-    return InputError(
-        f"{source}, row {bad['row'][0]}: {problem}{others}. {mend}, or choose another column"
-        f" with --column {role}=NAME."
-    )
-
-
-def _skip(frame: pl.DataFrame, marked: pl.Series, reason: str, notes: list[str]) -> pl.DataFrame:
-    rows = frame["row"].filter(marked)
-    if rows.is_empty():
-        return frame
-    listing = ", ".join(map(str, rows.head(3))) + (", ..." if len(rows) > 3 else "")
-    noun = "row" if len(rows) == 1 else "rows"
-    notes.append(f"Skipped {len(rows):,} {noun} with {reason}: {noun} {listing}")
-    return frame.filter(~marked)
-
-
-def _order_numbers(frame: pl.DataFrame, notes: list[str]) -> pl.Expr:
-    """An order is known by its first row. A line without one is an order by itself."""
-    if "order" not in frame.columns:
-        return pl.col("row").alias("order")
-    if unnamed := (frame["order"] == "").sum():
-        notes.append(f"{unnamed:,} lines have no order number. Each counts as an order.")
-    first_row = pl.col("row").min().over("order")
-    return pl.when(pl.col("order") == "").then("row").otherwise(first_row).alias("order")
-
-
-def _spread(frame: pl.DataFrame, shift: Shift, notes: list[str]) -> pl.DataFrame:
+def _spread(
+    frame: pl.DataFrame, is_timeless: pl.Expr, shift: Shift, notes: list[str]
+) -> pl.DataFrame:
     """Spaces each day's orders evenly over the shift, in the order of the file."""
+    which = "The dates" if frame.select(is_timeless.all()).item() else "In some files, the dates"
     notes.append(
-        f"The dates have no time of day. Each day's orders were spread evenly over a shift of"
+        f"{which} have no time of day. Each day's orders were spread evenly over a shift of"
         f" {shift.hours:g} hours from {shift.start}, so the peak hours are not the real ones."
         " demand.shift_start and demand.shift_hours set the shift (in profile, --shift-start"
         " and --shift-hours)."
     )
     turn = pl.col("order").rank("dense")
     share = ((turn - 1) / turn.max()).over("seconds")
-    return frame.with_columns(pl.col("seconds") + shift.start_seconds + share * shift.hours * 3600)
+    spread = pl.col("seconds") + shift.start_seconds + share * shift.hours * 3600
+    return frame.with_columns(pl.when(is_timeless).then(spread).otherwise("seconds"))

@@ -1,20 +1,15 @@
-"""The usual English and German names of columns, likeliest first, and the usual words in cells."""
+"""The usual names of columns, likeliest first, and the usual words in cells.
+
+The many names that an order file may have are kept in columns/vocabulary.toml.
+"""
+
+from rackwise.orders.columns.vocabulary import entry, phrases
 
 TOTAL = r"(?i)^(grand |sub)?totals?\b|^sum\b|^(zwischen|end)?summe|^gesamt"
 MISSING = r"(?i)^(|-|n/?a|#n/[av]|nan|null|none|\\N)$"
 
 _NUMBER = ("number", "no", "nr", "num", "nummer", "id", "code", "ref", "reference", "key")
-# What a date or a time may be that of. The demand is best known from its earliest event.
-_REQUESTS = (
-    "order ordered auftrags auftrag bestell request requested release released freigabe purchase"
-    " created creation create erstell erstellungs erfassungs entry sales sale"
-)
-_LATER_EVENTS = (
-    "invoice rechnungs beleg document transaction buchungs pick picking picked kommissionier"
-    " ship shipping shipped shipment versand delivery liefer"
-)
-_TIME = "timestamp datetime time at zeitpunkt zeitstempel uhrzeit zeit"
-_DATE = "date datum day tag on am"
+_TIME = "timestamp datetime time zeitpunkt zeitstempel uhrzeit zeit"
 
 
 def _numbered(stems: str) -> list[str]:
@@ -26,54 +21,13 @@ def _joined(firsts: str, seconds: str) -> list[str]:
     return [first + second for first in firsts.split() for second in seconds.split()]
 
 
-def event_rank(plain_name: str) -> int:
-    """0 for the time of a request, 2 for that of a later event, and 1 if the name does not say."""
-    if plain_name.startswith(tuple(_REQUESTS.split())):
-        return 0
-    return 2 if plain_name.startswith(tuple(_LATER_EVENTS.split())) else 1
-
-
+# The plain names of an order file's columns, for the tables that share one of its roles.
 ORDER_COLUMNS = {
-    "order": [
-        *_numbered("order salesorder customerorder pickorder auftrag auftrags auftr kundenauftrag"),
-        *_numbered("kundenauftrags kommissionierauftrag bestell bestellung"),
-        *_numbered("invoice rechnung rechnungs lieferschein beleg document transaction"),
-    ],
-    "sku": [
-        "sku",
-        *_numbered("sku"),
-        *["stockcode", "stocknumber", "stockno", "stockkeepingunit", "productsku", "itemsku"],
-        *_numbered("artikel article material product produkt part teil teile sach item"),
-        *["artnr", "artno", "matnr", "ean", "gtin", "upc", "barcode"],
-    ],
-    "time": [
-        *_joined(_REQUESTS, _TIME),
-        *["timestamp", "datetime", "dateandtime", "zeitstempel", "zeitpunkt", "datumuhrzeit"],
-        *["datumzeit", "datumunduhrzeit", "time", "uhrzeit", "zeit", "timeofday", "created", "ts"],
-        *_joined(_LATER_EVENTS, _TIME),
-    ],
-    "date": [
-        *_joined(_REQUESTS, _DATE),
-        "date",
-        "datum",
-        *_joined(_LATER_EVENTS, _DATE),
-        "day",
-        "tag",
-    ],
-    "quantity": [
-        *["quantity", "qty", "menge"],
-        *_joined("order ordered bestell auftrags soll pick picked entnahme", "quantity qty menge"),
-        *_joined("quantity qty", "ordered requested picked shipped"),
-        *["anzahl", "stueck", "stueckzahl", "stk", "pcs", "pieces", "units", "unitssold"],
-    ],
-    "due": [],  # an export's due date is seldom the warehouse's, so the user must name it
+    **{role: list(phrases(f"columns.{role}")) for role in ("order", "sku", "quantity")},
+    "time": _TIME.split(),
 }
-
 # Patterns for the plain names that are tried when none of the usual ones is there.
-ORDER_HINTS = {
-    "order": r"(order|auftrags?)(id|no|nr|number|nummer)$",
-    "quantity": r"^(?!.*(unit|uom|einheit|price|preis|stock|onhand|bestand)).*(quantity|qty|menge)",
-}
+ORDER_HINTS: dict[str, str] = entry("hints")
 
 TASK_COLUMNS = {
     "task": [*_numbered("task job fahrauftrag auftrag auftrags"), "id", "name", "no", "nr"],

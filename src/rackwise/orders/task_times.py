@@ -12,14 +12,14 @@ from rackwise.support.errors import InputError, shorten
 
 Times = list[float | None]
 
-_UNITS = {
+UNITS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunden"), 1.0),
     **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten"), 60.0),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden"), 3600.0),
     **dict.fromkeys(("d", "day", "days", "tage"), 86_400.0),
     "ms": 0.001,
 }
-_DURATION = re.compile(rf"(-?(?:\d[\d.,' ]*|[.,]\d+)(?:e[-+]?\d+)?)\s*({'|'.join(_UNITS)})?\.?")
+_DURATION = re.compile(rf"(-?(?:\d[\d.,' ]*|[.,]\d+)(?:e[-+]?\d+)?)\s*({'|'.join(UNITS)})?\.?")
 _LONGEST = 1e7  # seconds; a larger number is a date such as 20240131, or Unix time
 
 
@@ -63,7 +63,7 @@ def _spelled_plainly(texts: pl.Series, name: str) -> pl.Series:
 def _unit_in(name: str, source: str) -> float:
     """The seconds that a bare number in this column stands for."""
     words = re.findall("[a-z]+", re.sub("(?i)^(due|release[d]?|deadline|ready)", "", name).lower())
-    if units := [_UNITS[word] for word in words if word in _UNITS]:
+    if units := [UNITS[word] for word in words if word in UNITS]:
         return units[0]
     if re.search(r"[(\[]", name) and not re.search(r"(?i)m+(in)?:s", name):
         raise InputError(f'{source}: the unit of "{name}" is not known. Write (s), (min) or (h).')
@@ -94,7 +94,7 @@ def _durations(
                 f'{source}, row {row}: the {role} time "{shorten(text)}" is not a number of seconds'
                 " from 0 up, as the others are."
             )
-        times.append(number * _UNITS.get(match[2], unit) if match and number is not None else None)
+        times.append(number * UNITS.get(match[2], unit) if match and number is not None else None)
     known = [time for time in times if time is not None]
     if max(known) > _LONGEST >= min(known):
         raise InputError(

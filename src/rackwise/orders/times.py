@@ -1,6 +1,5 @@
 """From the text of a time column, a date column or both to instants."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -24,7 +23,13 @@ _BEFORE_CLOCK = r"^(\S*\d[ ,]+|\d{4}-\d\d-\d\d[-T])"
 _REWRITINGS = (
     (r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)(\d\d)(Z|[+-]\d{4})?$", "${1} ${2}:${3}:${4}${5}"),
     (r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)$", "${1} ${2}:${3}"),
-    (r" (at|um) ", " "),
+    (r" (at|um|à|às|a las|alle|om) ", " "),
+    (r"(^| )(\d\d?) ?h ?(\d\d)$", "${1}${2}:${3}"),  # French
+    (r"(?i)(\d) ?([ap])\.\s?m\.", "${1} ${2}m"),  # Spanish
+    (r"上午 ?(\d+:[\d:]+)", " ${1} am"),
+    (r"下午 ?(\d+:[\d:]+)", " ${1} pm"),
+    (r"^/Date\((\d+)([+-]\d+)?\)/$", "${1}"),  # OData
+    (r"^PT(\d\d?)H(\d\d)M(\d\d)S$", "${1}:${2}:${3}"),
     (_BEFORE_CLOCK + r"(\d\d?)\.(\d\d)\.(\d\d)\b", "${1}${2}:${3}:${4}"),  # Oracle, DB2
     (_BEFORE_CLOCK + r"(\d\d?)\.(\d\d)( |$)", "${1}${2}:${3}${4}"),
     (r"^(\d\d?[A-Za-z]{3}\d{2,4}):", "${1} "),  # SAS
@@ -34,7 +39,8 @@ _REWRITINGS = (
 )
 _SPREADSHEET_EPOCH = 25_569  # the serial number of 1970-01-01
 _EPOCH = date(1970, 1, 1)
-_ANY_DAY = "2000-01-01"
+ANY_DAY = "2000-01-01"
+_PLAIN = r"^(19|20)\d\d-\d\d-\d\d[ T]\d\d:\d\d:[0-5]\d$"
 
 
 @dataclass(frozen=True)
@@ -43,9 +49,9 @@ class Instants:
 
     seconds: pl.Series
     utc_offset: int | None
-    roles: list[str]  # those of date and time that were read
     notes: list[str]
     has_dates: bool
+    proven_order: DateOrder | None = None
 
     def as_dues(self, earliest: pl.Series, utc_offset: int | None, notes: list[str]) -> pl.Series:
         """At that offset. A bare time is the first such from `earliest`, a bare date its end."""
@@ -62,67 +68,70 @@ def read_column(
     texts: pl.Series, rows: pl.Series, order: DateOrder | None, source: str
 ) -> Instants:
     """A column that stands by itself. An empty cell gives null."""
-    return read_instants(pl.DataFrame({"time": texts, "row": rows}), order, source, {})
+    return read_instants(pl.DataFrame({"time": texts, "row": rows}), order, source)
 
 
 def read_instants(
-    frame: pl.DataFrame, order: DateOrder | None, source: str, ranks: Mapping[str, int]
+    frame: pl.DataFrame, order: DateOrder | None, source: str, otherwise: DateOrder | None = None
 ) -> Instants:
-    """Joins a date and a time column, or reads the better one alone.
+    """Reads the column `date`, the column `time`, or both as the halves of one instant.
 
-    `ranks` are those of `event_rank`, and -1 for a column that the user named.
+    `otherwise` is the order of day and month if none is given and the dates do not show it.
     """
-    parts: dict[str, pl.DataFrame] = {
-        role: _split(frame[role]) for role in ("date", "time") if role in frame.columns
-    }
+    roles = [role for role in ("date", "time") if role in frame.columns]
+    if len(roles) == 1 and (plain := _plain_seconds(frame[roles[0]])) is not None:
+        return Instants(plain, None, [], has_dates=True)
+    parts = {role: split_instants(frame[role]) for role in roles}
     notes: list[str] = []
     has_dates = True
-    if len(parts) == 2 and (spare := _spare_role(parts["date"], parts["time"], ranks)):
-        del parts[spare]
     if len(parts) == 2:
         clock = _bare_clock(parts["time"], notes)
         table = pl.DataFrame({"day": parts["date"]["day"], "clock": clock})
     else:
         [table] = parts.values()
         if (table["day"] == "").all() and (table["clock"] != "").any():
-            table = table.with_columns(day=pl.when(pl.col("clock") != "").then(pl.lit(_ANY_DAY)))
+            table = table.with_columns(day=pl.when(pl.col("clock") != "").then(pl.lit(ANY_DAY)))
             has_dates = False
             notes.append(
-                f"The file has times but no dates, so it was read as one day, {_ANY_DAY}."
+                f"The file has times but no dates, so it was read as one day, {ANY_DAY}."
                 " --column date=NAME names a date column."
             )
     table = table.with_columns(pl.col("day").fill_null(""), row=frame["row"])
-    if 0 < (timeless := (table["clock"] == "").sum()) < table["clock"].len():
+    dated = table["clock"].filter(table["day"] != "")
+    if 0 < (timeless := (dated == "").sum()) < len(dated):
         notes.append(f"{timeless:,} rows have a date but no time of day. They fall at midnight.")
-    days = _days(table, order, source, notes)
+    days, proven = _days(table, order, otherwise, source, notes)
     clocks = table.select("clock").join(
         _clocks(table["clock"].unique()), on="clock", how="left", maintain_order="left"
     )
     seconds = days + clocks["seconds"]
     offsets = clocks["offset"].filter(seconds.is_not_null())
     if offsets.null_count() == len(offsets):
-        return Instants(seconds, None, list(parts), notes, has_dates)
+        return Instants(seconds, None, notes, has_dates, proven)
     offset = int(offsets.gather(seconds.drop_nulls().arg_sort()).drop_nulls()[0])
-    if offsets.n_unique() > 1:
+    # Midnights stand for whole days, which a change of the clocks does not move.
+    if offsets.n_unique() > 1 and (seconds % DAY != 0).any():
         notes.append(
             f"The times differ in their UTC offset. All are shown at {offset / 3600:+g} h, that of"
             " the earliest, which also stands in where a time has none."
         )
-    seconds += offset - clocks["offset"].fill_null(offset)
-    return Instants(seconds, offset, list(parts), notes, has_dates)
+        seconds += offset - clocks["offset"].fill_null(offset)
+    return Instants(seconds, offset, notes, has_dates, proven)
 
 
-def _spare_role(dates: pl.DataFrame, times: pl.DataFrame, ranks: Mapping[str, int]) -> str | None:
-    """The column to leave unread, if the two are not the halves of one instant."""
-    date_has_times = dates["clock"].str.contains(r"^[\d:]*[1-9]").any()
-    if times["day"].str.contains(r"\d{8}|\d{5}[.,]\d|\w\W+\w+\W+\d{4}|\w[-/ ]\w+[-/ ]\d").any():
-        prefers_date = ranks["date"] < ranks["time"] and (date_has_times or ranks["date"] < 0)
-        return "time" if prefers_date else "date"
-    is_another_event = {ranks["date"], ranks["time"]} == {0, 2}
-    return "time" if ranks["time"] >= 0 and (date_has_times or is_another_event) else None
+def _plain_seconds(texts: pl.Series) -> pl.Series | None:
+    """Reads a column quickly if every cell is spelled as 2024-01-31 08:15:00."""
+    if texts.is_empty() or not (texts.head(100).str.contains(_PLAIN).all()):
+        return None
+    moments = texts.str.to_datetime(
+        f"%Y-%m-%d{texts[0][10]}%H:%M:%S", time_unit="ms", strict=False, cache=False
+    )
+    if moments.null_count() or not moments.dt.year().is_between(1905, 2200).all():
+        return None
+    return moments.dt.epoch("s").cast(pl.Float64)
 
 
-def _split(texts: pl.Series) -> pl.DataFrame:
+def split_instants(texts: pl.Series) -> pl.DataFrame:
     """Cuts each text into its date and its time of day. Either may be empty."""
     sample = texts.gather_every(len(texts) // 1000 + 1)
     for pattern, replacement in _REWRITINGS:
@@ -139,21 +148,43 @@ def _split(texts: pl.Series) -> pl.DataFrame:
 def _bare_clock(parts: pl.DataFrame, notes: list[str]) -> pl.Series:
     """The times of a column beside a date column. 8.25 stays unreadable: it may mean 8:15."""
     text = parts["day"]
-    if text.str.contains(r"^0([.,]\d+)?$").all():  # a spreadsheet's share of the day
-        seconds = (text.str.replace(",", ".").cast(pl.Float64) * DAY).round() % DAY
-        return (seconds.cast(pl.Int64) * 10**9).cast(pl.Time).cast(pl.String)
-    if text.str.contains(r"^\d{1,6}$").all():
-        digits = text.str.len_bytes()
+    written = text.filter(text != "").unique(maintain_order=True)
+    if written.is_empty():
+        return parts["clock"]
+    number = text.str.replace(",", ".").cast(pl.Float64, strict=False)
+    if written.str.contains(r"^0([.,][0-9]+)?$").all():  # a spreadsheet's share of the day
+        return _spelled_clock(number * DAY) + parts["clock"]
+    if written.str.contains(r"^[0-9]{1,6}$").all():
+        digits = written.str.len_bytes()
         form = "HHMMSS" if (digits > 4).any() else "HHMM" if (digits > 2).any() else "HH"
-        notes.append(f'Times such as "{text[0]}" were read as {form}.')
-        text = text.str.zfill(len(form)).str.pad_end(6, "0")
+        padded = written.str.zfill(len(form))
+        impossible = ~padded.str.contains(r"^([01]\d|2[0-4])([0-5]\d)*$")
+        if form == "HHMMSS" and impossible.sum() > 0.1 * len(written) and (number < DAY).all():
+            notes.append(f'Times such as "{written[0]}" were read as seconds from midnight.')
+            return _spelled_clock(number) + parts["clock"]
+        notes.append(f'Times such as "{written[0]}" were read as {form}.')
+        text = text.replace(written, padded.str.pad_end(6, "0"))
     clock = text.str.replace(r"^(\d\d)(\d\d)(\d\d)$", "${1}:${2}:${3}")
     clock = clock.str.replace(r"^(\d?\d)\.(\d\d)\.(\d\d)$", "${1}:${2}:${3}")
     return clock.str.replace(r"^(\d?\d)\.(\d\d) Uhr$", "${1}:${2}") + parts["clock"]
 
 
-def _days(table: pl.DataFrame, order: DateOrder | None, source: str, notes: list[str]) -> pl.Series:
-    """The seconds from 1970 that each date stands for: spelled, serial or Unix time."""
+def _spelled_clock(seconds: pl.Series) -> pl.Series:
+    nanoseconds = (seconds.round() % DAY).cast(pl.Int64) * 10**9
+    return nanoseconds.cast(pl.Time).cast(pl.String).fill_null("")
+
+
+def _days(
+    table: pl.DataFrame,
+    order: DateOrder | None,
+    otherwise: DateOrder | None,
+    source: str,
+    notes: list[str],
+) -> tuple[pl.Series, DateOrder | None]:
+    """Returns the seconds from 1970 of each date, and the order of fields that the dates prove.
+
+    A date may be spelled, a spreadsheet's serial number or Unix time.
+    """
     number = pl.col("day").str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
     distinct = table.unique("day", keep="first", maintain_order=True).with_columns(
         unix=pl.when(number.is_between(1e8, 8e9))
@@ -169,12 +200,13 @@ def _days(table: pl.DataFrame, order: DateOrder | None, source: str, notes: list
     if distinct["serial"].count():
         notes.append("The dates were read as spreadsheet serial numbers, counted from 1900.")
     spelled = distinct.filter(pl.col("unix").is_null(), pl.col("serial").is_null())
-    dates, date_notes = read_dates(spelled.select("day", "row").head(100_000).rows(), order, source)
-    notes += date_notes
-    known = {text: float((day - _EPOCH).days * DAY) for text, day in dates.items()}
+    dates = read_dates(spelled.select("day", "row").head(100_000).rows(), order, source, otherwise)
+    notes += dates.notes
+    known = {text: float((day - _EPOCH).days * DAY) for text, day in dates.days.items()}
     from_text = pl.col("day").replace_strict(known, default=None, return_dtype=pl.Float64)
     lookup = distinct.select("day", seconds=pl.coalesce("unix", "serial", from_text))
-    return table.select("day").join(lookup, on="day", how="left", maintain_order="left")["seconds"]
+    found = table.select("day").join(lookup, on="day", how="left", maintain_order="left")
+    return found["seconds"], dates.proven_order
 
 
 def _clocks(texts: pl.Series) -> pl.DataFrame:

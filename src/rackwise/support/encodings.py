@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
@@ -15,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1257), 932, 949, 950)] + ["gb18030"]
+_CHINESE_WORDS = "订单 单号 编号 编码 数量 时间 日期 商品 物料 产品".split()
 _CHUNK = 1 << 20
 _STRAY_BYTES = "rackwise-stray-bytes"
 
@@ -36,6 +39,24 @@ class Encoding:
     def open(self, path: Path) -> TextIO:
         """Opens the file with every kind of line end read as a newline."""
         return path.open(encoding=self.name, errors=_STRAY_BYTES if self.guess else "strict")
+
+    @contextmanager
+    def reading(self, path: Path, source: str) -> Iterator[TextIO]:
+        """Opens a table, and refuses it by the name `source` if it is in another encoding."""
+        try:
+            with self.open(path) as file:
+                yield file
+        except UnicodeError:
+            raise InputError(
+                f"{source} is not valid {self.name}. Name its encoding with --encoding."
+            ) from None
+
+    @property
+    def notes(self) -> list[str]:
+        """The warning for a table whose encoding was guessed."""
+        if not self.guess:
+            return []
+        return [f"The file was read as {self.guess}. --encoding chooses another."]
 
 
 def find_encoding(path: Path, given: str | None = None) -> Encoding:
@@ -79,6 +100,8 @@ def _guess(sample: bytes, head: bytes) -> Encoding:
     # often mistake so few for another code page. Other scripts come in runs.
     runs = re.findall(rb"[\x80-\xff]+", sample)
     name = "cp1252"
+    if _has_chinese_headings(head):
+        return Encoding("gb18030", "gb18030")
     if sum(len(run) for run in runs if len(run) > 2) > 0.3 * sum(map(len, runs)):
         from charset_normalizer import from_bytes
 
@@ -86,3 +109,8 @@ def _guess(sample: bytes, head: bytes) -> Encoding:
         if best := from_bytes(lines, cp_isolation=_CODE_PAGES).best():
             name = best.encoding
     return Encoding(name, name)
+
+
+def _has_chinese_headings(head: bytes) -> bool:
+    """A few Chinese headings above rows of codes are too little text for a detector."""
+    return sum(word.encode("gb18030") in head for word in _CHINESE_WORDS) >= 2

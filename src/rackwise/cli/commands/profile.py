@@ -17,12 +17,30 @@ from rackwise.cli.options import (
 )
 from rackwise.cli.output import check_out, show
 
-_READING_KEYS = ("date_order", "sheet", "encoding", "shift_start", "shift_hours")
+_READING_KEYS = (
+    "date_order",
+    "sheet",
+    "encoding",
+    "shift_start",
+    "shift_hours",
+    "where",
+    "picks",
+    "join",
+)
 
 
 def profile(
-    orders: Annotated[Path, typer.Argument(metavar="ORDERS", help="CSV, TSV, xlsx or Parquet.")],
+    orders: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="ORDERS...",
+            help="CSV, xlsx, Parquet, JSON or HTML, packed or not; several files; or a folder.",
+        ),
+    ],
     column: Column = None,
+    where: Annotated[list[str] | None, typer.Option()] = None,
+    picks: Annotated[str | None, typer.Option()] = None,
+    join: Annotated[Path | None, typer.Option()] = None,
     date_order: DateOrder = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
@@ -39,8 +57,8 @@ def profile(
     out: Out = None,
 ) -> None:
     """Show what an order file holds."""
-    check_out(out, orders)
-    values = (date_order, sheet, encoding, shift_start, shift_hours)
+    check_out(out, *orders, join)
+    values = (date_order, sheet, encoding, shift_start, shift_hours, where, picks, join)
     options: dict[str, Any] = {
         key: value for key, value in zip(_READING_KEYS, values, strict=True) if value is not None
     }

@@ -1,0 +1,182 @@
+"""Everything that is read from one order file: the columns of its roles and of its rules."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rackwise.orders.cells import OpenTable
+from rackwise.orders.columns.advice import listing, missing_roles
+from rackwise.orders.columns.header_row import ROLES, TIME_ROLES, has_header
+from rackwise.orders.columns.line_columns import (
+    candidates,
+    choose_order,
+    choose_quantity,
+    choose_sku,
+    first_of,
+    variant_warnings,
+)
+from rackwise.orders.columns.samples import Column, columns_of, combined, places_named
+from rackwise.orders.columns.time_columns import choose_times
+from rackwise.orders.options import Condition, Reading
+from rackwise.support.errors import InputError, did_you_mean
+
+_WITHOUT = {"quantity": "no row is skipped as a return", "order": "each line is an order"}
+
+
+class MissingColumnsError(InputError):
+    """A table lacks a needed column. In a folder, it may be a table of something else."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`others` are the columns without a role. `link` is the order's column in the joined file."""
+
+    roles: dict[str, Column]
+    conditions: list[tuple[Condition, Column]]
+    others: list[Column]
+    link: Column | None
+    notes: list[str]
+    doubts: list[str]
+
+
+def choose_columns(
+    table: OpenTable, joined: OpenTable | None, reading: Reading, command: Sequence[str]
+) -> Choice:
+    """Gives each role its column. `command` starts the command that an error suggests."""
+    own = columns_of(table.header)
+    extra = columns_of(joined.header, is_joined=True) if joined else []
+    roles = {
+        role: _named(name, role, [*own, *extra], table.source)
+        for role, name in reading.columns.items()
+    }
+    notes: list[str] = []
+    times = {role: roles.pop(role) for role in TIME_ROLES if role in roles}
+    for columns in (extra, own):
+        is_theirs = all(time.is_joined == (columns is extra) for time in times.values())
+        if is_theirs and (found := choose_times(_free(columns, roles), times, notes)):
+            times = found
+            break
+    roles |= times
+    dated = next(iter(times.values()), None)
+    _add_line_columns(roles, own, dated, table.source, notes)
+    missing = [r for r, found in (("sku", "sku" in roles), ("time", times)) if not found]
+    if missing:
+        is_headed = has_header(table.header)
+        advice = missing_roles(missing, [*own, *extra], roles, command, has_header=is_headed)
+        before, mark, rest = advice.partition(" Try: ")
+        reasons = "".join(f" {note}" for note in (*notes, *table.notes) if "--column" not in note)
+        raise MissingColumnsError(f"{table.source}: {before}{reasons}{mark}{rest}")
+    link = _link(roles, own, extra, table.source, joined.source) if joined else None
+    conditions = [(c, _subject(c, roles, [*own, *extra], table.source)) for c in reading.conditions]
+    others = [column for column in _free([*own, *extra], roles) if column is not link]
+    doubts = [] if "sku" in reading.columns else variant_warnings(roles["sku"], _free(own, roles))
+    if any(table.header.names[column.at] for column in _free(own, roles)):
+        doubts += [
+            f"No {role} column was recognised, so {effect}. Try --column {role}=NAME."
+            for role, effect in _WITHOUT.items()
+            if role not in roles
+        ]
+    in_order = {role: roles[role] for role in ROLES if role in roles}
+    return Choice(in_order, conditions, others, link, notes, doubts)
+
+
+def _free(columns: Sequence[Column], roles: dict[str, Column]) -> list[Column]:
+    taken = {source.key for column in roles.values() for source in column.sources}
+    return [column for column in columns if column.key not in taken]
+
+
+def _add_line_columns(
+    roles: dict[str, Column],
+    columns: Sequence[Column],
+    dated: Column | None,
+    source: str,
+    notes: list[str],
+) -> None:
+    def add(role: str, found: Sequence[Column]) -> None:
+        if found:
+            roles[role] = first_of(role, found, source, notes)
+
+    if "order" not in roles:
+        add("order", choose_order(_free(columns, roles), dated))
+    if "sku" not in roles:
+        add("sku", choose_sku(_free(columns, roles), roles.get("order"), notes))
+    if "quantity" not in roles:
+        add("quantity", choose_quantity(_free(columns, roles)))
+    if "order" not in roles and "sku" in roles:
+        skus = roles["sku"].values
+        for column in candidates("order_fallback", _free(columns, roles))[:1]:
+            # A reference that names documents does not go with the SKU, and is not a category.
+            is_varied = len(set(column.values)) > min(8, len(skus) / 4)
+            pairs = set(zip(skus, column.values, strict=False))
+            if is_varied and len(pairs) > len(set(column.values)):
+                roles["order"] = column
+                notes.append(f'"{column.name}" stands for the order. --column order=NAME chooses.')
+
+
+def _find(wanted: str, columns: Sequence[Column]) -> list[Column]:
+    """Finds a column by its heading, or else by its number from 1."""
+    places = places_named(wanted, [column.name for column in columns])
+    if not places and wanted.strip().isdecimal() and len(wanted) < 9:
+        return [c for c in columns if c.at + 1 == int(wanted) and not c.is_joined]
+    found = [columns[at] for at in places]
+    return [column for column in found if column.is_joined == found[0].is_joined]
+
+
+def _one(wanted: str, columns: Sequence[Column], source: str, option: str) -> Column:
+    found = _find(wanted, columns)
+    if not found:
+        hint = did_you_mean(wanted, [column.name for column in columns])
+        raise MissingColumnsError(
+            f'{source} has no column "{wanted}" ({option}).{hint}{listing(columns)}'
+        )
+    if any(other.name == found[0].name and other.values != found[0].values for other in found):
+        raise InputError(
+            f'{source} has two columns "{found[0].name}". Rename one of them, or give the number'
+            f" of one, such as {found[0].at + 1}."
+        )
+    return found[0]
+
+
+def _named(name: str, role: str, columns: Sequence[Column], source: str) -> Column:
+    """A plus sign joins columns, unless it is part of a heading."""
+    is_heading = any(column.name.casefold() == name.strip().casefold() for column in columns)
+    parts = [name] if is_heading or role in ("quantity", "elapsed") else name.split("+")
+    found = [_one(part.strip(), columns, source, f"--column {role}={name}") for part in parts]
+    if role == "order" and any(column.is_joined for column in found):
+        raise InputError(f'{source} has no column "{name}". Name its own order column.')
+    return combined(found, role)
+
+
+def _subject(
+    condition: Condition, roles: dict[str, Column], columns: Sequence[Column], source: str
+) -> Column:
+    """A condition names a heading, or else a role."""
+    if not _find(condition.column, columns) and condition.column.lower() in roles:
+        return roles[condition.column.lower()]
+    return _one(condition.column, columns, source, f"--where {condition}")
+
+
+def _link(
+    roles: dict[str, Column],
+    own: Sequence[Column],
+    extra: Sequence[Column],
+    source: str,
+    joined_source: str,
+) -> Column:
+    """Returns the column of the joined file that holds the order numbers of the lines."""
+    if "order" not in roles:
+        raise InputError(
+            f"{source}: --join needs the order column, and none was recognised."
+            f" Name it with --column order=NAME.{listing(own)}"
+        )
+    order, names = roles["order"], [column.name for column in extra]
+    alike = [places_named(part.name, names) for part in order.sources]
+    if all(alike):
+        return combined([extra[places[0]] for places in alike], "order")
+    known = set(order.filled)
+    usual = [*candidates("order", extra), *candidates("order_key", extra)]
+    if not usual:
+        raise InputError(
+            f'{joined_source} has no column with the orders of "{order.name}". Give it the same'
+            f" heading in both files.{listing(extra)}"
+        )
+    return max(usual, key=lambda column: len(known.intersection(column.filled)))

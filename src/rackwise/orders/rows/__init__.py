@@ -1,0 +1,1 @@
+"""Which rows of an order file are picks, and what they hold."""

@@ -1,0 +1,139 @@
+"""Which way the goods of a row move, by the columns that say so."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import polars as pl
+
+from rackwise.orders.columns.samples import Column
+from rackwise.orders.columns.vocabulary import entry, is_listed, mentions, rank_in
+from rackwise.orders.rows.statuses import kept_note, tally
+from rackwise.support.errors import shorten
+
+
+class Way(IntEnum):
+    """Where the columns of a row disagree, the highest of these counts."""
+
+    UNKNOWN = 0
+    OUT = 1
+    TRANSFER = 2  # a pick only in a ledger whose sign shows that the goods leave
+    OTHER = 3
+    IN = 4
+
+
+_WAYS = {
+    **dict.fromkeys(("outbound", "pick", "dispatch"), Way.OUT),
+    **dict.fromkeys(("inbound", "inbound_by_contrast"), Way.IN),
+    "transfer": Way.TRANSFER,
+    "other": Way.OTHER,
+}
+_ODOO_REFERENCE = (r"^[\w-]+/(IN|OUT|INT|PICK|PACK|RET)/\d+$", "WH/${1}")
+
+
+@dataclass(frozen=True)
+class Direction:
+    """The `ways` of a column's rows, and the `counts` of its values for each way."""
+
+    ways: pl.Series
+    counts: dict[Way, dict[str, int]]
+
+
+@dataclass
+class Movements:
+    """What the columns of directions held in all files, for the warnings."""
+
+    _counts: dict[str, dict[Way, Counter[str]]] = field(default_factory=dict)
+
+    def add(self, heading: str, counts: dict[Way, dict[str, int]]) -> None:
+        known = self._counts.setdefault(heading, {way: Counter() for way in Way})
+        for way, values in counts.items():
+            known[way].update(values)
+
+    def describe(self, *ways: Way) -> str:
+        """Returns the values that stand for these ways, as in `"inbound" under "Type"`."""
+        parts = []
+        for heading, counts in self._counts.items():
+            if values := [f'"{value}"' for way in ways for value in counts[way]]:
+                parts.append(f'{shorten(" or ".join(values), 100)} under "{heading}"')
+        return ", or ".join(parts)
+
+    def unknown_values(self) -> Iterator[str]:
+        """Yields a warning for each column of directions with values that were not understood."""
+        for heading, counts in self._counts.items():
+            unknown, is_sure = counts[Way.UNKNOWN], rank_in("columns.direction", heading)
+            if unknown and (counts[Way.OUT] or (is_sure and sum(map(len, counts.values())) > 1)):
+                yield kept_note(heading, dict(unknown.most_common()))
+
+
+def is_direction(column: Column) -> bool:
+    """Tells whether a column says which way goods move, by its heading or by its values."""
+    if rank_in("columns.direction", column.name) or rank_in("columns.kind", column.name):
+        return True
+    values = set(column.filled)
+    if not 1 < len(values) <= 12 or mentions("status.heading", column.name):
+        return False
+    ways = _ways_of(column.name, Counter(column.filled))
+    has_both = {Way.IN, Way.OUT} <= set(ways.values())
+    return has_both and sum(ways[v] != Way.UNKNOWN for v in column.filled) >= 0.8 * len(
+        column.filled
+    )
+
+
+def read_direction(column: Column, texts: pl.Series) -> Direction:
+    written = texts.unique()
+    labels = written.str.replace(*_ODOO_REFERENCE)
+    if not written.equals(labels):
+        texts = texts.replace(written, labels)
+    counts = tally(texts)
+    ways = _ways_of(column.name, counts)
+    if not rank_in("columns.direction", column.name) and len(counts) > 50:
+        ways = dict.fromkeys(ways, Way.UNKNOWN)  # free text, in which any word may occur
+    by_way = {
+        way: {value: count for value, count in counts.items() if value and ways[value] == way}
+        for way in Way
+    }
+    numbers = {value: int(way) for value, way in ways.items()}
+    if not any(numbers.values()):
+        return Direction(pl.zeros(len(texts), pl.Int8, eager=True), by_way)
+    return Direction(texts.replace_strict(numbers, default=0, return_dtype=pl.Int8), by_way)
+
+
+def _ways_of(heading: str, counts: dict[str, int]) -> dict[str, Way]:
+    """Judges the values of a column together, since some words depend on their company."""
+    kinds = {value: _kind_of(value) for value in counts} | _coded(heading, counts)
+    rows: Counter[str | None] = Counter()
+    for value, kind in kinds.items():
+        rows[kind] += counts[value]
+    ways = dict(_WAYS)
+    if not (rows["outbound"] or rows["pick"] or rows["dispatch"]):
+        is_sure = rank_in("columns.direction", heading)
+        # "Transfer" is also a way to pay, and a file of nothing but purchases is a shop's.
+        ways["transfer"] = Way.TRANSFER if is_sure else Way.UNKNOWN
+        ways["inbound_by_contrast"] = Way.UNKNOWN
+    if 2 * rows["pick"] >= rows["dispatch"]:
+        ways["dispatch"] = Way.OTHER
+    return {value: ways.get(kind or "", Way.UNKNOWN) for value, kind in kinds.items()}
+
+
+def _kind_of(value: str) -> str | None:
+    if is_listed("directions.exceptions.outbound", value):
+        return "outbound"
+    kinds = (kind for kind in entry("directions") if kind in _WAYS)
+    return next((kind for kind in kinds if mentions(f"directions.{kind}", value)), None)
+
+
+def _coded(heading: str, values: Collection[str]) -> dict[str, str | None]:
+    """Returns the kinds of those values that are codes of a system that the heading points to."""
+    for name, lists in entry("codes").items():
+        if rank_in(f"codes.{name}.columns", heading):
+            found: dict[str, str | None] = {
+                value: kind
+                for kind in _WAYS.keys() & lists.keys()
+                for value in values
+                if is_listed(f"codes.{name}.{kind}", value)
+            }
+            if len(set(found.values())) > lists.get("needs_both", False):
+                return found
+    return {}

@@ -1,0 +1,119 @@
+"""Leaving out the rows that the user excludes, and those of orders that were never picked."""
+
+import re
+from collections.abc import Sequence
+
+import polars as pl
+
+from rackwise.orders.columns.samples import Column
+from rackwise.orders.columns.vocabulary import is_listed, key_of, mentions, rank_in
+from rackwise.orders.options import Condition
+from rackwise.orders.rows.skipping import Skipped
+from rackwise.support.errors import shorten
+
+MOST_VALUES = 2000  # of a column that are judged, the most frequent first
+BY_HAND = "--where chooses the rows by hand."
+
+
+def tally(texts: pl.Series) -> dict[str, int]:
+    """Returns the most frequent values of a column, each with its number of rows."""
+    counts = texts.alias("value").value_counts().sort("count", "value", descending=[True, False])
+    return dict(counts.head(MOST_VALUES).iter_rows())
+
+
+def shown(counts: dict[str, int]) -> str:
+    """Lists the first values with their numbers of rows."""
+    first = [f'"{shorten(value, 40)}" ({count:,})' for value, count in list(counts.items())[:6]]
+    return ", ".join(first) + (", ..." if len(counts) > 6 else "")
+
+
+def meets(texts: pl.Series, condition: Condition) -> pl.Series:
+    """Marks the rows that a condition keeps. Case does not matter, and a value may hold commas."""
+    wanted = [text.lower() for text in (*condition.values, condition.text)]
+    written = texts.unique()
+    matching = written.filter(written.str.to_lowercase().str.normalize("NFC").is_in(wanted))
+    return texts.is_in(matching.implode()) != condition.is_negated
+
+
+def absent_values(texts: pl.Series, condition: Condition) -> set[str]:
+    """Returns the values of a condition that no row has, which may be mistyped."""
+    written = texts.unique().str.to_lowercase().str.normalize("NFC")
+    if condition.text.lower() in written:
+        return set()
+    return {value for value in condition.values if value and value.lower() not in written}
+
+
+def is_status(column: Column) -> bool:
+    """Tells whether a column may show that a row was never picked."""
+    if _flag_kind(column):
+        return True
+    values = set(column.filled)
+    if len(values) > 60:
+        return False
+    known = [v for v in values if mentions("status.cancelled", v) or mentions("status.ordinary", v)]
+    if mentions("status.heading", column.name):
+        # The state of an address and a marital status say nothing about the order.
+        return bool(known) or key_of(column.name) in ("status", "orderstatus")
+    has_both = 0 < sum(map(_is_cancelled, known)) < len(known)
+    return has_both and len(known) >= 0.8 * len(values) and all(len(v) < 25 for v in values)
+
+
+def is_of_order(column: Column) -> bool:
+    """Tells whether a column may be stated once for a whole order."""
+    is_of_line = mentions("status.of_line", column.name) or _flag_kind(column) == "rejected"
+    return not is_of_line and not column.is_joined
+
+
+def _flag_kind(column: Column) -> str | None:
+    """A field of something else, such as "customer.deleted", is no flag of the line."""
+    for kind in ("cancelled", "rejected", "shipped"):
+        if rank_in(f"columns.{kind}", column.name) and (
+            kind == "shipped" or not re.search(r"(?i)(customer|partner|product)\W", column.name)
+        ):
+            return kind
+    return None
+
+
+def _is_cancelled(value: str) -> bool:
+    return mentions("status.cancelled", value) and not mentions("status.despite", value)
+
+
+def _is_no(value: str) -> bool:
+    return is_listed("answers.no", value) or not value.strip("0.-/: ")
+
+
+def drop_unpicked(
+    frame: pl.DataFrame, columns: Sequence[Column], skipped: Skipped, notes: list[str]
+) -> pl.DataFrame:
+    """Leaves out what the columns of status call cancelled, and warns of unknown statuses."""
+    for column in columns:
+        texts, kind = frame[column.key], _flag_kind(column)
+        if kind in ("cancelled", "rejected"):
+            kept = [value for value in tally(texts) if _is_no(value)]
+            marks, reason = ~texts.is_in(kept), f'an entry under "{column.name}"'
+        else:
+            is_out = _is_cancelled if kind is None else lambda v: bool(v) and _is_no(v)
+            values = sorted(filter(is_out, tally(texts)))
+            listing = shorten(" or ".join(f'"{value}"' for value in values), 100)
+            marks, reason = texts.is_in(values), f'{listing} under "{column.name}"'
+        frame = skipped.drop(frame, marks, reason, BY_HAND)
+    for column in columns:
+        counts = {} if _flag_kind(column) else tally(frame[column.key])
+        odd = {value: count for value, count in counts.items() if value and _is_doubtful(value)}
+        if odd and (len(counts) > 1 or any(mentions("status.doubtful", value) for value in odd)):
+            notes.append(kept_note(column.name, odd))
+    return frame
+
+
+def _is_doubtful(value: str) -> bool:
+    is_listed_as_odd = mentions("status.doubtful", value) or mentions("status.cancelled", value)
+    return is_listed_as_odd or not mentions("status.ordinary", value)
+
+
+def kept_note(heading: str, counts: dict[str, int]) -> str:
+    """Returns the warning for values that were kept though they may not be picks."""
+    example = shorten(next(iter(counts)), 40)
+    return (
+        f'Rows with these values of "{heading}" count as picks: {shown(counts)}. To leave some'
+        f' out, add --where "{heading}!={example}".'
+    )
