@@ -1,10 +1,12 @@
 """Signs that an order file, though readable, does not mean what it says."""
 
+import re
 from collections.abc import Iterator
 
 import polars as pl
 
 from rackwise.orders.times import DAY
+from rackwise.support.errors import shorten
 
 _ODD_SKUS = {
     r"(?i)^(-|n/a|#n/[av]|#[a-z/0]+[!?]|nan|null|none|\\N)$": "may stand for a missing SKU",
@@ -18,6 +20,12 @@ def doubts(lines: pl.DataFrame) -> Iterator[str]:
     for pattern, doubt in _ODD_SKUS.items():
         if len(odd := skus.filter(skus.str.contains(pattern))):
             yield f'The SKU "{odd[0]}" was taken as written, but {doubt}.'
+    lists = skus.filter(skus.str.contains("[,;|]")).head(1000)
+    known = set(skus) if len(lists) else set()
+    for text in lists:
+        if sum(part.strip() in known for part in re.split("[,;|]", text)) > 1:
+            yield f'The SKU "{shorten(text)}" seems to list several. Export one row for each line.'
+            break
     seconds = lines["seconds"]
     if (pause := (seconds.diff().fill_null(0) // DAY).cast(pl.Int64).top_k(1)[0]) > 60:
         yield f"No line falls in a stretch of {pause:,} days. Check for a mistyped date."

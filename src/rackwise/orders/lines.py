@@ -12,7 +12,7 @@ from rackwise.orders.dates import DateOrder
 from rackwise.orders.doubts import doubts
 from rackwise.orders.options import Picks, Reading, Where, conditions_from
 from rackwise.orders.period import read_period
-from rackwise.orders.rows.completing import complete, number_orders, plain_skus
+from rackwise.orders.rows.completing import complete, number_orders, plain_skus, without_overlap
 from rackwise.orders.rows.picks import split_picks
 from rackwise.orders.shift import Shift
 from rackwise.orders.times import DAY
@@ -122,7 +122,9 @@ def read_orders(
     period = read_period(paths, reading)
     notes: list[str] = []
     frame, inbound = split_picks(period.take_rows(), picks, period.movements, period.skipped, notes)
-    frame, inbound = complete(frame, inbound, period, notes)
+    frame = complete(frame, inbound, period, notes)
+    if len(period.files) > 1:
+        frame, inbound = (without_overlap(rows, period, notes) for rows in (frame, inbound))
     names = frame["order"]
     dues = ["due"] if "due" in frame.columns else []
     frame = frame.with_columns(order=number_orders(frame, period, notes), sku=plain_skus(frame))

@@ -190,7 +190,11 @@ def _days(
         unix=pl.when(number.is_between(1e8, 8e9))
         .then(number)
         .when(number.is_between(1e11, 8e12))
-        .then(number / 1000),
+        .then(number / 1e3)
+        .when(number.is_between(1e14, 8e15))
+        .then(number / 1e6)
+        .when(number.is_between(1e17, 8e18))
+        .then(number / 1e9),
         serial=pl.when(number.is_between(20_000, 100_000)).then(
             ((number - _SPREADSHEET_EPOCH) * DAY).round()
         ),

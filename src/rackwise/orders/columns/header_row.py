@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rackwise.orders.columns.samples import LOOKS_LIKE_TIME, NUMBER, places_named
+from rackwise.orders.columns.samples import LOOKS_LIKE_TIME, NUMBER, places_named, roles_in_export
 from rackwise.orders.columns.time_columns import is_time_heading
 from rackwise.orders.columns.vocabulary import entry, key_of, rank_in
 from rackwise.orders.headers import HEAD_ROWS, Header, Roles
@@ -18,18 +18,6 @@ def order_roles(named: dict[str, str], *needed: Sequence[str]) -> Roles:
     return _OrderRoles(dict.fromkeys(ROLES, ()), needed, named)
 
 
-def roles_of_export(names: Sequence[str]) -> dict[str, list[int]]:
-    """Returns the columns that have a role only because of the export that the file comes from."""
-    found: dict[str, list[int]] = {}
-    for export, lists in entry("exports").items():
-        if any(rank_in(f"exports.{export}.beside", name) for name in names):
-            for role in lists.keys() - {"beside"}:
-                ranks = [rank_in(f"exports.{export}.{role}", name) for name in names]
-                places = [at for at, rank in enumerate(ranks) if rank and rank[1] == 0]
-                found.setdefault(role, []).extend(places)
-    return found
-
-
 class _OrderRoles(Roles):
     """Its `matches` only rank the rows. The columns are chosen later, by their values too."""
 
@@ -41,8 +29,8 @@ class _OrderRoles(Roles):
         top = next(at for at, width in enumerate(widths) if width >= least)
         headers = [self._judge(at, row) for at, row in enumerate(head) if not _is_data(row)]
         if not any(header.is_complete for header in headers):
-            odd = (self._judge(at, row) for at, row in enumerate(head) if _is_data(row))
-            headers += [header for header in odd if header.is_complete and len(header.matches) > 2]
+            odd = (self._judge(at, row) for at, row in enumerate(head[:20]) if _is_data(row))
+            headers += [h for h in odd if h.is_complete and len(h.matches) > (h.row != top) + 1]
         fitting = [h for h in headers if h.is_complete or (h.matches and widths[h.row] >= least)]
         best = max(fitting, key=lambda header: header.rank, default=None)
         if best is None or (len(best.matches) == 1 and not best.is_complete):
@@ -53,9 +41,10 @@ class _OrderRoles(Roles):
         return replace(best, body=rows[best.row + 1 :])
 
     def _judge(self, index: int, names: Sequence[str]) -> Header:
-        matches = roles_of_export(names)
+        matches: dict[str, list[int]] = {}
+        special = roles_in_export(names)
         for at, name in enumerate(names):
-            for role in _roles_of(name):
+            for role in [special[at]] if at in special else _roles_of(name):
                 matches.setdefault(role, []).append(at)
         for role, wanted in self.named.items():
             whole = places_named(wanted, names)
@@ -73,12 +62,14 @@ def has_header(header: Header) -> bool:
 
 
 def _roles_of(name: str) -> list[str]:
-    if not name:
+    """Returns the roles that a cell may head. A value such as SKU-17 or 9:05 AM heads none."""
+    if not name or LOOKS_LIKE_TIME.search(name):
         return []
     roles = [
         role
         for role in ("order", "sku", "quantity")
-        if rank_in(f"columns.{role}", name) or re.search(entry("hints")[role], key_of(name))
+        if rank_in(f"columns.{role}", name)
+        or (re.search(entry("hints")[role], key_of(name)) and not name[-1].isdigit())
     ]
     if not roles and rank_in("columns.sku_fallback", name):
         return ["sku"]

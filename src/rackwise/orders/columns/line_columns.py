@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from rackwise.orders.columns.header_row import roles_of_export
 from rackwise.orders.columns.samples import Column
 from rackwise.orders.columns.vocabulary import entry, key_of, rank_in
 from rackwise.orders.rows.quantities import QUANTITY
@@ -24,7 +23,10 @@ def candidates(role: str, columns: Sequence[Column]) -> list[Column]:
         if rank
     )
     names = [column.name for column in columns]
-    places = [*roles_of_export(names).get(role, []), *(turn for *_, turn in listed)]
+    special = [at for at, column in enumerate(columns) if column.role_in_export == role]
+    # A bare "No." is the SKU only where no heading says so more plainly.
+    usual = [turn for *_, turn in listed]
+    places = [*usual, *special] if role == "sku" else [*special, *usual]
     if not places and (hint := entry("hints").get(role)):
         places = [at for at, name in enumerate(names) if re.search(hint, key_of(name))]
     return [columns[at] for at in dict.fromkeys(places)]
@@ -114,6 +116,13 @@ def first_of(role: str, found: Sequence[Column], source: str, notes: list[str]) 
         raise InputError(
             f'{source} has two columns "{first.name}". Rename one of them, or give the number of'
             f" one, as in --column {role}={first.at + 1}."
+        )
+    numbered = [c for c in others if re.sub(r"\d+", "", c.name) == re.sub(r"\d+", "", first.name)]
+    if role == "sku" and (later := [c for c in numbered if c.name != first.name and c.filled]):
+        raise InputError(
+            f'{source} seems to hold a whole order in each row, with SKUs under "{first.name}",'
+            f' "{later[0].name}" and so on. Export one row for each line, or name the only column'
+            " to read with --column sku=NAME."
         )
     if rivals := [other for other in others if other.name != first.name]:
         notes.append(

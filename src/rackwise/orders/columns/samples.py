@@ -9,7 +9,8 @@ from typing import Literal
 
 import polars as pl
 
-from rackwise.orders.columns.vocabulary import key_of, mentions
+from rackwise.orders.cells import SAMPLE_ROWS
+from rackwise.orders.columns.vocabulary import entry, key_of, mentions, rank_in
 from rackwise.orders.dates import possible_days
 from rackwise.orders.headers import Header, plain_name
 from rackwise.orders.names import MISSING
@@ -41,6 +42,7 @@ class Column:
     is_joined: bool = False
     parts: tuple["Column", ...] = ()
     separator: str = ""
+    role_in_export: str | None = None
 
     @property
     def key(self) -> str:
@@ -61,6 +63,11 @@ class Column:
             pieces = [piece.str.zfill(2) for piece in pieces]
         whole = pl.concat_str(pieces, separator=self.separator).str.strip_chars_end(" /")
         return pl.when(pl.col(self.parts[0].key) == "").then(pl.lit("")).otherwise(whole)
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Tells whether the file probably goes on below the sample."""
+        return len(self.values) > SAMPLE_ROWS / 3
 
     @cached_property
     def filled(self) -> list[str]:
@@ -125,10 +132,28 @@ def columns_of(header: Header, *, is_joined: bool = False) -> list[Column]:
         [cell.strip() for cell in row[:width]] + [""] * (width - len(row)) for row in header.body
     ]
     rows = [row for row in rows if any(row) and row != list(header.names)]
+    special = roles_in_export(header.names)
     return [
-        Column(name or str(at + 1), at, [row[at] for row in rows], is_joined)
+        Column(
+            name or str(at + 1),
+            at,
+            [row[at] for row in rows],
+            is_joined,
+            role_in_export=special.get(at),
+        )
         for at, name in enumerate(header.names)
     ]
+
+
+def roles_in_export(names: Sequence[str]) -> dict[int, str]:
+    """Returns the places of the columns that have a role only in one system's exports."""
+    found = {}
+    for export, lists in entry("exports").items():
+        if any(rank_in(f"exports.{export}.beside", name) for name in names):
+            for role in lists.keys() - {"beside"}:
+                ranks = (rank_in(f"exports.{export}.{role}", name) for name in names)
+                found |= {at: role for at, rank in enumerate(ranks) if rank and rank[1] == 0}
+    return found
 
 
 def combined(parts: Sequence[Column], role: str) -> Column:

@@ -15,7 +15,7 @@ _CUT_TO_15_DIGITS = r"^\d{15}0+$"
 
 def complete(
     frame: pl.DataFrame, inbound: pl.DataFrame, period: Period, notes: list[str]
-) -> tuple[pl.DataFrame, pl.DataFrame]:
+) -> pl.DataFrame:
     """Skips a few picks without a SKU or a date, and refuses many, or a time that is unreadable."""
     skipped, total = period.skipped, frame.height
     if frame.is_empty():
@@ -39,12 +39,9 @@ def complete(
             also = f' To leave them out, add --where "{heading}!=".'
             raise skipped.error(bad, problem, role, also)
         frame = skipped.drop(frame, is_lacking, reason)
-        inbound = skipped.drop(inbound, is_lacking, reason)
     if frame.is_empty():
         raise _no_lines_error(period, inbound, notes)
-    if len(period.files) > 1:
-        frame = _without_overlap(frame, period, notes)
-    return frame, inbound
+    return frame
 
 
 def _no_lines_error(period: Period, inbound: pl.DataFrame, notes: list[str]) -> InputError:
@@ -56,8 +53,8 @@ def _no_lines_error(period: Period, inbound: pl.DataFrame, notes: list[str]) -> 
     )
 
 
-def _without_overlap(frame: pl.DataFrame, period: Period, notes: list[str]) -> pl.DataFrame:
-    """Exports of overlapping periods hold some lines twice."""
+def without_overlap(frame: pl.DataFrame, period: Period, notes: list[str]) -> pl.DataFrame:
+    """Drops the lines that an earlier file holds too, as exports of overlapping periods do."""
     is_repeat = pl.col("file") != pl.col("file").first().over("order", "sku", "seconds", "quantity")
     repeats = frame.select(is_repeat).to_series()
     is_named = frame["order"] != ""

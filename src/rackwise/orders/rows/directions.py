@@ -72,13 +72,17 @@ def is_direction(column: Column) -> bool:
     if rank_in("columns.direction", column.name) or rank_in("columns.kind", column.name):
         return True
     values = set(column.filled)
-    if not 1 < len(values) <= 12 or mentions("status.heading", column.name):
+    if not 0 < len(values) <= 12:
         return False
-    ways = _ways_of(column.name, Counter(column.filled))
-    has_both = {Way.IN, Way.OUT} <= set(ways.values())
-    return has_both and sum(ways[v] != Way.UNKNOWN for v in column.filled) >= 0.8 * len(
-        column.filled
-    )
+    if mentions("status.heading", column.name) and any(
+        mentions("status.ordinary", v) for v in values
+    ):
+        return False
+    kinds = {value: _kind_of(value) for value in values}
+    ways = {_WAYS[kind] for kind in kinds.values() if kind}
+    # In a file that is sorted by direction, the first rows show only one.
+    may_have_both = {Way.IN, Way.OUT} <= ways or (column.is_cut_short and len(values) == 1)
+    return may_have_both and sum(bool(kinds[v]) for v in column.filled) >= 0.8 * len(column.filled)
 
 
 def read_direction(column: Column, texts: pl.Series) -> Direction:
@@ -88,8 +92,12 @@ def read_direction(column: Column, texts: pl.Series) -> Direction:
         texts = texts.replace(written, labels)
     counts = tally(texts)
     ways = _ways_of(column.name, counts)
-    if not rank_in("columns.direction", column.name) and len(counts) > 50:
-        ways = dict.fromkeys(ways, Way.UNKNOWN)  # free text, in which any word may occur
+    understood = sum(count for value, count in counts.items() if ways[value] != Way.UNKNOWN)
+    is_sure = rank_in("columns.direction", column.name)
+    if not is_sure and len(counts) > 12 and 2 * understood < len(texts):
+        ways = dict.fromkeys(
+            ways, Way.UNKNOWN
+        )  # such as types of product, where any word may occur
     by_way = {
         way: {value: count for value, count in counts.items() if value and ways[value] == way}
         for way in Way

@@ -42,6 +42,9 @@ def split_picks(
     inbound = frame.filter(is_inbound)
     if inbound.height:
         frame = frame.filter(~is_inbound)
+        is_lacking = (pl.col("sku") == "") | pl.col("seconds").is_null()
+        inbound = skipped.drop(inbound, is_lacking, "inbound goods but no SKU or no readable date")
+    if inbound.height:
         notes.append(_inbound_note(inbound, movements))
     frame = skipped.drop(frame, ~has_sign, f"no {sign} quantity")
     size = quantity.abs().fill_null(1.0)

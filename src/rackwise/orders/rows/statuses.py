@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from rackwise.orders.columns.samples import Column
-from rackwise.orders.columns.vocabulary import is_listed, key_of, mentions, rank_in
+from rackwise.orders.columns.vocabulary import is_listed, mentions, rank_in
 from rackwise.orders.options import Condition
 from rackwise.orders.rows.skipping import Skipped
 from rackwise.support.errors import shorten
@@ -48,14 +48,16 @@ def is_status(column: Column) -> bool:
     if _flag_kind(column):
         return True
     values = set(column.filled)
-    if len(values) > 60:
+    if len(values) > 60 or mentions("status.of_others", column.name):
         return False
-    known = [v for v in values if mentions("status.cancelled", v) or mentions("status.ordinary", v)]
     if mentions("status.heading", column.name):
-        # The state of an address and a marital status say nothing about the order.
-        return bool(known) or key_of(column.name) in ("status", "orderstatus")
+        return True
+    known = [v for v in values if mentions("status.cancelled", v) or mentions("status.ordinary", v)]
+    is_worded = len(known) >= 0.8 * len(values) and all(2 < len(value) < 25 for value in values)
+    if mentions("status.heading_or_place", column.name):
+        return any(len(value) > 2 and not value.startswith("New ") for value in known)
     has_both = 0 < sum(map(_is_cancelled, known)) < len(known)
-    return has_both and len(known) >= 0.8 * len(values) and all(len(v) < 25 for v in values)
+    return bool(known) and is_worded and (has_both or column.is_cut_short)
 
 
 def is_of_order(column: Column) -> bool:
