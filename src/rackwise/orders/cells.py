@@ -40,7 +40,15 @@ class OpenTable:
 
     def read(self, positions: Mapping[str, int]) -> pl.DataFrame:
         """Returns `row` and the columns at these positions, trimmed and never null."""
-        return self.load(positions).with_columns(pl.col(pl.String).fill_null("").str.strip_chars())
+        frame = self.load(positions)
+        return frame.with_columns(_trimmed(frame[name]) for name in positions)
+
+
+def _trimmed(texts: pl.Series) -> pl.Series:
+    """Copies a column only if it has padding, which spares memory in a large file."""
+    texts = texts.fill_null("")
+    trimmed = texts.str.strip_chars()
+    return texts if trimmed.equals(texts) else trimmed
 
 
 def check_length(source: str, lines: int) -> None:

@@ -203,7 +203,7 @@ def _certain(year: str, month: str, day: str) -> _Spelling:
 def _date(year: str, month: str, day: str) -> date | None:
     if len(year) not in (2, 4):
         return None
-    for number, names in enumerate(_MONTH_NAMES, 1):
+    for number, names in enumerate(() if month.isdecimal() else _MONTH_NAMES, 1):
         if any(name.startswith(month) for name in names.split()):
             month = str(number)
     try:

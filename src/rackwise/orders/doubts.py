@@ -29,8 +29,10 @@ def doubts(lines: pl.DataFrame) -> Iterator[str]:
     seconds = lines["seconds"]
     if (pause := (seconds.diff().fill_null(0) // DAY).cast(pl.Int64).top_k(1)[0]) > 60:
         yield f"No line falls in a stretch of {pause:,} days. Check for a mistyped date."
-    clock, count = (seconds % DAY).value_counts(sort=True).row(0)
-    is_daily = seconds.filter(seconds % DAY == clock).n_unique() > 1
+    # A time of day that so many lines share is also the most frequent one among a few of them.
+    clock = (seconds.gather_every(len(seconds) // 100_000 + 1) % DAY).mode().sort()[0]
+    alike = seconds.filter(seconds % DAY == clock)
+    count, is_daily = len(alike), alike.n_unique() > 1
     if is_daily and count > max(20, 0.3 * len(seconds)):
         yield (
             f"{count:,} lines fall at {clock // 3600:02.0f}:{clock % 3600 // 60:02.0f}."

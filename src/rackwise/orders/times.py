@@ -1,5 +1,6 @@
 """From the text of a time column, a date column or both to instants."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
@@ -39,8 +40,12 @@ _REWRITINGS = (
 )
 _SPREADSHEET_EPOCH = 25_569  # the serial number of 1970-01-01
 _EPOCH = date(1970, 1, 1)
+# A spreadsheet puts a time without a date on its day zero.
+_DAY_ZERO = ["1899-12-30", "1899-12-31", "1904-01-01"]
+_MANY = 10_000  # texts, from which on it pays to try a cut at the first space
 ANY_DAY = "2000-01-01"
-_PLAIN = r"^(19|20)\d\d-\d\d-\d\d[ T]\d\d:\d\d:[0-5]\d$"
+_PLAIN = r"^(19|20)\d\d-\d\d-\d\d[ T]\d\d:\d\d(:[0-5]\d(\.\d+)?)?$"
+_PLAIN_YEARS = (0, 7e9)  # in seconds from 1970; a date outside may stand for a missing one
 
 
 @dataclass(frozen=True)
@@ -81,14 +86,19 @@ def read_instants(
     roles = [role for role in ("date", "time") if role in frame.columns]
     if len(roles) == 1 and (plain := _plain_seconds(frame[roles[0]])) is not None:
         return Instants(plain, None, [], has_dates=True)
-    parts = {role: split_instants(frame[role]) for role in roles}
     notes: list[str] = []
     has_dates = True
-    if len(parts) == 2:
-        clock = _bare_clock(parts["time"], notes)
-        table = pl.DataFrame({"day": parts["date"]["day"], "clock": clock})
+    if len(roles) == 2:
+        table = pl.DataFrame(
+            {
+                "day": _by_distinct(frame["date"], lambda texts: split_instants(texts)["day"]),
+                "clock": _by_distinct(
+                    frame["time"], lambda t: _bare_clock(split_instants(t), notes)
+                ),
+            }
+        )
     else:
-        [table] = parts.values()
+        table = split_instants(frame[roles[0]])
         if (table["day"] == "").all() and (table["clock"] != "").any():
             table = table.with_columns(day=pl.when(pl.col("clock") != "").then(pl.lit(ANY_DAY)))
             has_dates = False
@@ -97,8 +107,8 @@ def read_instants(
                 " --column date=NAME names a date column."
             )
     table = table.with_columns(pl.col("day").fill_null(""), row=frame["row"])
-    dated = table["clock"].filter(table["day"] != "")
-    if 0 < (timeless := (dated == "").sum()) < len(dated):
+    is_dated = table["day"] != ""
+    if 0 < (timeless := (is_dated & (table["clock"] == "")).sum()) < is_dated.sum():
         notes.append(f"{timeless:,} rows have a date but no time of day. They fall at midnight.")
     days, proven = _days(table, order, otherwise, source, notes)
     clocks = table.select("clock").join(
@@ -119,16 +129,22 @@ def read_instants(
     return Instants(seconds, offset, notes, has_dates, proven)
 
 
+def _by_distinct(texts: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
+    """Converts each distinct text once. Dates and times of day repeat a great deal."""
+    written = texts.unique(maintain_order=True)
+    meant = convert(written)
+    return texts if meant.equals(written) else texts.replace_strict(written, meant)
+
+
 def _plain_seconds(texts: pl.Series) -> pl.Series | None:
-    """Reads a column quickly if every cell is spelled as 2024-01-31 08:15:00."""
-    if texts.is_empty() or not (texts.head(100).str.contains(_PLAIN).all()):
+    """Reads a column quickly if every cell is spelled like 2024-01-31 08:15:00."""
+    if texts.is_empty() or not texts.head(100).str.contains(_PLAIN).all():
         return None
-    moments = texts.str.to_datetime(
-        f"%Y-%m-%d{texts[0][10]}%H:%M:%S", time_unit="ms", strict=False, cache=False
-    )
-    if moments.null_count() or not moments.dt.year().is_between(1905, 2200).all():
-        return None
-    return moments.dt.epoch("s").cast(pl.Float64)
+    seconds = {16: "", 19: ":%S"}.get(len(texts[0]), ":%S%.f")
+    form = f"%Y-%m-%d{texts[0][10]}%H:%M{seconds}"
+    moments = texts.str.to_datetime(form, time_unit="us", strict=False, cache=False)
+    found = moments.dt.epoch("us") / 1e6
+    return found if not found.null_count() and found.is_between(*_PLAIN_YEARS).all() else None
 
 
 def split_instants(texts: pl.Series) -> pl.DataFrame:
@@ -138,9 +154,14 @@ def split_instants(texts: pl.Series) -> pl.DataFrame:
         if sample.str.contains(pattern).any():
             texts = texts.str.replace(pattern, replacement)
             sample = sample.str.replace(pattern, replacement)
+    if len(texts) > _MANY and sample.str.contains(r"^[^\s:]*\d \d\d?:\d\d").all():
+        day, clock = texts.str.splitn(" ", 2).struct.unnest().get_columns()
+        days, clocks = day.unique(), clock.unique()
+        is_clean = days.str.contains(r"^[^:]*\d$").all() and not days.is_in(_DAY_ZERO).any()
+        if is_clean and clocks.str.contains(f"^{_CLOCK}").all():
+            return pl.DataFrame({"day": day, "clock": clock.fill_null("")})
     day = texts.str.replace(_CLOCK, "").str.strip_chars_end(" T,_-@\u00a0\u202f")
-    # A spreadsheet puts a time without a date on its day zero.
-    is_day_zero = day.is_in(["1899-12-30", "1899-12-31", "1904-01-01"])
+    is_day_zero = day.is_in(_DAY_ZERO)
     clock = texts.str.extract(_CLOCK, 0).fill_null("")
     return pl.select(day=pl.when(is_day_zero).then(pl.lit("")).otherwise(day), clock=clock)
 
