@@ -22,6 +22,10 @@ def test_a_day_of_online_retail_is_replayed_whole(command):
     assert rackwise.profile(RETAIL).lines_per_order["max"] == 721
 
 
+def test_three_orders_make_the_peak_of_online_retail():
+    assert "3 orders make 1,912 of the 2,035 lines" in str(rackwise.profile(RETAIL))
+
+
 def test_unsorted_month_first_dates_without_times():
     found = rackwise.profile(SHARED / "data" / "dc-order-lines.csv")
     assert (found.lines, found.orders, found.skus) == (5000, 3584, 1050)

@@ -36,7 +36,7 @@ _REWRITINGS = (
     (r"^(\d\d?[A-Za-z]{3}\d{2,4}):", "${1} "),  # SAS
     (r"(\d:\d\d:\d\d):(\d{3})", "${1}.${2}"),  # SQL Server
     (r"^(.*) (\d+:\d\d:\d\d(?: [A-Z]+)?) (\d{4})$", "${1} ${3} ${2}"),  # Unix's date command
-    (r"(?i) (\d\d?) ?([ap]m|uhr)$", " ${1}:00 ${2}"),
+    (r"(?i)(^| )(\d\d?) ?([ap]m|uhr)$", "${1}${2}:00 ${3}"),
 )
 _SPREADSHEET_EPOCH = 25_569  # the serial number of 1970-01-01
 _EPOCH = date(1970, 1, 1)

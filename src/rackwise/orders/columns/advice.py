@@ -8,6 +8,7 @@ from itertools import pairwise
 from rackwise.orders.columns.line_columns import holds_positions
 from rackwise.orders.columns.samples import Column
 from rackwise.orders.columns.time_columns import Event, event_of
+from rackwise.orders.columns.vocabulary import mentions
 from rackwise.support.errors import shorten
 
 _LONGEST_LISTING = 3000
@@ -79,7 +80,7 @@ def _likely(role: str, columns: Sequence[Column], found: Mapping[str, Column]) -
     return sorted(codes, key=_unlikeness_to_sku)
 
 
-def _unlikeness_to_sku(column: Column) -> tuple[bool, bool, bool, float]:
+def _unlikeness_to_sku(column: Column) -> tuple[bool, bool, bool, bool, bool, float]:
     """SKUs are no amounts. They vary, recur, and seldom follow themselves as order numbers do."""
     values = column.filled
     runs = 1 + sum(a != b for a, b in pairwise(values))
@@ -87,4 +88,7 @@ def _unlikeness_to_sku(column: Column) -> tuple[bool, bool, bool, float]:
     is_flat = distinct == 1 < len(values) or (distinct < 6 and len(values) > 50)
     comes_in_runs = runs == distinct and (distinct < len(values) or distinct > 50)
     has_spaces = sum(" " in value for value in values) / len(values)
-    return column.share(_AMOUNT) > 0.8, is_flat, comes_in_runs, has_spaces
+    is_against, is_for = (
+        mentions(f"guesses.{side}_sku", column.name) for side in ("against", "for")
+    )
+    return is_against, not is_for, column.share(_AMOUNT) > 0.8, is_flat, comes_in_runs, has_spaces

@@ -24,6 +24,7 @@ NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?( s)?")
 LOOKS_LIKE_TIME = re.compile(
     r"\d[:h]\d\d|\d[-/.年]\d\d?[-/.月]\d|\d\W{0,2}(de )?[^\W\d]{3,10}\W{0,2}(de )?\d\d"
     r"|^[^\W\d]{3,10}\W{1,2}\d\d?\w{0,2}\W{1,2}\d\d|^(19|20)\d\d[01]\d[0-3]\d|^/Date|^PT\d"
+    r"|^\d\d? ?([AaPp][Mm]|Uhr)$"
 )
 _MISSING = re.compile(MISSING)
 _JUDGED = 60  # values of a column that are parsed as dates

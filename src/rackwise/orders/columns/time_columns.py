@@ -88,7 +88,8 @@ def choose_times(
     clocks = sorted(filter(_may_be_clock, columns), key=_rank)
     chosen = _complete(named, dates, clocks) if named else _find(columns, dates, clocks)
     used = {source.key for column in chosen.values() for source in column.sources}
-    others = [c for c in (*dates, *clocks) if c.key not in used]
+    unreadable = [c for c in columns if c.shape == "other" and _promises_clock(c)]
+    others = [c for c in (*dates, *clocks, *unreadable) if c.key not in used]
     if chosen and "elapsed" not in chosen:
         notes += _warnings(chosen, named, others)
     return chosen
@@ -113,6 +114,12 @@ def _may_be_clock(column: Column) -> bool:
         return False
     is_worded = mentions("times.clock", column.name) or rank_in("parts.hour", column.name)
     return column.shape == "clock" or (column.shape == "number" and bool(is_worded))
+
+
+def _promises_clock(column: Column) -> bool:
+    """Tells whether a heading announces times, which rows below the sample may well hold."""
+    is_worded = mentions("times.clock", column.name) and not mentions("times.duration", column.name)
+    return is_worded and (bool(column.filled) or column.is_cut_short)
 
 
 def _fit(date: Column, clock: Column) -> int | None:
@@ -225,7 +232,7 @@ def _warnings(
     elif shapes <= {"clock", "number"}:
         rivals = list(others)
     else:
-        rivals = [] if named else [c for c in others if c.shape != "number"]
+        rivals = [] if named else [c for c in others if c.shape not in ("number", "other")]
     if shapes != {"clock"}:
         rivals = [c for c in rivals if event_of(c.name) != Event.UNRELATED]
     if rivals:

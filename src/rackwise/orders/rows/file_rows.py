@@ -15,12 +15,14 @@ from rackwise.orders.dates import DateOrder
 from rackwise.orders.elapsed import is_elapsed, read_elapsed
 from rackwise.orders.names import MISSING
 from rackwise.orders.rows.directions import is_direction
-from rackwise.orders.rows.inheriting import inherit
+from rackwise.orders.rows.inheriting import inherit, mark_heads
 from rackwise.orders.rows.joining import UNGUARDED, join_orders, read_joined
 from rackwise.orders.rows.labels import mark_labels
 from rackwise.orders.rows.skipping import Skipped
 from rackwise.orders.rows.statuses import is_of_order, is_status
 from rackwise.orders.times import Instants, read_instants
+
+_NO_LINE = "no order line (a total, a heading)"
 
 
 @dataclass
@@ -89,13 +91,13 @@ def load_rows(
     frame = table.read({first.key: 0} | {k: s.at for k, s in sources.items() if not s.is_joined})
     frame = frame.with_columns(file=pl.lit(file, pl.UInt16), **{r: c.text for r, c in own.items()})
     headings = {role: column.sources[0].name for role, column in own.items()}
-    frame = skipped.drop(
-        frame, mark_labels(frame, headings, first.key), "no order line (a total, a heading)"
-    )
+    frame = skipped.drop(frame, mark_labels(frame, headings, first.key), _NO_LINE)
     notes = [*choice.notes, *table.notes]
     frame = _with_blank_times(frame)
     keys = [column.key for column in facts if is_of_order(column)]
+    heads = mark_heads(frame)
     frame = inherit(frame, [*keys, *own.keys() & {"due"}], notes)
+    frame = skipped.drop(frame, heads, _NO_LINE)
     if joined and choice.link:
         extra = [source for source in sources.values() if source.is_joined]
         frame = frame.with_columns(pl.col("order").str.replace(*UNGUARDED))

@@ -40,6 +40,16 @@ def inherit(frame: pl.DataFrame, facts: Sequence[str], notes: list[str]) -> pl.D
     return frame
 
 
+def mark_heads(frame: pl.DataFrame) -> pl.Series:
+    """Marks the rows that only open an order, whose lines follow below them."""
+    if not {"order", "sku"} <= set(frame.columns) or not (frame["sku"] == "").any():
+        return pl.repeat(False, frame.height, eager=True)
+    is_bare = pl.all_horizontal(pl.col(r) == "" for r in ("sku", "quantity") if r in frame.columns)
+    stated = [role for role in ("order", *TIME_ROLES) if role in frame.columns]
+    is_continued = pl.any_horizontal(pl.col(role).shift(-1) == "" for role in stated)
+    return frame.select(is_bare & is_continued.fill_null(False)).to_series()
+
+
 def _is_partly_blank(texts: pl.Series) -> bool:
     return 0 < (texts == "").sum() < len(texts)
 
