@@ -160,10 +160,11 @@ def test_the_limit_on_lines_holds_for_what_is_unpacked(write):
         ("[]", "holds no records"),
         ("<html><p>Please log in</p></html>", "without a table"),
         (edited(PLAIN_BOOK, "xl/workbook.xml", "<sheet .*?/>", ""), "has no sheet"),
+        (edited(PLAIN_BOOK, "xl/sharedStrings.xml", r'Count="\d+', 'Count="9000000'), "damaged"),
         ('sku,time,note\na,2024-03-14,"x\nb,2024-03-14,y', "quotation mark"),
         ('time,sku,qty\n2024-03-14,a,1\n2024-03-14,"b,1', "quotation mark"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_faulty_container_is_refused_by_its_name(write, content, message):
     assert re.search(f"orders.csv.*{message}", refusal(write(content)))

@@ -62,7 +62,7 @@ def _find_header(head: list[str], roles: Roles) -> tuple[str, Header]:
     for separator in [s for s in separators if any(s in line for line in head)] or separators[:1]:
         rows: list[list[str]] = []
         width = max(line.count(separator) for line in head) + 1
-        lines = (_with_quotes_as_text(line, separator, width) for line in head)
+        lines = io.StringIO(_with_quotes_as_text("".join(head), separator, width))
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         with suppress(csv.Error):  # reported with its row when the data are read
             rows.extend(reader)
@@ -81,30 +81,40 @@ def _batches(file: TextIO, separator: str, header: Header, source: str) -> Itera
         raise _unclosed_quote(source, above.line_num) from None
     first = above.line_num + 1
     while text := file.read(_STRETCH) + file.readline():
-        text = _with_quotes_as_text(text.removesuffix("\n"), separator, len(header.names))
+        text, width = text.removesuffix("\n"), len(header.names)
         count = text.count("\n") + 1
-        if _is_regular(text, separator, len(header.names)):
+        if _is_regular(text, separator, width):
             yield _regular_rows(text, first, separator, header)
         else:  # its last row may go on in the next stretch
-            lines = chain(io.StringIO(text + "\n"), file)
+            lines = chain(io.StringIO(_with_quotes_as_text(text, separator, width) + "\n"), file)
             frame, count = _any_rows(lines, range(first, first + count), separator, header, source)
             yield frame
         first += count
 
 
 def _with_quotes_as_text(text: str, separator: str, width: int) -> str:
-    """Protects a quotation mark that starts a field and does not enclose it.
+    """Protects each quotation mark that starts a field and does not enclose it.
 
-    That is safe only if every line is a whole row, so that no field can go on in the next line.
+    That is safe in a line that is a whole row. Its last field may go on in the next line, unless
+    all lines are whole rows.
     """
     if separator not in _SELDOM_QUOTED or '"' not in text:
         return text
-    if any(line.count(separator) != width - 1 for line in text.split("\n") if line):
-        return text
-    inside = f"[^\\n{separator}]"
-    enclosed = rf'"(?:[^"\n{separator}]|"")*+" *(?!{inside})'
-    stray = rf"(?<!{inside}) *+(?!{enclosed})\"{inside}*"
-    return re.sub(stray, lambda field: '"' + field[0].replace('"', '""') + '"', text)
+    lines = text.split("\n")
+    are_whole = [line.count(separator) == width - 1 for line in lines]
+    inside = f"[^{separator}]"
+    enclosed = rf'"(?:[^"{separator}]|"")*+" *(?!{inside})'
+    are_all_whole = all(is_whole for is_whole, line in zip(are_whole, lines, strict=True) if line)
+    end = "" if are_all_whole else "(?=.)"
+    stray = re.compile(rf'(?<!{inside}) *+(?!{enclosed})"{inside}*+{end}')
+    return "\n".join(
+        stray.sub(_quoted, line) if is_whole and '"' in line else line
+        for is_whole, line in zip(are_whole, lines, strict=True)
+    )
+
+
+def _quoted(field: re.Match[str]) -> str:
+    return '"' + field[0].replace('"', '""') + '"'
 
 
 def _is_regular(text: str, separator: str, width: int) -> bool:

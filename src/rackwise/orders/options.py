@@ -48,8 +48,9 @@ def conditions_from(where: Where | None) -> tuple[Condition, ...]:
 
 
 def _texts(given: object) -> list[str]:
-    is_list = isinstance(given, Iterable) and not isinstance(given, str)
-    return list(map(str, given)) if is_list and isinstance(given, Iterable) else [str(given)]
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return list(map(str, given))
+    return [str(given)]
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,7 @@ def read_period(paths: Sequence[Path], reading: Reading) -> Period:
     with ExitStack() as stack:
         members, joined = stack.enter_context(unpacked(paths)), None
         if reading.join is not None:
-            roles = order_roles({}, ["order"])
+            roles = order_roles({}, ["order"], TIME_ROLES)
             joined = stack.enter_context(only_table(reading.join, roles, None, reading.encoding))
             others = [m for m in members if not m.path.samefile(reading.join)]
             members = others or members
@@ -163,6 +163,9 @@ def _add_rows(period: Period, files: Sequence[FileRows], given: DateOrder | None
         if found.utc_offset is not None and period.utc_offset not in (None, found.utc_offset):
             frame = _at_offset(frame, (period.utc_offset or 0) - found.utc_offset, rows.notes)
         period.frames.append(frame)
+        for role in ("order", "quantity"):
+            if role in rows.choice.roles:
+                period.columns.setdefault(role, rows.choice.roles[role].name)
         doubts = [doubt for doubt in rows.choice.doubts if doubt not in period.doubts]
         for note in (*rows.notes, *doubts):
             period.notes.setdefault(note, []).append(name)

@@ -17,7 +17,7 @@ from rackwise.support.encodings import find_encoding
 from rackwise.support.errors import InputError, shorten
 from rackwise.support.files import check_readable
 
-_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*(\{|\[|\]\s*$))')
+_JSON = re.compile(r'\s*((//|```).*\s+)*(\{\s*["}]|\[\s*(\{|\[|\]\s*$))')
 _MARKUP = re.compile(
     r"(?i)\s*(<(\?xml|!doctype|!--|html|head|body|table|meta|style|div|h\d|p\b)|mime-version:)"
 )

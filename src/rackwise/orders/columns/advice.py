@@ -24,11 +24,15 @@ def missing_roles(
     missing: Sequence[str],
     columns: Sequence[Column],
     found: Mapping[str, Column],
+    reasons: Sequence[str],
     command: Sequence[str],
     *,
     has_header: bool,
 ) -> str:
-    """Names every missing role with its likely columns. `command` is what the user asked so far."""
+    """Names every missing role with its likely columns.
+
+    `reasons` are sentences that help to explain it, and `command` is what the user asked so far.
+    """
     likely = {role: _likely(role, columns, found) for role in missing}
     word = "NAME" if has_header else "NUMBER"
     text = " and ".join(f"no {role} column" for role in missing) + " was recognised."
@@ -43,6 +47,7 @@ def missing_roles(
                 f'"{c.name}" (such as {shorten(c.filled[0], 30)})' for c in guesses[:3]
             )
             text += f" Likely for the {'SKU' if role == 'sku' else role}: {shown}."
+    text = " ".join([text, *reasons])
     times = likely.get("time")
     if times is not None and "order" in found and all(_is_unrelated(c) for c in times):
         text += " If the orders' times are in a second file, add --join FILE."

@@ -12,6 +12,7 @@ from rackwise.orders.columns.line_columns import (
     choose_quantity,
     choose_sku,
     first_of,
+    ledger_warnings,
     variant_warnings,
 )
 from rackwise.orders.columns.samples import Column, columns_of, combined, places_named
@@ -45,7 +46,9 @@ def choose_columns(
     own = columns_of(table.header)
     extra = columns_of(joined.header, is_joined=True) if joined else []
     roles = {
-        role: _named(name, role, [*own, *extra], table.source)
+        role: _named(
+            name, role, [*extra, *own] if role in TIME_ROLES else [*own, *extra], table.source
+        )
         for role, name in reading.columns.items()
     }
     notes: list[str] = []
@@ -60,11 +63,11 @@ def choose_columns(
     _add_line_columns(roles, own, dated, table.source, notes)
     missing = [r for r, found in (("sku", "sku" in roles), ("time", times)) if not found]
     if missing:
-        is_headed = has_header(table.header)
-        advice = missing_roles(missing, [*own, *extra], roles, command, has_header=is_headed)
-        before, mark, rest = advice.partition(" Try: ")
-        reasons = "".join(f" {note}" for note in (*notes, *table.notes) if "--column" not in note)
-        raise MissingColumnsError(f"{table.source}: {before}{reasons}{mark}{rest}")
+        reasons = [note for note in (*notes, *table.notes) if "--column" not in note]
+        advice = missing_roles(
+            missing, [*own, *extra], roles, reasons, command, has_header=has_header(table.header)
+        )
+        raise MissingColumnsError(f"{table.source}: {advice}")
     link = _link(roles, own, extra, table.source, joined.source) if joined else None
     conditions = [(c, _subject(c, roles, [*own, *extra], table.source)) for c in reading.conditions]
     others = [column for column in _free([*own, *extra], roles) if column is not link]
@@ -75,6 +78,8 @@ def choose_columns(
             for role, effect in _WITHOUT.items()
             if role not in roles
         ]
+    if "quantity" not in roles:
+        doubts += ledger_warnings(_free(own, roles))
     in_order = {role: roles[role] for role in ROLES if role in roles}
     return Choice(in_order, conditions, others, link, notes, doubts)
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rackwise.orders.columns.samples import LOOKS_LIKE_TIME, NUMBER, places_named, roles_in_export
-from rackwise.orders.columns.time_columns import is_time_heading
-from rackwise.orders.columns.vocabulary import entry, key_of, rank_in
+from rackwise.orders.columns.time_columns import Event, event_of, is_time_heading
+from rackwise.orders.columns.vocabulary import entry, key_of, mentions, rank_in
 from rackwise.orders.headers import HEAD_ROWS, Header, Roles
 
 ROLES = ("order", "sku", "time", "date", "elapsed", "quantity", "due")
@@ -71,9 +71,11 @@ def _roles_of(name: str) -> list[str]:
         if rank_in(f"columns.{role}", name)
         or (re.search(entry("hints")[role], key_of(name)) and not name[-1].isdigit())
     ]
-    if not roles and rank_in("columns.sku_fallback", name):
-        return ["sku"]
-    return roles or (["time"] if is_time_heading(name) else [])
+    # A guess helps to find the header, but does not make a sheet one of order lines.
+    if not roles and is_time_heading(name):
+        is_sure = event_of(name) < Event.UNKNOWN and not mentions("times.duration", name)
+        return ["time" if is_sure else "guessed time"]
+    return roles or (["guessed sku"] if rank_in("columns.sku_fallback", name) else [])
 
 
 def _is_data(row: Sequence[str]) -> bool:

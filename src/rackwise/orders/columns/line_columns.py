@@ -10,6 +10,7 @@ from rackwise.orders.rows.quantities import QUANTITY
 from rackwise.support.errors import InputError
 
 _FIRST_POSITIONS = (1, 10, 100, 1000, 10_000)
+_NEGATIVE_COUNT = re.compile(r"-\d+([.,]0+)?|\d+([.,]0+)?-")
 _ZERO = re.compile(r"0+([.,]0*)?")
 
 
@@ -145,4 +146,14 @@ def variant_warnings(sku: Column, columns: Sequence[Column]) -> list[str]:
     return [
         f'One "{sku.name}" comes with several values of "{varying[0]}". If these are stored apart,'
         f' add --column "sku={whole}".'
+    ]
+
+
+def ledger_warnings(columns: Sequence[Column]) -> list[str]:
+    """Warns of a column that may hold the signed quantities of a ledger."""
+    signed = [column for column in columns if column.share(_NEGATIVE_COUNT) > 0.25]
+    return [
+        f'"{column.name}" has many negative numbers. If it is the quantity of a ledger, add'
+        f' --column "quantity={column.name}", or the receipts count as picks.'
+        for column in signed[:1]
     ]

@@ -108,8 +108,9 @@ class Column:
         is_time, is_date = (mentions(f"times.{kind}", self.name) for kind in ("clock", "day"))
         typical = sorted(judged, key=len)[len(judged) // 2]
         number = float(typical.removesuffix(" s").replace(",", "."))
-        if number >= 1e8 and (is_time or is_date or mentions("events.request", self.name)):
-            return "instant" if is_time or is_date or key_of(self.name) == "created" else "number"
+        is_date |= mentions("events.request", self.name) and key_of(self.name).endswith("edat")
+        if number >= 1e8 and (is_time or is_date or rank_in("parts.event", self.name)):
+            return "instant"
         if 20_000 <= number <= 100_000 and (is_date or (is_time and number % 1)):
             has_fractions = any(re.search(r"[.,]\d*[1-9]", value) for value in judged)
             return "instant" if has_fractions else "date"

@@ -10,6 +10,7 @@ from rackwise.orders.columns.vocabulary import (
     first_mention,
     key_of,
     mentions,
+    phrases,
     rank_in,
     without,
     words_of,
@@ -52,9 +53,11 @@ class _Option:
 def is_time_heading(name: str) -> bool:
     """Tells whether a heading announces a date or a time that may be that of the request."""
     is_worded = mentions("times.clock", name) or mentions("times.day", name)
-    is_bare_event = key_of(name) in ("created", "ordered", "placed", "released", "picked")
-    is_named = is_worded or is_bare_event or bool(rank_in("parts.elapsed", name))
-    return is_named and event_of(name) != Event.UNRELATED
+    key, event = key_of(name), event_of(name)
+    runs_on = key.endswith(tuple(phrases("parts.ending"))) and not key.endswith("ion")
+    is_listed = rank_in("parts.event", name) or rank_in("parts.elapsed", name)
+    is_named = is_worded or bool(is_listed) or (runs_on and event < Event.UNKNOWN)
+    return is_named and event != Event.UNRELATED
 
 
 def event_of(name: str) -> Event:
@@ -66,8 +69,9 @@ def event_of(name: str) -> Event:
 
 def _subject(name: str) -> str:
     """Returns what is left of a heading without its words for date and time."""
-    words = [word for word in words_of(name) if not mentions("times.filler", word)]
-    return without("times.day", without("times.clock", " ".join(words), " "))
+    for kind in ("clock", "day", "filler"):
+        name = without(f"times.{kind}", name)
+    return key_of(name)
 
 
 def _rank(column: Column) -> tuple[Event, int, int, int]:

@@ -109,10 +109,10 @@ def first_mention(path: str, text: str) -> int | None:
     return next(at for at, part in enumerate(_parts(path)) if re.search(part, spaced))
 
 
-def without(path: str, text: str, space: str = "") -> str:
-    """Returns the words of a heading that are not in a list, joined by `space`."""
+def without(path: str, text: str) -> str:
+    """Returns a heading without the words of a list, and without words such as "of"."""
     rest = _pattern(path).sub(" ", " ".join(words_of(text))).split()
-    return space.join(word for word in rest if word not in phrases("words.link"))
+    return " ".join(word for word in rest if word not in phrases("words.link"))
 
 
 @cache

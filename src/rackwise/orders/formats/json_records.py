@@ -23,7 +23,7 @@ _LONGEST_VALUE = 200_000_000  # characters; parsing takes about ten times as man
 _MOST_COLUMNS = 2000
 _BATCH = 10_000
 # Numbers stay as they are written, so that a long order number is not rounded.
-_DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None)
+_DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
 _SPACE = re.compile(r"\s*")
 
 

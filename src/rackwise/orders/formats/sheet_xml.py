@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
-from zipfile import ZipFile
+from zipfile import BadZipFile, ZipFile
 
 import polars as pl
 
@@ -17,7 +17,7 @@ from rackwise.orders.cells import check_extent
 from rackwise.support.errors import InputError
 
 _PREFIX = r"(?:[\w.-]+:)?"
-_FILLED_CELL = rf"<{_PREFIX}c(?:\s[^<>]*[^/<>]|\s)?>\s*<[^/]"
+_FILLED_CELL = rf"<{_PREFIX}c(?:\s[^<>]*[^/<>]|\s)?>[^<]*<[^/]"
 _PLACE = r"""\sr\s*=\s*["']([A-Za-z]*)(\d+)["']"""
 _ERROR_CELL = re.compile(
     rf"""<{_PREFIX}c(\s[^<>]*\bt=["']e["'][^<>]*)(?<!/)>(.{{0,9000}}?)v>(#[^<]*)"""
@@ -77,6 +77,16 @@ def list_sheets(archive: ZipFile) -> dict[str, SheetPart]:
         )
         for sheet in elements("xl/workbook.xml", "sheet")
     }
+
+
+def check_strings(archive: ZipFile) -> None:
+    """Refuses a workbook that announces more texts than it can hold, since room is made for all."""
+    for part in archive.infolist():
+        if part.filename.lower().endswith("sharedstrings.xml"):
+            for text in _stretches(archive, part.filename):
+                counts = re.findall(r"""uniqueCount\s*=\s*["']\+?([0-9]{1,30})""", text)
+                if any(int(count) > max(part.file_size / 5, _SMALL_SHEET) for count in counts):
+                    raise BadZipFile
 
 
 def scan_sheet(archive: ZipFile, path: str, source: str) -> SheetMarks:

@@ -7,7 +7,7 @@ import polars as pl
 
 from rackwise.orders.cells import SAMPLE_ROWS, OpenTable
 from rackwise.orders.headers import Roles
-from rackwise.support.errors import InputError, did_you_mean
+from rackwise.support.errors import InputError, did_you_mean, shorten
 
 
 def open_grid(source: str, grid: pl.DataFrame, roles: Roles) -> OpenTable:
@@ -65,9 +65,9 @@ def choose_sheet(
             " Choose one with --sheet NAME."
         )
     name = max(tables, key=lambda name: tables[name].header.rank)
+    others = shorten(", ".join(n for n, grid in grids.items() if n != name and grid.height), 200)
     notes = []
-    if hidden or any(other != name and grid.height for other, grid in grids.items()):
-        notes.append(
-            f'The sheet "{name}" was read.{hint if hidden else " --sheet chooses another."}'
-        )
+    if others or hidden:
+        passed = f", not {others}. --sheet chooses." if others else "."
+        notes.append(f'The sheet "{name}" was read{passed}{hint if hidden else ""}')
     return replace(tables[name], sheet=name, notes=notes)

@@ -7,9 +7,9 @@ from xml.etree.ElementTree import ParseError
 
 import polars as pl
 
-from rackwise.orders.cells import OpenTable
-from rackwise.orders.formats.archives import DAMAGE
-from rackwise.orders.formats.sheet_xml import SheetMarks, list_sheets, scan_sheet
+from rackwise.orders.cells import MOST_CELLS, OpenTable
+from rackwise.orders.formats.archives import DAMAGE, ZIP
+from rackwise.orders.formats.sheet_xml import SheetMarks, check_strings, list_sheets, scan_sheet
 from rackwise.orders.formats.sheets import check_sheet, choose_sheet
 from rackwise.orders.headers import Roles
 from rackwise.support.errors import InputError
@@ -44,9 +44,12 @@ def _load_sheets(
 
     grids, hidden = {}, []
     with ExitStack() as stack:
-        archive = stack.enter_context(zipfile.ZipFile(path)) if zipfile.is_zipfile(path) else None
+        data = path.read_bytes()
+        archive = stack.enter_context(zipfile.ZipFile(path)) if data.startswith(ZIP) else None
         parts = list_sheets(archive) if archive else {}
-        book = fastexcel.read_excel(path.read_bytes())
+        if archive:
+            check_strings(archive)
+        book = fastexcel.read_excel(data)
         check_sheet(source, wanted, book.sheet_names)
         for name in book.sheet_names if wanted is None else [wanted]:
             marks = SheetMarks()
@@ -62,4 +65,8 @@ def _load_sheets(
             places = [column.absolute_index for column in sheet.selected_columns]
             columns = map(marks.restore, sheet.to_polars().get_columns(), places)
             grids[name] = pl.DataFrame(list(columns))
+            if sum(grid.height * grid.width for grid in grids.values()) > MOST_CELLS:
+                raise InputError(
+                    f"{source} has over 100 million cells. Choose a sheet with --sheet."
+                )
     return grids, hidden

@@ -66,10 +66,11 @@ def _with_order_numbers(frame: pl.DataFrame, times: Sequence[str]) -> pl.DataFra
         return frame
     # A row with a time of its own is another order, though it has no number.
     starts = [order != ""]
+    has_clock = any(frame[role].head(1000).str.contains(":").any() for role in times)
     for role in times:
         stated = pl.col(role).replace("", None)
         is_new = stated.is_not_null() & stated.ne_missing(stated.forward_fill().shift())
-        starts.append(is_new if repeats == 0 else stated.is_not_null())
+        starts.append(is_new if repeats == 0 and has_clock else stated.is_not_null())
     return frame.with_columns(
         pl.when(pl.any_horizontal(starts)).then(order).forward_fill().fill_null("")
     )

@@ -8,6 +8,7 @@ from rackwise.orders.rows.skipping import Skipped, counted
 from rackwise.orders.rows.statuses import BY_HAND
 
 _MANY_NEGATIVE = 0.25  # a larger share of returns is more than an order file has
+_ENOUGH_KNOWN = 0.2  # the share of the rows that must be outbound for their sign to decide
 _BULK = 3  # receipts are at least this many times as large as issues
 
 
@@ -23,7 +24,9 @@ def split_picks(
     way, quantity = pl.col("way"), pl.col("quantity")
     has_sign = (quantity < 0 if sign == "negative" else quantity > 0).fill_null(True)
     has_other_sign = ~has_sign & (quantity != 0)
-    if given and _contradicts_directions(frame, has_sign):
+    if given and frame["quantity"].is_null().all():
+        notes.append("--picks has no effect, since there is no quantity column.")
+    elif given and _contradicts_directions(frame, has_sign):
         frame, movements = frame.with_columns(way=Way.UNKNOWN.value), Movements()
         notes.append(f"--picks {given} goes against the rows' directions, so only the sign counts.")
     if sign == "negative":
@@ -53,13 +56,13 @@ def split_picks(
 
 def _sign_of_picks(frame: pl.DataFrame, notes: list[str]) -> Picks:
     """Goes by the rows that are known to be outbound, or else by all that may be."""
-    quantity, way = pl.col("quantity"), pl.col("way")
+    way = pl.col("way")
     if not (frame["quantity"] < 0).any():
         return "positive"
-    amounts = frame.select(quantity.filter(way == Way.OUT)).to_series()
-    is_known = not amounts.is_empty()
-    if not is_known:
-        amounts = frame.select(quantity.filter(way <= Way.TRANSFER)).to_series()
+    possible = frame.filter(way <= Way.TRANSFER).select("quantity", "way")
+    outbound = possible.filter(way == Way.OUT)
+    is_known = outbound.height > _ENOUGH_KNOWN * possible.height
+    amounts = (outbound if is_known else possible)["quantity"]
     negative, positive = -amounts.filter(amounts < 0), amounts.filter(amounts > 0)
     is_ledger = len(negative) > len(positive)
     if not (is_ledger or is_known) and len(negative) > max(2, _MANY_NEGATIVE * len(amounts)):

@@ -36,11 +36,8 @@ class Skipped:
         for (reason, advice), parts in self._rows.items():
             rows = pl.concat(parts)
             note = f"Skipped {counted(rows.height, 'row')} with {reason}: {self._listing(rows)}"
-            notes.append(
-                f"{note.removesuffix('...')}{'...' if rows.height > 3 else '.'} {advice}"
-                if advice
-                else note
-            )
+            end = "" if note.endswith("...") else "."
+            notes.append(f"{note}{end} {advice}" if advice else note)
         return notes
 
     def _listing(self, rows: pl.DataFrame) -> str:
