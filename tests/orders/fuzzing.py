@@ -16,7 +16,8 @@ from pathlib import Path
 
 MOST_BYTES = 4_000_000_000  # of address space, of which the libraries reserve much unused
 PIECES = [
-    *b'" , ; | - + . : = # / \\ [ ] { } < > & 0 -1 1e999 nan null true 9999999999 99999999999999999999'.split(),
+    *b'" , ; | - + . : = # / \\ [ ] { } < > & 0 -1 nan null true'.split(),
+    *b"1e999 9999999999 99999999999999999999".split(),
     *(b"", b" ", b"\n", b"\r", b"\t", b"\0", b"\xff", "٣².5".encode(), "年".encode(), b"\\ud800"),
     *b"2024-02-30 31/12/9999 0000-00-00 24:00 12:61 +99:99 1.9E+17 45365.5 28800 Total *".split(),
     *b"sku time date order qty Status Type Cancelled inbound Item Year Hour".split(),

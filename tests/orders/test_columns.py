@@ -57,6 +57,7 @@ def test_a_deadline_is_offered_but_not_taken_for_the_time(refused):
         ("Order Date,Pick Date,Pick Time", "2024-03-13,2024-03-14,09:05"),
         ("Ship Date,Ship Time,Order Date,Order Time", "2024-03-15,17:00,2024-03-14,09:05"),
         ("Date,Duration,Start", "2024-03-14,00:02:10,09:05"),
+        ("CREATEDAT", AT),
         ("Updated at,Created at", f"2024-03-20 01:00,{AT}"),
     ],
 )

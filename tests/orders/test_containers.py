@@ -113,7 +113,7 @@ FILES = {
     "json columns": json.dumps({n: dict(enumerate(r[n] for r in RECORDS)) for n in HEADER}),
     "html": HTML,
     "mhtml": f"MIME-Version: 1.0\nContent-Type: text/html; charset=utf-8\n\n{HTML}",
-    "excel 2003": f'<?xml version="1.0"?><Workbook><Worksheet ss:Name="A"><Table>{XML_ROWS}</Table>',
+    "excel 2003": f'<?xml?><Workbook><Worksheet ss:Name="A"><Table>{XML_ROWS}</Table>',
     "cells without places": edited(PLAIN_BOOK, "xl/worksheets/sheet1.xml", r' r="\w+"', ""),
 }
 

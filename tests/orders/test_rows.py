@@ -79,6 +79,8 @@ def test_a_direction_is_found_under_any_heading_and_below_the_first_rows(read):
         ("Type", ["DEBIT", "TRANSFER"]),
         ("Type", ["purchase", "purchase"]),
         ("Type", ["Returning", "New"]),
+        ("Order Type", ["Sales", "Replenishment"]),
+        ("Order Type", ["Delivery", "In store"]),
         ("State", ["IN", "OK"]),
         ("Customer status", ["active", "cancelled"]),
         ("Status", ["Shipped", "Partially cancelled"]),
@@ -87,6 +89,14 @@ def test_a_direction_is_found_under_any_heading_and_below_the_first_rows(read):
 )
 def test_words_that_only_resemble_a_direction_or_a_status_leave_out_nothing(read, heading, values):
     assert read(f"{heading},sku,time", *(f"{value},a,{AT}" for value in values)).lines == 2
+
+
+def test_one_word_in_every_row_is_no_direction(read):
+    assert read("Payment,sku,time", *[f"Charge,a,{AT}"] * 500).lines == 500
+
+
+def test_a_few_reversals_do_not_decide_the_sign_of_a_ledger(read):
+    assert read("MvT,sku,time,qty", f"261,a,{AT},1", *[f"Z61,b,{AT},-1"] * 9).lines == 9
 
 
 def test_cancelled_rows_are_skipped_and_named(read):

@@ -149,7 +149,7 @@ def columns_of(header: Header, *, is_joined: bool = False) -> list[Column]:
 
 def roles_in_export(names: Sequence[str]) -> dict[int, str]:
     """Returns the places of the columns that have a role only in one system's exports."""
-    found = {}
+    found: dict[int, str] = {}
     for export, lists in entry("exports").items():
         if any(rank_in(f"exports.{export}.beside", name) for name in names):
             for role in lists.keys() - {"beside"}:

@@ -45,7 +45,9 @@ def complete(
 
 
 def _no_lines_error(period: Period, inbound: pl.DataFrame, notes: list[str]) -> InputError:
-    reasons = [f"{note.rstrip('.')}." for note in (*period.skipped.notes(), *notes)]
+    reasons = [
+        note if note.endswith(".") else f"{note}." for note in (*period.skipped.notes(), *notes)
+    ]
     is_bare = not (period.skipped.count or inbound.height)
     what = "nothing is below the header" if is_bare else "every row was skipped"
     return InputError(

@@ -69,7 +69,7 @@ class Movements:
 
 def is_direction(column: Column) -> bool:
     """Tells whether a column says which way goods move, by its heading or by its values."""
-    if rank_in("columns.direction", column.name) or rank_in("columns.kind", column.name):
+    if _is_headed(column):
         return True
     values = set(column.filled)
     if not 0 < len(values) <= 12:
@@ -85,6 +85,10 @@ def is_direction(column: Column) -> bool:
     return may_have_both and sum(bool(kinds[v]) for v in column.filled) >= 0.8 * len(column.filled)
 
 
+def _is_headed(column: Column) -> bool:
+    return any(rank_in(f"columns.{kind}", column.name) for kind in ("direction", "kind"))
+
+
 def read_direction(column: Column, texts: pl.Series) -> Direction:
     written = texts.unique()
     labels = written.str.replace(*_ODOO_REFERENCE)
@@ -92,6 +96,8 @@ def read_direction(column: Column, texts: pl.Series) -> Direction:
         texts = texts.replace(written, labels)
     counts = tally(texts)
     ways = _ways_of(column.name, counts)
+    if not _is_headed(column) and not {Way.IN, Way.OUT} <= set(ways.values()):
+        ways = dict.fromkeys(ways, Way.UNKNOWN)
     understood = sum(count for value, count in counts.items() if ways[value] != Way.UNKNOWN)
     is_sure = rank_in("columns.direction", column.name)
     if not is_sure and len(counts) > 12 and 2 * understood < len(texts):
@@ -122,6 +128,8 @@ def _ways_of(heading: str, counts: dict[str, int]) -> dict[str, Way]:
         ways["inbound_by_contrast"] = Way.UNKNOWN
     if 2 * rows["pick"] >= rows["dispatch"]:
         ways["dispatch"] = Way.OTHER
+    if rank_in("columns.order_kind", heading):
+        ways |= {"dispatch": Way.OUT, "transfer": Way.UNKNOWN}
     return {value: ways.get(kind or "", Way.UNKNOWN) for value, kind in kinds.items()}
 
 

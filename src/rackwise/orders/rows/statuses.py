@@ -100,7 +100,10 @@ def drop_unpicked(
             marks, reason = texts.is_in(values), f'{listing} under "{column.name}"'
         frame = skipped.drop(frame, marks, reason, BY_HAND)
     for column in columns:
-        counts = {} if _flag_kind(column) else tally(frame[column.key])
+        is_headed = any(
+            mentions(f"status.{h}", column.name) for h in ("heading", "heading_or_place")
+        )
+        counts = tally(frame[column.key]) if is_headed and not _flag_kind(column) else {}
         odd = {value: count for value, count in counts.items() if value and _is_doubtful(value)}
         if odd and (len(counts) > 1 or any(mentions("status.doubtful", value) for value in odd)):
             notes.append(kept_note(column.name, odd))
