@@ -57,6 +57,7 @@ def test_a_deadline_is_offered_but_not_taken_for_the_time(refused):
         ("Order Date,Pick Date,Pick Time", "2024-03-13,2024-03-14,09:05"),
         ("Ship Date,Ship Time,Order Date,Order Time", "2024-03-15,17:00,2024-03-14,09:05"),
         ("Date,Duration,Start", "2024-03-14,00:02:10,09:05"),
+        ("Order Date,Order Time", "2024-03-14,1970-01-01 09:05:00"),
         ("CREATEDAT", AT),
         ("Updated at,Created at", f"2024-03-20 01:00,{AT}"),
     ],
@@ -77,6 +78,11 @@ def test_a_column_of_times_that_is_not_used_is_named(read, header, row):
 def test_the_time_of_the_export_does_not_replace_the_dates(read):
     rows = [f"a,2024-03-{day},2024-04-01 02:00" for day in (14, 15)]
     assert read("sku,Order Date,Timestamp", *rows).last == "2024-03-15"
+
+
+def test_the_time_of_an_import_gives_way_to_one_that_varies(read):
+    rows = [f"a,2024-04-01 02:00,2024-03-14 09:{at % 60:02}" for at in range(500)]
+    assert read("sku,Created At,Invoice Time", *rows).last == "2024-03-14T09:59:00"
 
 
 def test_days_that_cannot_be_read_are_not_folded_into_one(refused):

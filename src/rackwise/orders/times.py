@@ -42,6 +42,8 @@ _SPREADSHEET_EPOCH = 25_569  # the serial number of 1970-01-01
 _EPOCH = date(1970, 1, 1)
 # A spreadsheet puts a time without a date on its day zero.
 _DAY_ZERO = ["1899-12-30", "1899-12-31", "1904-01-01"]
+# Databases do the same with other days, which are real dates in a column that stands alone.
+DUMMY_DAYS = ("1900-01-01", "1970-01-01", "0001-01-01")
 _MANY = 10_000  # texts, from which on it pays to try a cut at the first space
 ANY_DAY = "2000-01-01"
 _PLAIN = r"^(19|20)\d\d-\d\d-\d\d[ T]\d\d:\d\d(:[0-5]\d(\.\d+)?)?$"
@@ -168,7 +170,7 @@ def split_instants(texts: pl.Series) -> pl.DataFrame:
 
 def _bare_clock(parts: pl.DataFrame, notes: list[str]) -> pl.Series:
     """The times of a column beside a date column. 8.25 stays unreadable: it may mean 8:15."""
-    text = parts["day"]
+    text = parts["day"].replace(DUMMY_DAYS, "")
     written = text.filter(text != "").unique(maintain_order=True)
     if written.is_empty():
         return parts["clock"]

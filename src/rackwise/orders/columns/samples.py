@@ -14,7 +14,7 @@ from rackwise.orders.columns.vocabulary import entry, key_of, mentions, rank_in
 from rackwise.orders.dates import possible_days
 from rackwise.orders.headers import Header, plain_name
 from rackwise.orders.names import MISSING
-from rackwise.orders.times import split_instants
+from rackwise.orders.times import DUMMY_DAYS, split_instants
 
 # An instant is a date with a time of day; a clock is a time of day alone.
 Shape = Literal["instant", "date", "clock", "number", "other"]
@@ -91,6 +91,8 @@ class Column:
             return "clock"
         halves = split_instants(pl.Series(judged)).rows()
         if 2 * sum(not day and bool(clock) for day, clock in halves) > len(halves):
+            return "clock"
+        if len({day for day, _ in halves}) == 1 and halves[0][0] in DUMMY_DAYS:
             return "clock"
         dated = [(day, clock) for day, clock in halves if possible_days(day) or len(day) == 13]
         if 2 * len(dated) < len(halves):

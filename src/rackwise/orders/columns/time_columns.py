@@ -181,7 +181,7 @@ def _find(
     columns: Sequence[Column], dates: Sequence[Column], clocks: Sequence[Column]
 ) -> dict[str, Column]:
     usable = [date for date in dates if event_of(date.name) != Event.UNRELATED]
-    options = [_option(date, usable, clocks) for date in usable]
+    options = [_option(date, usable, clocks) for date in sorted(usable, key=_is_constant)]
     if headed := [option for option in options if is_time_heading(option.date.name)]:
         first = headed[0]
         if first.has_times:
@@ -193,15 +193,22 @@ def _find(
     return _without_dates(columns, timed)
 
 
+def _is_constant(column: Column) -> bool:
+    """Tells whether very many rows share one instant, such as that of an import."""
+    return column.shape == "instant" and column.is_cut_short and len(set(column.filled)) == 1
+
+
 def _can_replace(option: _Option, date: Column) -> bool:
     """Tells whether real times of another event are better than a date without a time."""
     other = option.date
-    if not option.has_times or len(other.filled) < 0.9 * len(date.filled):
+    if not option.has_times or _is_constant(other) or len(other.filled) < 0.9 * len(date.filled):
         return False
     pairs = [(own, its) for own, its in zip(date.days, other.days, strict=True) if own and its]
     if pairs and sum(bool(own & its) for own, its in pairs) >= 0.9 * len(pairs):
         return True
-    is_time_of_export = len(set(other.filled)) == 1 < len(set(date.filled)) and not option.clock
+    is_time_of_export = (
+        len({frozenset(its) for _, its in pairs}) == 1 < len({frozenset(own) for own, _ in pairs})
+    )
     latest = Event.SHIPPING if mentions("times.clock", other.name) else Event.PICKING
     return is_time_heading(other.name) and event_of(other.name) <= latest and not is_time_of_export
 
