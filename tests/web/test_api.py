@@ -145,3 +145,46 @@ def test_deeply_nested_input_is_refused(api, route, body):
     response = api.post(route, json=body)
     assert response.status_code == 422
     assert "nested more than 32 levels" in message(response)
+
+
+LINES, HEADS = b"order,sku\n1,a\n1,b\n", b"order,time\n1,2024-03-14 09:05\n2,2024-03-14 11:00\n"
+
+
+def test_several_uploads_and_a_joined_one_reach_a_job_without_their_folders(api):
+    first = api.post("uploads", params={"name": "a.csv"}, content=LINES).json()["id"]
+    again = api.post("uploads", params={"name": "a.csv", "after": first}, content=LINES)
+    assert "Two files are called a.csv" in message(again)
+    both = api.post("uploads", params={"name": "b.csv", "after": first}, content=b"order,sku\n2,c")
+    heads = api.post("uploads", params={"name": "heads.csv"}, content=HEADS).json()["id"]
+    values = AISLE | {"demand.rate": "", "demand.where": "sku!=a\nsku!=x", "run.replications": 1}
+    request = {"values": values, "upload": both.json()["id"], "join": heads}
+    assert api.post("columns", json=request).json()["names"] == ["order", "sku", "order", "time"]
+    job = follow(
+        api, api.post("jobs/simulate", json=request).json(), lambda j: j["state"] == "done"
+    )
+    result = api.get(f"jobs/{job['id']}/report.json").json()
+    assert (result["orders"]["lines"], result["orders"]["skipped"]) == (2, 1)
+    demand = result["scenario"]["demand"]
+    assert (demand["orders"], demand["join"]) == ("2 order files", "heads.csv")
+    assert heads not in api.get(f"jobs/{job['id']}/report.html").text
+
+
+@pytest.mark.parametrize("key", ["demand.join", "demand.more_orders"])
+def test_no_request_names_a_further_order_file(api, write, key):
+    path = str(write(HEADS))
+    assert "opens none by its name" in message(
+        api.post("estimate", json={"values": AISLE | {key: path}})
+    )
+    text = api.get("brief").json()["text"]
+    refusal = api.post("jobs/design", json={"text": text, "demand": {key: [path]}})
+    assert "opens none by its name" in message(refusal)
+
+
+def test_an_opened_scenario_keeps_its_conditions_and_names_its_files(api):
+    text = """system = "shuttle"
+        rack = { tiers = 6, columns = 40 }
+        demand = { orders = ["x/a.csv", "b.csv"], join = "c.csv", where = ["A=1", "B!=2"] }"""
+    opened = api.post("scenarios/read", json={"text": text}).json()
+    assert opened["values"]["demand.where"] == "A=1\nB!=2"
+    assert "a.csv, b.csv" in opened["notes"][0]
+    assert "c.csv" in opened["notes"][1]

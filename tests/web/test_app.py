@@ -98,3 +98,23 @@ def test_the_example_brief_runs(page):
     page.get_by_role("link", name="Compare technologies").click()
     page.get_by_role("button", name="Run the brief").click()
     expect(page.frame_locator("iframe").locator(".headline")).to_contain_text("The cheapest design")
+
+
+def test_several_files_are_joined_and_their_rows_and_skus_chosen(page, write):
+    status = page.locator("#orders-status")
+    first = write("order,sku,size\n1,a,S\n1,a,M\n", "a.csv")
+    page.get_by_label("Choose an order file").set_input_files(
+        [first, write("order,sku,size\n2,a,L", "b.csv")]
+    )
+    expect(status).to_contain_text("choose the file to join")
+    heads = write("order,time\n1,2024-03-14 09:05\n2,2024-03-14 11:00", "heads.csv")
+    page.get_by_label("Choose a file to join").set_input_files(heads)
+    expect(status).to_contain_text("3 lines in 2 orders, for 1 SKUs")
+    page.get_by_text("Columns and dates").click()
+    page.get_by_label("Size or colour").select_option("size")
+    expect(status).to_contain_text("for 3 SKUs")
+    page.get_by_label("Where").fill("size!=M")
+    page.get_by_label("Where").blur()
+    expect(status).to_contain_text("2 lines in 2 orders")
+    expect(page.locator("#estimate")).to_contain_text("meets the demand")
+    assert page.evaluate(UNLABELLED) == 0

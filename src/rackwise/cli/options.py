@@ -16,8 +16,21 @@ Column = Annotated[
     typer.Option(
         "--column",
         metavar="ROLE=NAME",
-        help="Name the column for a role. An order file has order, sku, time, date, quantity, due.",
+        help="Name or number the column for a role, or several as in sku=A+B. An order file has"
+        " order, sku, time, date, elapsed, quantity and due.",
     ),
+]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(metavar="COLUMN=A,B", help="Read only these rows; COLUMN!=A leaves rows out."),
+]
+Picks = Annotated[
+    str | None,
+    typer.Option(metavar="SIGN", help="positive or negative: the quantities that are picks."),
+]
+Join = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A file with the time and the status of each order."),
 ]
 DateOrder = Annotated[
     str | None, typer.Option(metavar="ORDER", help="day-first, month-first or year-first.")
@@ -31,7 +44,8 @@ Out = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Also save it, as .html, .xlsx, .csv or .json.")
 ]
 Orders = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="An order file, in place of the rate.")
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="An order file or folder, in place of the rate; or several."),
 ]
 Plugin = Annotated[
     list[Path] | None, typer.Option(metavar="FILE.py", help="Load your own policies.")

@@ -32,6 +32,16 @@ def check_out(out: Path | None, *in_use: Path | str | None) -> None:
     check_writable(out)
 
 
+def files_under(*paths: object) -> list[Path]:
+    """Returns the files that are read for these paths, of which some may be folders."""
+    files = [Path(path) for path in paths if isinstance(path, Path | str)]
+    for folder in [path for path in files if path.is_dir()]:
+        from rackwise.orders.formats.archives import files_in
+
+        files += files_in(folder)
+    return files
+
+
 def check_trace(trace: Path | None, *in_use: Path | str | None) -> None:
     if trace is None:
         return

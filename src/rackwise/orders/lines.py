@@ -81,11 +81,6 @@ class OrderLines:
             self.frame.group_by("order").len()["len"].value_counts().sort("len").iter_rows()
         )
 
-    def busiest_hour(self, in_orders: bool) -> int:
-        """The most lines, or orders, of one clock hour."""
-        rows = self.baskets() if in_orders else self.frame
-        return int(rows.group_by(pl.col("seconds") // 3600).len()["len"].sort()[-1])
-
     def summary(self) -> dict[str, Any]:
         first, last = (self.iso(self.frame["seconds"][at]) for at in (0, -1))
         return {

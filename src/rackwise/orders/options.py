@@ -41,9 +41,11 @@ class Condition:
 
 
 def conditions_from(where: Where | None) -> tuple[Condition, ...]:
-    """Reads one condition, a list of them, or a mapping from columns to the values to keep."""
+    """Reads conditions in lines or in a list, or a mapping from columns to the values to keep."""
     if isinstance(where, Mapping):
         where = [f"{column}={','.join(_texts(values))}" for column, values in where.items()]
+    if isinstance(where, str):
+        where = [line for line in where.splitlines() if line.strip()]
     return tuple(map(Condition.parse, _texts(where or [])))
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import PurePath
 from typing import Any, Literal, NamedTuple
 
 from rackwise.report.charts import Chart
 from rackwise.report.words import figure, label
 from rackwise.results.result import Metric
 from rackwise.scenario.base import Scenario
+from rackwise.scenario.reading import FILE_KEYS, with_paths
 from rackwise.scenario.settings import flatten
 from rackwise.scenario.writing import commented_toml
 from rackwise.support.tables import Table
@@ -70,18 +70,26 @@ def assumptions_of(scenario: Scenario) -> list[str]:
 
 def without_folders(scenario: Scenario) -> Scenario:
     """An order file's folder is not for a client to see."""
-    if not scenario.demand.orders:
+    names = {
+        key: _file_names(value)
+        for key, value in scenario.demand
+        if value and f"demand.{key}" in FILE_KEYS
+    }
+    if not names:
         return scenario
-    demand = scenario.demand.model_copy(update={"orders": PurePath(scenario.demand.orders).name})
-    return scenario.model_copy(update={"demand": demand})
+    return scenario.model_copy(update={"demand": scenario.demand.model_copy(update=names)})
 
 
 def shown_settings(data: Mapping[str, Any]) -> dict[str, Any]:
     """The same for plain data, which get dotted keys."""
     return {
-        key: PurePath(value).name if key.endswith(".orders") and isinstance(value, str) else value
+        key: _file_names(value) if key.endswith(FILE_KEYS) else value
         for key, value in flatten(data).items()
     }
+
+
+def _file_names(paths: object) -> object:
+    return with_paths(paths, lambda path: path.name)
 
 
 def source_of(command: str, scenario: Scenario, varied: Mapping[str, Iterable[str]] = {}) -> Source:

@@ -152,11 +152,17 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
             values = shown_settings(brief | options)
             yield Sheet("Brief", [("key", "value"), *values.items()])
         case Profile():
-            names = ("lines", "orders", "skus", "skipped", "first", "last")
+            names = ("lines", "orders", "skus", "skipped", "first", "last", "inbound", "units")
             yield Sheet("File", [("figure", "value"), *((n, getattr(answer, n)) for n in names)])
             yield Sheet("SKUs", answer.to_frame())
             yield from _listed(
                 Sizes=answer.order_sizes, ABC=answer.abc_curve, Peaks=answer.peak_hours
+            )
+            yield from _listed(
+                Weekdays=answer.by_weekday,
+                Hours=answer.by_hour,
+                Week=answer.by_weekday_and_hour,
+                Largest=answer.peak_orders,
             )
         case _:
             yield Sheet("Comparisons", answer.to_frame())

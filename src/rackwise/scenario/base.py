@@ -1,15 +1,14 @@
 """The scenario itself."""
 
 import copy
-import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, Literal, Self, TypeVar
 
 from pydantic import ValidationError
 
 from rackwise.scenario.bounds import check_bounds
 from rackwise.scenario.messages import explain
+from rackwise.scenario.reading import FILE_KEYS, with_paths
 from rackwise.scenario.sections import RIVALS, Cost, Demand, Run
 from rackwise.scenario.settings import Section, flatten, setting
 from rackwise.scenario.writing import commented_toml
@@ -56,10 +55,11 @@ def with_overrides(data: Mapping[str, Any], changes: Mapping[str, object]) -> di
     rivals = [*RIVALS, ("needs.rate", "needs.orders")]
     displacements = [*rivals, *(pair[::-1] for pair in rivals), ("demand.rate", "demand.orders")]
     displacements.append(("demand.variability", "demand.arrivals"))  # Poisson arrivals have none
+    displacements.append(("demand.rate", "demand.more_orders"))
     displaced = {other: None for key, other in displacements if flat.get(key) is not None}
     for key, value in {**displaced, **flat}.items():
-        if key in ("demand.orders", "needs.orders") and isinstance(value, str | os.PathLike):
-            value = str(Path(value).expanduser().absolute())
+        if key in FILE_KEYS:
+            value = with_paths(value, lambda path: path.expanduser().absolute())
         *sections, name = key.split(".")
         table = changed
         for section in sections:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from rackwise.scenario.base import parse, with_overrides
+from rackwise.scenario.reading import FILE_KEYS, with_paths
 from rackwise.scenario.sections import OrderSizes, Price, shares_of
 from rackwise.scenario.settings import Positive, Section, as_toml, flatten, setting
 from rackwise.scenario.units import SHARE
@@ -20,7 +21,9 @@ class Needs(Section):
     rate: Rate | None = setting(
         "Retrievals, which are order lines, and as many storages", "1/h", left_out="needs orders"
     )
-    orders: str | None = setting("An order file, in place of the rate", left_out="none")
+    orders: str | None = setting(
+        "An order file, a folder or a list of them, in place of the rate", left_out="none"
+    )
     percentile: float = setting(
         "With orders: the rate is this percentile of the file's hours that have lines",
         default=95.0,
@@ -159,7 +162,13 @@ def parse_brief(data: Mapping[str, Any], changes: Mapping[str, object], source: 
     flat = flatten(changes)
     own = {key: v for key, v in flat.items() if key.partition(".")[0] in Brief.model_fields}
     fixed = {key: value for key, value in flat.items() if key not in own}
+    for key in fixed.keys() & FILE_KEYS:
+        fixed[key] = with_paths(fixed[key], lambda path: path.expanduser().absolute())
     data = with_overrides(data, own)
+    needs = data.get("needs")
+    if isinstance(needs, dict) and isinstance(files := needs.get("orders"), list | tuple) and files:
+        needs["orders"] = files[0]
+        fixed |= {"demand.more_orders": list(files[1:])} if files[1:] else {}
     if not isinstance(data.get("options"), list | tuple) or not data["options"]:
         raise InputError(
             f"{source or 'The brief'} needs one or more [[options]], each with a scenario."
@@ -168,4 +177,7 @@ def parse_brief(data: Mapping[str, Any], changes: Mapping[str, object], source: 
     options = tuple(
         option.model_copy(update={"set": flatten(option.set)}) for option in brief.options
     )
-    return brief.model_copy(update={"options": options, "set": flatten(brief.set) | fixed})
+    shared = flatten(brief.set)
+    if own.get("needs.orders") or own.get("needs.rate"):  # it takes the place of all files
+        shared.pop("demand.more_orders", None)
+    return brief.model_copy(update={"options": options, "set": shared | fixed})

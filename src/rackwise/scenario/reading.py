@@ -1,6 +1,8 @@
 """Scenario files and `--set` values as plain data."""
 
+import os
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +11,16 @@ from rackwise.support.encodings import find_encoding
 from rackwise.support.errors import InputError, shorten
 from rackwise.support.files import check_readable
 from rackwise.support.version import FORMAT
+
+# The keys that name order files.
+FILE_KEYS = ("needs.orders", "demand.orders", "demand.more_orders", "demand.join")
+
+
+def with_paths(value: object, change: Callable[[Path], object]) -> object:
+    """Returns a path, or a list of them, as changed text. Any other value is left as it is."""
+    if isinstance(value, list | tuple):
+        return type(value)(with_paths(each, change) for each in value)
+    return str(change(Path(value))) if isinstance(value, str | os.PathLike) else value
 
 
 def is_path(value: object) -> bool:
@@ -51,13 +63,20 @@ def read_toml(path: Path) -> dict[str, Any]:
     options = (
         [each for each in options if isinstance(each, dict)] if isinstance(options, list) else []
     )
-    tables = [(data.get("needs"), "orders"), *((option, "scenario") for option in options)]
-    for scenario in (data, *(option.get("scenario") for option in options)):
+    tables: list[tuple[object, str]] = [(option, "scenario") for option in options]
+    scenarios = [data, *(option.get("scenario") for option in options)]
+    for scenario in (*scenarios, *(each.get("set") for each in (data, *options))):
         if isinstance(scenario, dict):
-            tables += [(scenario.get("demand"), "orders"), (scenario.get("rack"), "layout")]
+            for key in FILE_KEYS:  # a key under [set] may be written with its dots in quotes
+                section, _, name = key.partition(".")
+                tables += [(scenario, key), (scenario.get(section), name)]
+    tables += [(each.get("rack"), "layout") for each in scenarios if isinstance(each, dict)]
+    folder = path.absolute().parent
     for table, key in tables:
-        if isinstance(table, dict) and is_path(table.get(key)):
-            table[key] = str(path.absolute().parent / Path(table[key]).expanduser())
+        if isinstance(table, dict) and key in table:
+            is_list = isinstance(table[key], list) and key.endswith("orders")
+            if is_list or is_path(table[key]):
+                table[key] = with_paths(table[key], lambda path: folder / path.expanduser())
     return data
 
 

@@ -2,20 +2,27 @@
 
 import math
 from datetime import time
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, WithJsonSchema, field_validator, model_validator
 
 from rackwise.orders.dates import DateOrder
+from rackwise.orders.options import Picks, conditions_from
 from rackwise.orders.shift import TIME_OF_DAY, Shift
 from rackwise.scenario.settings import Count, NotNegative, Positive, Section, setting
 from rackwise.scenario.units import SHARE
+from rackwise.support.errors import InputError
 
 DEFAULT_HOURS = 100.0
 MOST_ORDER_LINES = 100_000
 # Keys that answer the same question. A file gives one; an override displaces the other.
 RIVALS = (("run.hours", "run.cycles"), ("run.warmup_hours", "run.warmup_cycles"))
+# The keys of [demand] that say how an order file is read.
+READING_KEYS = tuple(
+    "more_orders join where picks date_order sheet encoding shift_start shift_hours columns".split()
+)
 
+Texts = Annotated[tuple[str, ...], WithJsonSchema({"type": "string"})]  # one text, or a list
 Price = Annotated[float, Field(ge=0, le=1e12)]
 RateOrMax = Annotated[float, Field(ge=0.001, le=1e9)] | Literal["max"]
 Lines = Annotated[int, Field(ge=1, le=MOST_ORDER_LINES)]
@@ -41,11 +48,16 @@ class Columns(Section):
     """The columns of the order file, where they have unusual names."""
 
     order: str | None = setting("The column of order numbers", left_out="found by name")
-    sku: str | None = setting("The column of SKUs", left_out="found by name")
+    sku: str | None = setting(
+        "The column of SKUs, or several as in Reference+Size", left_out="found by name"
+    )
     time: str | None = setting(
         "The column of times, with or without dates", left_out="found by name"
     )
     date: str | None = setting("The column of dates, if it is another", left_out="found by name")
+    elapsed: str | None = setting(
+        "The column of seconds from the start, in place of times", left_out="found by name"
+    )
     quantity: str | None = setting("The column of quantities", left_out="found by name")
     due: str | None = setting("The column of due times", left_out="none is read")
 
@@ -59,7 +71,11 @@ class Demand(Section):
         default="max",
     )
     orders: str | None = setting(
-        "An order file, which takes the place of the rate", left_out="none"
+        "An order file, or a folder or a list of them, which takes the place of the rate",
+        left_out="none",
+    )
+    more_orders: Texts | None = setting(
+        "Further order files of the same period; a list under orders is kept here", left_out="none"
     )
     growth: float = setting(
         "A factor on the rate, or on the orders of the order file", default=1.0, ge=0.001, le=1e6
@@ -119,6 +135,16 @@ class Demand(Section):
         gt=0,
         le=1,
     )
+    join: str | None = setting(
+        "A second file with a row for each order, which gives its time and status", left_out="none"
+    )
+    where: Texts | None = setting(
+        "The rows to read, as COLUMN=A,B or COLUMN!=A; or a list of such conditions",
+        left_out="all that are picks",
+    )
+    picks: Picks | None = setting(
+        "The sign of the quantities that are picks", left_out="settled from the file"
+    )
     date_order: DateOrder | None = setting(
         "How to read a date such as 01/02/2024", left_out="settled from the file"
     )
@@ -131,6 +157,30 @@ class Demand(Section):
     )
     shift_hours: float = setting("The length of that shift", "h", default=Shift.hours, gt=0, le=24)
     columns: Columns = Columns()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_several_files(cls, data: object) -> object:
+        if (
+            isinstance(data, dict)
+            and isinstance(files := data.get("orders"), list | tuple)
+            and files
+        ):
+            return data | {"orders": files[0], "more_orders": files[1:] or None}
+        return data
+
+    @field_validator("more_orders", mode="before")
+    @classmethod
+    def _from_one_file(cls, value: object) -> object:
+        return (value,) if isinstance(value, str) else value
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _from_conditions(cls, value: Any) -> object:
+        try:
+            return tuple(map(str, conditions_from(value)))
+        except InputError:
+            raise ValueError("is no condition. Write COLUMN=A,B or COLUMN!=A.") from None
 
     @field_validator("shift_start", mode="before")
     @classmethod
@@ -150,6 +200,11 @@ class Demand(Section):
     @property
     def has_due_times(self) -> bool:
         return self.due_time is not None or None not in (self.orders, self.columns.due)
+
+    @property
+    def order_files(self) -> tuple[str, ...]:
+        """The files and folders that hold the order lines."""
+        return () if self.orders is None else (self.orders, *(self.more_orders or ()))
 
     @property
     def is_poisson(self) -> bool:

@@ -50,15 +50,20 @@ class Replay:
 def read_order_file(demand: Demand) -> "OrderLines":
     from rackwise.orders.lines import read_orders
 
-    path, shift = Path(demand.orders or ""), Shift(demand.shift_start, demand.shift_hours)
+    paths, shift = (
+        list(map(Path, demand.order_files)),
+        Shift(demand.shift_start, demand.shift_hours),
+    )
     options: dict[str, Any] = {
-        name: getattr(demand, name) for name in ("date_order", "sheet", "encoding")
+        name: getattr(demand, name)
+        for name in ("date_order", "sheet", "encoding", "where", "picks")
     }
     options |= {"columns": demand.columns.model_dump(exclude_none=True), "shift": shift}
+    options["join"] = None if demand.join is None else Path(demand.join)
     with _READING:
-        if (key := repr((path, options))) not in (known := _KNOWN[0] if _KNOWN else {}):
+        if (key := repr((paths, options))) not in (known := _KNOWN[0] if _KNOWN else {}):
             known.clear()
-            known[key] = read_orders(path, **options)
+            known[key] = read_orders(paths, **options)
         return known[key]
 
 

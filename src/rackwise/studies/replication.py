@@ -36,7 +36,7 @@ _OF_ALL_STORAGES = ("storage_time", "storage_time_max", "longest_wait")
 _BY_HOUR = ("requested_by_hour", "finished_by_hour", "seconds_by_hour")
 _NOT_OF_A_RUN: Any = {
     "cost": True,
-    "demand": {"orders", "acceptable_wait"},
+    "demand": {"orders", "more_orders", "join", "acceptable_wait"},
     "run": {"replications", "precision", "max_replications"},
 }
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from rackwise.scenario.base import Scenario
-from rackwise.scenario.sections import DEFAULT_HOURS
+from rackwise.scenario.sections import DEFAULT_HOURS, READING_KEYS
 from rackwise.scenario.settings import flatten
 from rackwise.support.errors import InputError
 from rackwise.support.files import PathLike
@@ -16,8 +16,8 @@ _MOST_BACKLOG = 1_000_000  # over all aisles; each of these tasks is held in mem
 _RATE_KEYS = ("demand.variability", "demand.window_hours")
 _LENGTH_KEYS = ("run.hours", "run.cycles", "run.warmup_hours", "run.warmup_cycles")
 _STOCK_KEYS = ("demand.fill", "demand.return_time", "demand.skus", "demand.skew")
-_FILE_NAMES = "date_order sheet encoding shift_start shift_hours columns precedence acceptable_wait"
-_FILE_KEYS = tuple(f"demand.{name}" for name in _FILE_NAMES.split())
+_FILE_NAMES = (*READING_KEYS, "precedence", "acceptable_wait")
+_FILE_KEYS = tuple(f"demand.{name}" for name in _FILE_NAMES)
 # For each kind of demand: what to call it, and the keys on which it has no bearing.
 _UNUSED: dict[str, tuple[str, tuple[str, ...]]] = {
     "rate": ("a rate", ("demand.backlog", "demand.return_time", *_FILE_KEYS)),
@@ -33,7 +33,9 @@ def check_scenario(scenario: Scenario, orders: PathLike | None, verb: str) -> Sc
     """The scenario, with the order file if one is given."""
     if not isinstance(scenario, Scenario):
         raise InputError(f"{verb} takes a Scenario. Read one with rackwise.load(path).")
-    return scenario if orders is None else scenario.replace({"demand.orders": orders})
+    if orders is None:
+        return scenario
+    return scenario.replace({"demand.orders": orders, "demand.more_orders": None})
 
 
 def stock_per_aisle(scenario: Scenario, equipment: Equipment) -> int:

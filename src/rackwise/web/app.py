@@ -99,7 +99,7 @@ def _refuse(request: Request, error: Exception) -> JSONResponse:
 
 def _call(request: Request, function: Any, given: ScenarioInput) -> Any:
     state = _state(request)
-    return state.pool.call(function, given.values, state.uploads.find(given.upload))
+    return state.pool.call(function, given.values, state.uploads.files_of(given))
 
 
 @api.get("/systems")
@@ -146,9 +146,14 @@ def write_scenario(request: Request, given: ScenarioInput) -> Text:
 
 
 @api.post("/uploads", status_code=201, openapi_extra=_BYTES)
-async def upload_orders(request: Request, name: str = "orders") -> messages.Upload:
-    """Takes an order file of up to 200 MB as the body."""
-    return await _state(request).uploads.add(name, request.stream())
+async def upload_orders(
+    request: Request, name: str = "orders", after: str | None = None
+) -> messages.Upload:
+    """Takes an order file of up to 200 MB as the body.
+
+    With `after`, the id of an earlier upload, the new id stands for all these files as one period.
+    """
+    return await _state(request).uploads.add(name, request.stream(), after)
 
 
 @api.post("/columns")
@@ -164,14 +169,14 @@ def read_columns(request: Request, given: ScenarioInput) -> messages.Columns:
 def start_simulation(request: Request, given: ScenarioInput) -> JobState:
     state = _state(request)
     _call(request, work.check_simulation, given)
-    orders = state.uploads.find(given.upload)
+    orders = state.uploads.files_of(given)
     return state.jobs.start(partial(work.simulated, given.values, orders)).status
 
 
 @api.post("/jobs/design", status_code=202)
 def start_design(request: Request, given: BriefInput) -> JobState:
     state = _state(request)
-    orders = state.uploads.find(given.upload)
+    orders = state.uploads.files_of(given)
     state.pool.call(work.check_brief, given, orders)
     return state.jobs.start(partial(work.designed, given, orders)).status
 

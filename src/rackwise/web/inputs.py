@@ -2,24 +2,28 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from pathlib import Path, PureWindowsPath
+from pathlib import PureWindowsPath
 from typing import Any
 
 from rackwise.report.words import unit_label
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Brief, parse_brief
-from rackwise.scenario.reading import is_path, parse_toml, read_value
+from rackwise.scenario.reading import FILE_KEYS, is_path, parse_toml, read_value
 from rackwise.scenario.settings import as_toml, flatten, settings_of
 from rackwise.scenario.writing import by_section
 from rackwise.support.errors import InputError
 from rackwise.systems.registry import find_system, parse_scenario
 from rackwise.web.messages import BriefInput, Form, FormField, Opened
+from rackwise.web.uploads import OrderFiles
 
 _NAMING_FILES = {
     "orders": "Drop the order file in.",
+    "more_orders": "Drop all the order files in together.",
+    "join": "Choose it as the file to join.",
     "layout": "Paste the map's lines in.",
     "scenario": "Open the brief together with its scenario files.",
 }
+_OF_DEMAND = ("orders", "more_orders", "join")
 
 
 def form_of(name: str) -> Form:
@@ -36,7 +40,7 @@ def form_of(name: str) -> Form:
                 }
             )
             for found in settings
-            if found.key != "demand.orders"
+            if found.key not in FILE_KEYS
         ]
         for section, settings in by_section(system.scenario_type).items()
         if section
@@ -46,10 +50,12 @@ def form_of(name: str) -> Form:
 
 def _typed(scenario: Scenario) -> dict[str, str]:
     given = flatten(scenario.model_dump(exclude_unset=True, exclude_none=True, exclude={"format"}))
+    if conditions := scenario.demand.where:
+        given["demand.where"] = "\n".join(conditions)
     return {key: v if isinstance(v, str) else as_toml(v) for key, v in given.items()}
 
 
-def scenario_from(values: Mapping[str, Any], orders: Path | None) -> Scenario:
+def scenario_from(values: Mapping[str, Any], orders: OrderFiles | None) -> Scenario:
     kind: type[Scenario] = find_system(values.get("system")).scenario_type
     known = settings_of(kind)
     changes = {}
@@ -58,9 +64,13 @@ def scenario_from(values: Mapping[str, Any], orders: Path | None) -> Scenario:
         if not isinstance(value, str) or value.strip():
             changes[key] = read_value(value) if isinstance(value, str) and not is_text else value
     _refuse_paths(changes)
-    return parse_scenario(
-        {"format": 1}, changes | ({"demand.orders": orders} if orders else {}), ""
-    )
+    return parse_scenario({"format": 1}, changes | _file_keys("demand.orders", orders), "")
+
+
+def _file_keys(key: str, files: OrderFiles | None) -> dict[str, object]:
+    if files is None:
+        return {}
+    return {key: files.orders} | ({"demand.join": files.join} if files.join else {})
 
 
 def opened(text: str, name: str) -> Opened:
@@ -68,9 +78,13 @@ def opened(text: str, name: str) -> Opened:
     data, notes = parse_toml(text, name), []
     if "system" not in data and "needs" in data:
         raise InputError(f"{name} is a brief. Open it on the page for briefs.")
-    for section, key in (("demand", "orders"), ("rack", "layout")):
-        if isinstance(table := data.get(section), dict) and is_path(table.get(key)):
-            file = PureWindowsPath(table.pop(key)).name
+    for section, key in (*(("demand", key) for key in _OF_DEMAND), ("rack", "layout")):
+        if not isinstance(table := data.get(section), dict) or key not in table:
+            continue
+        given = table[key] if isinstance(table[key], list) and key != "layout" else [table[key]]
+        if all(map(is_path, given)):
+            del table[key]
+            file = ", ".join(PureWindowsPath(path).name for path in given)
             notes.append(f"{name} names the file {file}. {_NAMING_FILES[key]}")
             if key == "layout":
                 table.setdefault("columns", 20)
@@ -78,7 +92,7 @@ def opened(text: str, name: str) -> Opened:
     return Opened(values=_typed(parse_scenario(data, {}, name)), notes=notes)
 
 
-def brief_from(request: BriefInput, orders: Path | None) -> Brief:
+def brief_from(request: BriefInput, orders: OrderFiles | None) -> Brief:
     data, texts = parse_toml(request.text, "The brief"), request.files
     options = data.get("options")
     for option in options if isinstance(options, list) else ():
@@ -92,12 +106,17 @@ def brief_from(request: BriefInput, orders: Path | None) -> Brief:
                 name = _file_name(rack.get("layout"))
                 rack |= {"layout": texts[name] + "\n"} if name in texts else {}
             if isinstance(scenario.get("demand"), dict):
-                scenario["demand"].pop("orders", None)  # the needs take its place
+                for key in ("orders", "more_orders"):  # the needs take their place
+                    scenario["demand"].pop(key, None)
+                if orders and orders.join:
+                    scenario["demand"].pop("join", None)
     if orders and isinstance(data.get("needs"), dict):
         data["needs"].pop("orders", None)
+    if orders and orders.join and isinstance(data.get("set"), dict):
+        data["set"] = {key: v for key, v in flatten(data["set"]).items() if key != "demand.join"}
     reading = {key: value for key, value in request.demand.items() if value != ""}
     _refuse_paths([data, reading])
-    return parse_brief(data, reading | {"needs.orders": orders} if orders else {}, "")
+    return parse_brief(data, reading | _file_keys("needs.orders", orders) if orders else {}, "")
 
 
 def _file_name(value: object) -> str:
@@ -106,7 +125,7 @@ def _file_name(value: object) -> str:
 
 def _refuse_paths(data: object) -> None:
     for key, value in _leaves(data, ""):
-        name = key.rpartition(".")[2]
+        name = re.sub(r"\.(min|max)$", "", key).rpartition(".")[2]  # a range is varied too
         if name in _NAMING_FILES and value is not None and (name != "layout" or is_path(value)):
             raise InputError(
                 f"{key} names a file, and the app opens none by its name. {_NAMING_FILES[name]}"

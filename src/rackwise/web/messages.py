@@ -6,6 +6,8 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from rackwise.scenario.bounds import check_bounds
 
+_JOIN = "The id of a second file, with a row for each order"
+
 
 class _Request(BaseModel):
     model_config = ConfigDict(extra="forbid")
@@ -22,12 +24,14 @@ class ScenarioInput(_Request):
         examples=[{"system": "shuttle", "rack.tiers": 10, "rack.columns": "100"}],
     )
     upload: str | None = Field(None, description="An order file's id, in place of the rate")
+    join: str | None = Field(None, description=_JOIN)
 
 
 class BriefInput(_Request):
     text: str = Field(description="The brief, as TOML")
     files: dict[str, str] = Field({}, description="The texts of the files that it names, by name")
     upload: str | None = Field(None, description="An order file's id, in place of the rate")
+    join: str | None = Field(None, description=_JOIN)
     demand: dict[str, Any] = Field({}, description="The dotted keys for reading that file")
 
 

@@ -24,6 +24,7 @@ from rackwise.support.tables import Answer
 from rackwise.systems.registry import find_system
 from rackwise.web.inputs import brief_from, opened, scenario_from
 from rackwise.web.messages import BriefInput, Columns, Estimate, Figure, Opened, Summary
+from rackwise.web.uploads import OrderFiles
 
 Report = Callable[[Any], object]
 _MOST_RETRIEVALS, _MOST_REPLICATIONS, _MOST_RACKS = 200_000_000, 1000, 10_000
@@ -35,7 +36,7 @@ def warm_up(report: Report) -> None:
     estimate(find_system("shuttle").example().replace({"rack.tier_height": "500 mm"}))
 
 
-def estimated(values: dict[str, Any], orders: Path | None, report: Report) -> Estimate:
+def estimated(values: dict[str, Any], orders: OrderFiles | None, report: Report) -> Estimate:
     result = estimate(scenario_from(values, orders))
     verdict, answer = verdict_of(result)
     return Estimate(
@@ -56,11 +57,11 @@ def read_scenario(text: str, name: str, report: Report) -> Opened:
     return opened(text, name)
 
 
-def written(values: dict[str, Any], orders: Path | None, report: Report) -> str:
+def written(values: dict[str, Any], orders: OrderFiles | None, report: Report) -> str:
     return without_folders(scenario_from(values, orders)).to_toml()
 
 
-def columns_of(values: dict[str, Any], orders: Path, report: Report) -> Columns:
+def columns_of(values: dict[str, Any], orders: OrderFiles, report: Report) -> Columns:
     """The headings are given even if the file cannot be read, so that they can be chosen."""
     from rackwise.orders.headings import read_headings
     from rackwise.orders.profile import profile_of
@@ -70,13 +71,15 @@ def columns_of(values: dict[str, Any], orders: Path, report: Report) -> Columns:
     shared.pop("demand.order_lines", None)
     bare = {"system": "shuttle", "rack.tiers": 1, "rack.columns": 1}
     demand = scenario_from(shared | bare, orders).demand
+    joined = read_headings(orders.join, None, demand.encoding) if orders.join else []
     try:
         lines = read_order_file(demand)
     except InputError as error:
-        names = read_headings(orders, demand.sheet, demand.encoding)
-        return Columns(names=names, roles={}, summary=[], warnings=[], error=str(error))
+        names = [*read_headings(orders.orders, demand.sheet, demand.encoding), *joined]
+        message = str(error).partition(" Try: rackwise ")[0]  # the page has no command line
+        return Columns(names=names, roles={}, summary=[], warnings=[], error=message)
     return Columns(
-        names=list(lines.headings),
+        names=[*lines.headings, *joined],
         roles=dict(lines.columns),
         summary=summary(profile_of(lines)),
         warnings=list(lines.notes),
@@ -84,7 +87,7 @@ def columns_of(values: dict[str, Any], orders: Path, report: Report) -> Columns:
     )
 
 
-def check_simulation(values: dict[str, Any], orders: Path | None, report: Report) -> None:
+def check_simulation(values: dict[str, Any], orders: OrderFiles | None, report: Report) -> None:
     scenario = scenario_from(values, orders)
     if scenario.demand.kind == "max":
         _check_size(scenario, estimate(scenario).metrics["throughput"].value)
@@ -115,7 +118,7 @@ def _check_size(scenario: Scenario, rate: float) -> None:
         )
 
 
-def check_brief(request: BriefInput, orders: Path | None, report: Report) -> None:
+def check_brief(request: BriefInput, orders: OrderFiles | None, report: Report) -> None:
     options, needs, _ = read_options(brief_from(request, orders))
     if (racks := sum(Racks(o, needs).count for o in options if not o.excluded)) > _MOST_RACKS:
         raise InputError(f"The brief has {racks:,} racks. The app's limit is 10,000. {_ELSEWHERE}")
@@ -123,12 +126,16 @@ def check_brief(request: BriefInput, orders: Path | None, report: Report) -> Non
         _check_size(option.base.replace({"demand.rate": needs.design_rate}), needs.design_rate)
 
 
-def simulated(values: dict[str, Any], orders: Path | None, folder: Path, report: Report) -> Summary:
+def simulated(
+    values: dict[str, Any], orders: OrderFiles | None, folder: Path, report: Report
+) -> Summary:
     scenario = scenario_from(values, orders)
     return _published(simulate(scenario, **_politely(report)), orders, folder, report)
 
 
-def designed(request: BriefInput, orders: Path | None, folder: Path, report: Report) -> Summary:
+def designed(
+    request: BriefInput, orders: OrderFiles | None, folder: Path, report: Report
+) -> Summary:
     brief = brief_from(request, orders)
     return _published(design(brief, **_politely(report)), orders, folder, report)
 
@@ -141,7 +148,7 @@ def _politely(report: Report) -> dict[str, Any]:
     return {"jobs": jobs, "progress": lambda stage, share: report((stage, share))}
 
 
-def _published(answer: Answer, orders: Path | None, folder: Path, report: Report) -> Summary:
+def _published(answer: Answer, orders: OrderFiles | None, folder: Path, report: Report) -> Summary:
     from rackwise.report.document import to_html
     from rackwise.report.pages.choosing import page_of
 
@@ -150,8 +157,8 @@ def _published(answer: Answer, orders: Path | None, folder: Path, report: Report
     for ending in (".xlsx", ".csv"):
         save(answer, folder / f"report{ending}")
     text = answer.to_json()
-    if orders:  # the upload's folder means nothing to the user
-        text = text.replace(json.dumps(str(orders)), json.dumps(orders.name))
+    for path in filter(None, orders or ()):  # an upload's folder means nothing to the user
+        text = text.replace(json.dumps(str(path)), json.dumps(path.name))
     write_text(folder / "report.json", text + "\n")
     return Summary(
         verdict=page.verdict,

@@ -11,18 +11,21 @@ from rackwise.cli.options import (
     DateOrder,
     Encoding,
     Jobs,
+    Join,
     Json,
     Orders,
     Out,
+    Picks,
     Plugin,
     Published,
     Scheduler,
     Set,
     Sheet,
     Store,
+    Where,
     overrides_from,
 )
-from rackwise.cli.output import check_out, complain, show, working
+from rackwise.cli.output import check_out, complain, files_under, show, working
 from rackwise.support.errors import InputError
 from rackwise.support.files import check_distinct, check_writable, write_text
 
@@ -39,6 +42,9 @@ def design(
     settings: Set = None,
     orders: Orders = None,
     column: Column = None,
+    where: Where = None,
+    picks: Picks = None,
+    join: Join = None,
     date_order: DateOrder = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
@@ -51,7 +57,14 @@ def design(
 ) -> None:
     """Find the cheapest design that meets a brief."""
     overrides = overrides_from(
-        settings, column, date_order=date_order, sheet=sheet, encoding=encoding
+        settings,
+        column,
+        where=where,
+        picks=picks,
+        join=join,
+        date_order=date_order,
+        sheet=sheet,
+        encoding=encoding,
     )
     if orders and "needs.rate" in overrides:
         raise InputError("--orders takes the place of needs.rate. To scale it, set needs.growth.")
@@ -59,7 +72,11 @@ def design(
     if not isinstance(brief, rackwise.Brief):
         raise InputError(f"{file} is not a brief, which has [needs] and [[options]].")
     scenarios = [option.scenario for option in brief.options if isinstance(option.scenario, str)]
-    in_use = (file, orders, brief.needs.orders, store, *scenarios, *(plugin or ()))
+    read = [*(orders or ()), brief.needs.orders, brief.set.get("demand.join")]
+    more = brief.set.get("demand.more_orders")
+    read += more if isinstance(more, list) else [more]
+    brief = brief.replace({"needs.orders": orders}) if orders else brief
+    in_use = (file, *files_under(*read), store, *scenarios, *(plugin or ()))
     check_out(out, save, *in_use)
     if save is not None:
         check_distinct(save, *in_use)
@@ -71,7 +88,6 @@ def design(
             verify=verify,
             plugins=plugin or (),
             jobs=jobs,
-            orders=orders,
             store=store,
             **options,
         )

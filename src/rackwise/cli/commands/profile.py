@@ -10,12 +10,15 @@ from rackwise.cli.options import (
     Column,
     DateOrder,
     Encoding,
+    Join,
     Json,
     Out,
+    Picks,
     Sheet,
+    Where,
     columns_from,
 )
-from rackwise.cli.output import check_out, show
+from rackwise.cli.output import check_out, files_under, show
 
 _READING_KEYS = (
     "date_order",
@@ -38,9 +41,9 @@ def profile(
         ),
     ],
     column: Column = None,
-    where: Annotated[list[str] | None, typer.Option()] = None,
-    picks: Annotated[str | None, typer.Option()] = None,
-    join: Annotated[Path | None, typer.Option()] = None,
+    where: Where = None,
+    picks: Picks = None,
+    join: Join = None,
     date_order: DateOrder = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
@@ -57,7 +60,7 @@ def profile(
     out: Out = None,
 ) -> None:
     """Show what an order file holds."""
-    check_out(out, *orders, join)
+    check_out(out, *files_under(*orders, join))
     values = (date_order, sheet, encoding, shift_start, shift_hours, where, picks, join)
     options: dict[str, Any] = {
         key: value for key, value in zip(_READING_KEYS, values, strict=True) if value is not None

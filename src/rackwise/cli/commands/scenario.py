@@ -13,37 +13,39 @@ from rackwise.cli.options import (
     DateOrder,
     Encoding,
     Jobs,
+    Join,
     Json,
     Orders,
     Out,
+    Picks,
     Plugin,
     Published,
     Scheduler,
     Set,
     Sheet,
     Store,
+    Where,
     overrides_from,
     pairs_from,
 )
-from rackwise.cli.output import check_out, check_trace, show, working
+from rackwise.cli.output import check_out, check_trace, files_under, show, working
 from rackwise.support.errors import InputError
+
+_DEMAND_KEYS = ("orders", "where", "picks", "join", "date_order", "sheet", "encoding")
 
 
 def _scenario(
-    file: Path,
-    settings: list[str] | None,
-    orders: Path | None,
-    columns: list[str] | None,
-    date_order: str | None,
-    sheet: str | None,
-    encoding: str | None,
+    file: Path, settings: list[str] | None, columns: list[str] | None, *values: object
 ) -> "rackwise.Scenario":
+    """`values` are those of the options that stand for the `_DEMAND_KEYS`."""
     from rackwise.systems.registry import load_scenario
 
-    overrides = overrides_from(
-        settings, columns, orders=orders, date_order=date_order, sheet=sheet, encoding=encoding
-    )
-    return load_scenario(file, overrides)
+    demand = dict(zip(_DEMAND_KEYS, values, strict=True))
+    return load_scenario(file, overrides_from(settings, columns, **demand))
+
+
+def _order_files(scenario: "rackwise.Scenario") -> list[Path]:
+    return files_under(*scenario.demand.order_files, scenario.demand.join)
 
 
 def estimate(
@@ -52,6 +54,9 @@ def estimate(
     settings: Set = None,
     orders: Orders = None,
     column: Column = None,
+    where: Where = None,
+    picks: Picks = None,
+    join: Join = None,
     date_order: DateOrder = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
@@ -60,8 +65,10 @@ def estimate(
     out: Out = None,
 ) -> None:
     """Estimate a scenario by queueing theory, in milliseconds."""
-    scenario = _scenario(file, settings, orders, column, date_order, sheet, encoding)
-    check_out(out, file, scenario.demand.orders, *plugin or ())
+    scenario = _scenario(
+        file, settings, column, orders, where, picks, join, date_order, sheet, encoding
+    )
+    check_out(out, file, *_order_files(scenario), *plugin or ())
     with redirect_stdout(sys.stderr):
         result = rackwise.estimate(scenario, published=published, plugins=plugin or ())
     show(result, as_json, out)
@@ -72,6 +79,9 @@ def simulate(
     settings: Set = None,
     orders: Orders = None,
     column: Column = None,
+    where: Where = None,
+    picks: Picks = None,
+    join: Join = None,
     date_order: DateOrder = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
@@ -87,8 +97,10 @@ def simulate(
     out: Out = None,
 ) -> None:
     """Simulate a scenario, with 95% intervals over its replications."""
-    scenario = _scenario(file, settings, orders, column, date_order, sheet, encoding)
-    in_use = (file, scenario.demand.orders, store, *(plugin or ()))
+    scenario = _scenario(
+        file, settings, column, orders, where, picks, join, date_order, sheet, encoding
+    )
+    in_use = (file, *_order_files(scenario), store, *(plugin or ()))
     check_trace(trace, *in_use)
     check_out(out, trace, *in_use)
     with working(scheduler) as options:
@@ -120,6 +132,9 @@ def sweep(
     settings: Set = None,
     orders: Orders = None,
     column: Column = None,
+    where: Where = None,
+    picks: Picks = None,
+    join: Join = None,
     date_order: DateOrder = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
@@ -133,8 +148,10 @@ def sweep(
     """Simulate or estimate every combination of some settings."""
     from rackwise.studies.sweep.points import read_choices
 
-    scenario = _scenario(file, settings, orders, column, date_order, sheet, encoding)
-    check_out(out, file, table, scenario.demand.orders, store, *plugin or ())
+    scenario = _scenario(
+        file, settings, column, orders, where, picks, join, date_order, sheet, encoding
+    )
+    check_out(out, file, table, *_order_files(scenario), store, *plugin or ())
     if vary and table:
         raise InputError("--vary and --table are both given. Keep one.")
     texts = pairs_from(vary, "--vary", "rack.tiers=8,10,12")

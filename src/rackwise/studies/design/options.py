@@ -8,7 +8,8 @@ from typing import Any
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Basis, Brief, Needs
 from rackwise.scenario.brief import Option as Listed
-from rackwise.scenario.settings import settings_of
+from rackwise.scenario.sections import READING_KEYS
+from rackwise.scenario.settings import flatten, settings_of
 from rackwise.studies.design.fairness import SHARED_PRICES, fairness_warnings, without_unpriced
 from rackwise.studies.design.option import Option
 from rackwise.studies.replay import read_order_file
@@ -24,6 +25,8 @@ def read_options(brief: Brief) -> tuple[list[Option], Needs, list[str]]:
     scenarios = [_scenario(listed, brief) for listed in brief.options]
     _check_shared_keys(brief.set, scenarios)
     needs, warnings = _from_orders(brief.needs, scenarios[0])
+    if needs.orders is not None:
+        scenarios = [_reading_as(scenarios[0], scenario) for scenario in scenarios]
     is_mixed = len({scenario.system for scenario in scenarios}) > 1
     options = [
         _option(name, listed, scenario, brief, needs, is_mixed)
@@ -59,8 +62,19 @@ def _scenario(listed: Listed, brief: Brief) -> Scenario:
     if system.pick_time_key:
         changes[system.pick_time_key] = basis.pick_time
     changes = {key: value for key, value in changes.items() if value is not None and key in known}
+    if plain.demand.more_orders:  # the needs take the place of its own files
+        changes["demand.more_orders"] = None
     changes |= listed.set | {key: value for key, value in brief.set.items() if key in known}
     return _load(listed, changes | {system.fleet_key: None})
+
+
+def _reading_as(first: Scenario, scenario: Scenario) -> Scenario:
+    """Returns the scenario with the first one's way to read orders, so that both replay alike."""
+    wanted, own = (
+        flatten(s.demand.model_dump(include=set(READING_KEYS))) for s in (first, scenario)
+    )
+    changes = {f"demand.{key}": value for key, value in wanted.items() if value != own[key]}
+    return scenario.replace(changes) if changes else scenario
 
 
 def _check_shared_keys(keys: Iterable[str], scenarios: list[Scenario]) -> None:

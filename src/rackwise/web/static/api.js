@@ -22,11 +22,11 @@ export async function call(path, body, method = body === undefined ? "GET" : "PO
   return answer;
 }
 
-export function send(path, file, megabytes) {
+export function send(path, file, megabytes, more = {}) {
   if (file.size > megabytes * 1e6) {
     throw new Refusal([{ message: `${file.name} is too large. The limit is ${megabytes} MB.` }]);
   }
-  return call(`${path}?name=${encodeURIComponent(file.name)}`, file);
+  return call(`${path}?${new URLSearchParams({ name: file.name, ...more })}`, file);
 }
 
 export function recall(name, otherwise) {

@@ -8,8 +8,8 @@ export class BriefPage {
 
   constructor(orders, pins) {
     const prepare = () => {
-      const { upload, values } = orders.request;
-      const request = { text: this.editor.value, files: this.files, upload, demand: values };
+      const { upload, join, values } = orders.request;
+      const request = { text: this.editor.value, files: this.files, upload, join, demand: values };
       return ["jobs/design", request, { title: "Design study", values: {} }];
     };
     this.job = new JobPanel("design", "The cheapest design", "Run the brief", prepare, pins);

@@ -3,17 +3,20 @@ import { call, send } from "./api.js";
 import { row } from "./form.js";
 import { attempt, byId, element, onFiles, paragraphs } from "./view.js";
 
-const READING = /^demand\.(columns\.|date_order|sheet|encoding|shift_)/;
+const READING = /^demand\.(columns\.|where|picks|date_order|sheet|encoding|shift_)/;
 export const isReading = (key) => READING.test(key);
 
 export class Orders {
   upload = null;
+  join = null;
   values = {};
   fields = [];
 
   constructor(onchange) {
     this.onchange = onchange;
-    onFiles("upload", ([file]) => this.take(file));
+    onFiles("upload", (files) => this.take(files));
+    onFiles("upload-join", async ([file]) => this.use(this.upload, await send("uploads", file, 200)));
+    byId("join-remove").onclick = () => this.use(this.upload);
     byId("orders-remove").onclick = () => this.use(null);
     addEventListener("dragover", (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
@@ -22,27 +25,33 @@ export class Orders {
     });
     addEventListener("dragleave", () => document.body.classList.remove("dragging"));
     addEventListener("drop", (event) => {
-      const [file] = event.dataTransfer.files;
+      const files = [...event.dataTransfer.files];
       document.body.classList.remove("dragging");
-      if (!file) return;
+      if (!files.length) return;
       event.preventDefault();
-      attempt(() => this.take(file));
+      attempt(() => this.take(files));
     });
   }
 
   // What a request adds to a scenario's own values.
   get request() {
-    return { upload: this.upload?.id, values: this.values };
+    return { upload: this.upload?.id, join: this.join?.id, values: this.values };
   }
 
-  async take(file) {
-    const upload = await send("uploads", file, 200);
+  // Several files are one period.
+  async take(files) {
+    let upload = null;
+    for (const file of files) upload = await send("uploads", file, 200, upload && { after: upload.id });
     if (this.upload) this.values = {};
     await this.use(upload);
   }
 
-  async use(upload) {
+  async use(upload, join = null) {
     this.upload = upload;
+    this.join = join;
+    byId("joining").hidden = !upload;
+    byId("join-name").textContent = join?.name ?? "if the orders' times are in a second file";
+    byId("join-remove").hidden = !join;
     byId("orders-name").textContent = upload?.name ?? "or drop one here, in place of a rate";
     byId("orders-remove").hidden = !upload;
     byId("orders-form").replaceChildren();
@@ -69,17 +78,31 @@ export class Orders {
   showFields({ names, roles, error }) {
     const focused = document.activeElement?.id;
     const isOpen = byId("orders-form").querySelector("details")?.open;
-    const rows = this.fields.map((field) => {
+    const rows = this.fields.flatMap((field) => {
       const role = field.key.split("columns.")[1];
       const blank = roles[role] ? `${roles[role]} (found)` : "not chosen";
       const label = `${role === "sku" ? "SKU" : field.label} column`;
       const shown = role ? { ...field, label, choices: names, blank } : field;
-      const made = row(shown, this.values[field.key], (key, value) => (this.values[key] = value));
-      made.onchange = () => this.read().then(this.onchange);
-      return made;
+      if (role === "sku") return this.skuRows(shown, roles.sku);
+      return row(shown, this.values[field.key], (key, value) => (this.values[key] = value));
     });
+    for (const made of rows) made.onchange = () => this.read().then(this.onchange);
     const title = element("summary", {}, "Columns and dates");
     byId("orders-form").replaceChildren(element("details", { open: isOpen || !!error }, title, ...rows));
     if (focused) byId(focused)?.focus();
+  }
+
+  // A SKU may be two columns, which the key holds with a plus between them.
+  skuRows(field, found) {
+    const whole = this.values[field.key] ?? "";
+    const parts = field.choices.includes(whole) ? [whole] : whole.split(/\+(.*)/, 2);
+    const change = (at) => (_, value) => {
+      parts[at] = value;
+      const first = parts[0] || (parts[1] && found?.split("+")[0]);
+      this.values[field.key] = [first, parts[1]].filter(Boolean).join("+");
+    };
+    const meaning = "A second column that is part of the SKU";
+    const second = { key: "second-sku", label: "Size or colour", meaning, default: "none", blank: "none" };
+    return [row(field, parts[0], change(0)), row({ ...field, ...second }, parts[1], change(1))];
   }
 }

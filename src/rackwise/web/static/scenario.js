@@ -33,8 +33,8 @@ export class ScenarioPage {
   }
 
   get request() {
-    const { upload, values } = this.orders.request;
-    return { upload, values: { ...this.values, ...values } };
+    const { upload, join, values } = this.orders.request;
+    return { upload, join, values: { ...this.values, ...values } };
   }
 
   pin(method) {

@@ -13,8 +13,13 @@ export function worded(text) {
   const field = (name) => `the field \u201c${name[0].toUpperCase()}${name.slice(1)}\u201d`;
   return text
     .replace(/ \((in profile, --|in a scenario, |--column )[^)]*\)/g, "")
-    .replace(/--column (\w+)=NAME/g, (_, role) => field(`${role.replace("sku", "SKU")} column`))
-    .replace(/--(sheet|encoding)( NAME)?/g, (_, name) => field(name))
+    .replace(/--column (\w+)=(?:NAME|NUMBER)/g, (_, role) => field(`${role.replace("sku", "SKU")} column`))
+    .replace(/add --column "sku=[^"]*"/g, `choose it in ${field("size or colour")}`)
+    .replace(/add --column "(\w+)=[^"]*"/g, (_, role) => `choose it in ${field(`${role} column`)}`)
+    .replace(/add --where ("[^"]*")/g, (_, condition) => `write ${condition} in ${field("where")}`)
+    .replace(/(add )?--picks (positive|negative)/g, (_, add, sign) => `${add ? "choose " : ""}"${sign}" in ${field("picks")}`)
+    .replace(/add --join FILE|add the orders' file with --join/g, "choose the file to join")
+    .replace(/--(sheet|encoding|where|picks)( NAME)?/g, (_, name) => field(name))
     .replaceAll("--date-order", "the date order")
     .replace(/\. the (field|date order)/g, ". The $1");
 }
