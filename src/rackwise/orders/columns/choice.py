@@ -143,7 +143,7 @@ def _one(wanted: str, columns: Sequence[Column], source: str, option: str) -> Co
 
 def _named(name: str, role: str, columns: Sequence[Column], source: str) -> Column:
     """A plus sign joins columns, unless it is part of a heading."""
-    is_heading = any(column.name.casefold() == name.strip().casefold() for column in columns)
+    is_heading = bool(places_named(name, [c.name for c in columns if "+" in c.name]))
     parts = [name] if is_heading or role in ("quantity", "elapsed") else name.split("+")
     found = [_one(part.strip(), columns, source, f"--column {role}={name}") for part in parts]
     if role == "order" and any(column.is_joined for column in found):
