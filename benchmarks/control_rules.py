@@ -1,4 +1,4 @@
-"""Prints the table of all rules for docs/control.md, and measures `joint` and the rules' speed.
+"""Prints the table of all rules for docs/background/comparisons.md, and measures `joint` and the rules' speed.
 
 Name the parts to run only these: table, joint, due, affinity, speed.
 """
@@ -100,7 +100,7 @@ def affinity():
 
 
 class Nearby(SchedulingPolicy):
-    """The policy of docs/policies.md."""
+    """The policy of docs/guides/policies.md."""
 
     def choose(self, tier):
         if tier.storages and not (tier.last_was_storage and tier.retrievals):

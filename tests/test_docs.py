@@ -19,7 +19,7 @@ import rackwise
 from rackwise.systems.registry import SYSTEMS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
 ORDERS = ROOT / "examples" / "generated-orders.csv"
 
 
@@ -112,6 +112,6 @@ def test_the_commands_for_a_cluster_run(command, tmp_path):
 
 def test_generated_files_are_current(invoke):
     reference = runpy.run_path(ROOT / "docs" / "generate_reference.py")["reference"]()
-    assert (ROOT / "docs" / "settings.md").read_text("utf-8") == reference
+    assert (ROOT / "docs" / "reference" / "settings.md").read_text("utf-8") == reference
     for system in (*SYSTEMS, "brief"):
         assert (ROOT / "examples" / f"{system}.toml").read_text() == invoke("init", system)

@@ -1,4 +1,4 @@
-"""Holds each cell of the table in docs/commands.md against the product."""
+"""Holds each cell of the table in docs/reference/commands.md against the product."""
 
 import re
 from functools import partial
@@ -10,7 +10,7 @@ import rackwise
 from rackwise.systems.registry import SYSTEMS
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs" / "commands.md").read_text("utf-8")
+PAGE = (ROOT / "docs" / "reference" / "commands.md").read_text("utf-8")
 COLUMNS = ("rate", "max", "orders", "design", "design from orders", "schedule")
 ORDERS = "order,sku,time\n" + "".join(
     f"{n // 2},S{n % 9},2024-03-01 08:{n:02}\n" for n in range(30)
