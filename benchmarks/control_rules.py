@@ -1,4 +1,4 @@
-"""Prints the table of all rules for docs/background/comparisons.md, and measures `joint` and the rules' speed.
+"""Measures the gains of all rules for docs/background/comparisons.md, and the rules' speed.
 
 Name the parts to run only these: table, joint, due, affinity, speed.
 """
