@@ -19,22 +19,40 @@ import rackwise
 from rackwise.systems.registry import SYSTEMS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(DOCS.rglob("*.md"))]
+OUTPUT = 'text title="Output"'
 ORDERS = ROOT / "examples" / "generated-orders.csv"
 
 
+def read(page):
+    return page.read_text("utf-8")
+
+
+def page_name(page):
+    return page.relative_to(ROOT).as_posix()
+
+
 def blocks(page):
-    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+    return re.findall(r"^```(\w[^\n]*)\n(.*?)^```", read(page), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
+def on_any_core(output):
+    return output.replace("interpreted core", "compiled core")
+
+
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=page_name)
 def test_the_examples_on_a_page_run(page, tmp_path, invoke, write, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    printed = ""
     for language, text in blocks(page):
         if language == "sh":
             for arguments in re.findall(r"(?:^|-m )rackwise (.*)", text, re.MULTILINE):
-                assert invoke(*shlex.split(arguments))
+                printed = invoke(*shlex.split(arguments))
+                assert printed
+        elif language == OUTPUT:
+            assert on_any_core(text) == on_any_core(printed), "Run docs/generate_outputs.py"
         elif language == "python":
             named = re.match(r"# (\w+\.py)", text)
             script = write(text, named[1] if named else "block.py")
@@ -59,21 +77,22 @@ def test_the_tutorial_tells_the_truth(changes, is_overloaded):
 
 
 def anchors(page):
-    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
-    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+    headings = re.findall(r"^#+ (.*)", read(page), re.MULTILINE)
+    slugs = {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+    return slugs | set(re.findall(r"^::: (.*)", read(page), re.MULTILINE))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=page_name)
 def test_links_lead_somewhere(page):
-    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", read(page)):
         target = page.parent / name if name else page
-        assert target.exists()
+        assert target.exists(), name
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
 
 
 def indented(start):
     """The commands that run for long, or until they are stopped."""
-    text = "".join(page.read_text("utf-8") for page in PAGES).replace("\\\n", "")
+    text = "".join(read(page) for page in PAGES).replace("\\\n", "")
     return re.findall(rf"^    ({start}.*)", text, re.MULTILINE)
 
 
@@ -110,8 +129,72 @@ def test_the_commands_for_a_cluster_run(command, tmp_path):
     assert (done.returncode, "failed" in done.stdout) == (0, False), done.stderr
 
 
-def test_generated_files_are_current(invoke):
-    reference = runpy.run_path(ROOT / "docs" / "generate_reference.py")["reference"]()
-    assert (ROOT / "docs" / "reference" / "settings.md").read_text("utf-8") == reference
+def test_the_example_files_are_current(invoke):
     for system in (*SYSTEMS, "brief"):
         assert (ROOT / "examples" / f"{system}.toml").read_text() == invoke("init", system)
+
+
+def test_the_settings_reference_is_current():
+    reference = runpy.run_path(DOCS / "generate_reference.py")["reference"]()
+    assert read(DOCS / "reference" / "settings.md") == reference, "Run docs/generate_reference.py"
+
+
+def public(kind):
+    """The public names of that kind, each as a list of its words."""
+    lines = read(ROOT / "tests" / "release" / "public.txt").splitlines()
+    return [line.partition("(")[0].split()[1:] for line in lines if line.startswith(f"{kind} ")]
+
+
+def settings_rows():
+    """Each row of the settings reference, as its section's heading and its cells."""
+    for section in read(DOCS / "reference" / "settings.md").split("\n## ")[1:]:
+        heading = section.partition("\n")[0]
+        for row in re.findall(r"^\| (`.*) \|$", section, re.MULTILINE):
+            yield heading, tuple(row.split(" | "))
+
+
+def test_the_settings_reference_gives_each_system_its_keys_and_no_others():
+    found = set()
+    for heading, cells in settings_rows():
+        shared = {"Every system": SYSTEMS, "Several systems": cells[-1].split(", ")}
+        owners = ["brief"] if heading == "A brief" else shared.get(heading, [heading])
+        found |= {(owner.strip("`"), cells[0].strip("`")) for owner in owners}
+    assert found == set(map(tuple, public("key")))
+
+
+def test_a_shared_setting_is_printed_once():
+    rows = [cells[:5] for heading, cells in settings_rows() if heading != "A brief"]
+    assert len(rows) == len(set(rows))
+
+
+@pytest.mark.parametrize("key", ["demand.orders", "demand.more_orders", "demand.where"])
+def test_a_setting_that_takes_a_list_of_texts_says_so(key):
+    [allowed] = [cells[4] for _, cells in settings_rows() if cells[0] == f"`{key}`"]
+    assert allowed == "text or a list of texts"
+
+
+def test_the_python_reference_has_the_public_names_and_no_others():
+    text = read(DOCS / "reference" / "python.md")
+    names = {name for [name] in public("python") if name.startswith("rackwise.")}
+    sections = dict(re.findall(r"^::: (\S+)(.*?)(?=^:::|\Z)", text, re.MULTILINE | re.DOTALL))
+    assert sections.keys() <= names
+    for name in names - sections.keys():
+        owner, _, attribute = name.rpartition(".")
+        is_attribute = re.search(rf"[`\[ ]{attribute}[`(,\]]", sections.get(owner, ""))
+        assert is_attribute or f"`{name}`" in text, name
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_a_systems_page_follows_the_pattern(system):
+    page = DOCS / "systems" / f"{system}.md"
+    headings = re.findall(r"^## (.*)", read(page), re.MULTILINE)
+    assert headings == ["When to use it", "Inputs", "Example", "Assumptions", "Accuracy"]
+    assert f"(pictures/{system}.svg)" in read(page)
+    assert [language for language, _ in blocks(page)] == ["sh", OUTPUT]
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_a_systems_picture_is_current(system):
+    picture = runpy.run_path(DOCS / "generate_pictures.py")["draw"](system)
+    path = DOCS / "systems" / "pictures" / f"{system}.svg"
+    assert read(path) == picture, "Run docs/generate_pictures.py"
