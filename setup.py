@@ -1,4 +1,8 @@
-"""Compiles the engine and each system's core with mypyc. All else is in pyproject.toml."""
+"""Compiles the modules that run for each event, with mypyc. All else is in pyproject.toml.
+
+With RACKWISE_BUILD=quick, each module is compiled by itself, and again only when it has changed.
+That core is slower, but it gives the same figures and is as strict about types.
+"""
 
 import os
 import re
@@ -10,22 +14,25 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
-COMPILED = (
-    "engine/*.py",
-    "queueing/*.py",
-    "systems/*/core/**/*.py",
-)
-UNIX_FLAGS = (
-    # A fused multiply-add rounds otherwise than the interpreter, and seeds must agree.
-    "-ffp-contract=off",
+COMPILED = ("engine/*.py", "demand/*.py", "routing/*.py", "queueing/*.py", "**/core/**/*.py")
+IS_QUICK = os.environ.get("RACKWISE_BUILD") == "quick"
+BUILD_FOLDER = "build/quick" if IS_QUICK else "build"
+# A fused multiply-add rounds otherwise than the interpreter, and seeds must agree.
+EXACT = "-ffp-contract=off"
+GCC_FLAGS = (
+    "-O2",
+    # The library is one C file. This way, all cores work on it.
+    "-flto=auto",
     # mypyc's error paths make small methods look too large to inline.
     "-finline-limit=400",
     "--param=inline-unit-growth=100",
+    "-fno-semantic-interposition",
 )
+MODULE_BODY = re.compile(r"^char CPyDef_\w+_____top_level__\(void\) \{", re.MULTILINE)
 
 
 def is_gcc(command: list[str]) -> bool:
-    """From version 10, and on Linux, where its linker is known to do the rest."""
+    """Returns whether this is GCC 10 or later on Linux, where our flags are known to work."""
     try:
         answer = subprocess.run([*command, "--version"], capture_output=True, text=True, check=True)
     except (OSError, subprocess.CalledProcessError):
@@ -34,15 +41,28 @@ def is_gcc(command: list[str]) -> bool:
     return sys.platform == "linux" and version is not None and int(version[1]) >= 10
 
 
+def skip_optimising_imports(source: Path) -> None:
+    """Marks the bodies of the modules, which are huge functions that run only once."""
+    text = source.read_text("utf-8")
+    marked = MODULE_BODY.sub(r'__attribute__((optimize("O0"))) \g<0>', text)
+    if marked != text:
+        source.write_text(marked, "utf-8")
+
+
 class AllOrNothing(build_ext):
-    """Leaves the package interpreted when any extension fails: they share one library."""
+    """Leaves the package interpreted when any extension fails, since they depend on each other."""
 
     def build_extensions(self) -> None:
-        if is_gcc(getattr(self.compiler, "compiler_so", [])[:1]):
-            # The library is one C file. This way, all cores work on it.
-            for extension in self.extensions:
-                extension.extra_compile_args = [*extension.extra_compile_args, "-flto=auto"]
-                extension.extra_link_args = ["-flto=auto", "-O3", "-g0", *UNIX_FLAGS]
+        if not IS_QUICK and is_gcc(getattr(self.compiler, "compiler_so", [])[:1]):
+            library, *stubs = self.extensions
+            for source in library.sources:
+                skip_optimising_imports(Path(source))
+            library.extra_compile_args = [*library.extra_compile_args, *GCC_FLAGS]
+            library.extra_link_args = ["-g0", EXACT, *GCC_FLAGS]
+            for stub in stubs:  # A stub only hands its import on to the library.
+                stub.extra_compile_args = [*stub.extra_compile_args, "-O0"]
+        if self.compiler.compiler_type == "unix":
+            self.parallel = self.parallel or True
         super().build_extensions()
 
     def run(self) -> None:
@@ -65,17 +85,28 @@ def extensions() -> list[Extension]:
         path.as_posix()
         for pattern in COMPILED
         for path in Path("src/rackwise").glob(pattern)
-        if path.name not in ("__init__.py", "markov.py")
+        if path.name != "__init__.py"
     )
     options = [f"--config-file={os.devnull}", "--follow-imports=skip", "--ignore-missing-imports"]
-    # Debugging information would double the time of the build.
-    built = mypycify([*options, *sources], group_name="rackwise._core", debug_level="0")
+    if IS_QUICK:
+        options.append(f"--cache-dir={BUILD_FOLDER}/mypy")
+    built = mypycify(
+        [*options, *sources],
+        target_dir=BUILD_FOLDER,
+        separate=IS_QUICK,
+        group_name=None if IS_QUICK else "rackwise._core",
+        opt_level="0" if IS_QUICK else "3",
+        debug_level="0",  # Debugging information would double the time of the build.
+    )
     for extension in built:
         flags = extension.extra_compile_args
         if "-Werror" in flags:
-            kept = [flag for flag in flags if flag != "-Werror"]
-            extension.extra_compile_args = [*kept, *UNIX_FLAGS]
+            extension.extra_compile_args = [*(flag for flag in flags if flag != "-Werror"), EXACT]
     return built
 
 
-setup(ext_modules=extensions(), cmdclass={"build_ext": AllOrNothing})
+setup(
+    ext_modules=extensions(),
+    cmdclass={"build_ext": AllOrNothing},
+    options={"build": {"build_base": BUILD_FOLDER}},
+)

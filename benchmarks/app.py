@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from browsing import chromium, served
+from audits.browsing import chromium, served
 
 import rackwise
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from random import Random
 from statistics import median
 
-from li_aisles import li_aisle
+from audits.designs.li_aisles import li_aisle
 
 import rackwise
 from rackwise.shuttle import SchedulingPolicy

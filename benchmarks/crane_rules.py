@@ -5,17 +5,11 @@ import sys
 import time
 from statistics import median
 
+from audits.designs.crane_tables import PRINTED, configuration
+
 import rackwise
-from rackwise.systems.crane.scenario import CraneScenario
-from rackwise.systems.crane.validation import printed_figures
 
-PRINTED = printed_figures()
 RULES = ("fcfs", "nearest", "shortest-leg", "total-travel", "optimal-block", "weighted")
-
-
-def configuration(table, **changes):
-    base = CraneScenario.model_validate(PRINTED["scenario"])
-    return base.replace(PRINTED["tables"][table]["settings"]).replace(changes)
 
 
 def gains():

@@ -4,30 +4,13 @@ import sys
 import time
 from statistics import fmean
 
-from li_aisles import all_li_aisles
-from loaded_runs import at_load, simulate_all
-from random_aisles import JUDGING_SEED, random_aisles
-
-import rackwise
+from audits.designs.li_aisles import all_li_aisles
+from audits.designs.random_aisles import JUDGING_SEED, random_aisles
+from audits.estimate_accuracy import errors, meets_targets
+from audits.loaded_runs import at_load, simulate_all
 
 LOADS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 RETRIEVALS = 300_000
-
-
-def errors(scenarios, simulations, published):
-    """The absolute relative errors of the utilizations, and of the mean cycle times."""
-    utilizations, cycle_times = [], []
-    for scenario, figures in zip(scenarios, simulations, strict=True):
-        estimated = rackwise.estimate(scenario, published=published).metrics
-        for name in estimated.keys() & figures.keys():
-            if name.startswith("utilization.") or name.endswith("_time"):
-                error = abs(estimated[name].value / figures[name] - 1)
-                (cycle_times if name.endswith("_time") else utilizations).append(error)
-    return utilizations, cycle_times
-
-
-def meets_targets(utilizations, cycle_times):
-    return fmean(utilizations) <= 0.02 and fmean(cycle_times) <= 0.05 and max(cycle_times) <= 0.2
 
 
 def main():

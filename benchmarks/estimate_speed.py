@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from li_aisles import li_aisle
+from audits.designs.li_aisles import li_aisle
 
 import rackwise
 

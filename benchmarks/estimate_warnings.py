@@ -13,7 +13,7 @@ import crane_estimate
 import picking
 import roaming_estimate
 import station_estimate
-from random_aisles import random_aisle
+from audits.designs.random_aisles import random_aisle
 
 import rackwise
 

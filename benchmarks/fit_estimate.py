@@ -7,12 +7,12 @@ import math
 import random
 from dataclasses import fields
 
-from loaded_runs import at_load, simulate_all
-from random_aisles import FITTING_SEED, random_aisles
+from audits.designs.random_aisles import FITTING_SEED, random_aisles
+from audits.loaded_runs import at_load, simulate_all
 from scipy.optimize import least_squares
 
-from rackwise.systems.shuttle.core.fitted import Coefficients
-from rackwise.systems.shuttle.core.polling import PollingModel
+from rackwise.systems.shuttle.estimate.core.fitted import Coefficients
+from rackwise.systems.shuttle.estimate.core.polling import PollingModel
 from rackwise.systems.shuttle.estimate.estimator import operation_of
 from rackwise.systems.shuttle.estimate.times import service_times
 

@@ -7,8 +7,8 @@ import sys
 import time
 from statistics import fmean
 
+from audits.designs.li_aisles import all_li_aisles
 from estimate_accuracy import LOADS, errors
-from li_aisles import all_li_aisles
 
 import rackwise
 

@@ -7,11 +7,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from random_tiers import RULES, random_scenario
+from audits.designs.random_tiers import RULES, random_scenario
 
 import rackwise
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
 EXAMPLE = rackwise.example("roaming").replace(
     {
@@ -76,7 +74,7 @@ def speed():
 
 
 def safety():
-    from roaming_audit import audit
+    from audits.roaming_audit import audit
 
     cycles, seed = 0, 10_000
     with tempfile.TemporaryDirectory() as folder:

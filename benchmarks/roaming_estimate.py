@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 
 import rackwise
-from rackwise.systems.roaming.estimate import features
+from rackwise.systems.roaming.estimate.estimator import features
 
 RUN = {"cycles": 1500, "warmup_cycles": 300, "replications": 1}
 

@@ -13,13 +13,10 @@ from random import Random
 from statistics import fmean, median
 
 import polars as pl
-import task_sets
+from audits import plan_audit, trace_audit
+from audits.designs import task_sets
 
 import rackwise
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-import plan_audit
-import trace_audit
 
 RULES = ("rollout", "look-ahead", "nearest", "dual-cycle")
 SETS = 10

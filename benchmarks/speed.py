@@ -14,8 +14,8 @@ import time
 from pathlib import Path
 from statistics import median
 
-import simpy_aisle
-from li_aisles import li_aisle
+from audits import simpy_aisle
+from audits.designs.li_aisles import li_aisle
 
 import rackwise
 

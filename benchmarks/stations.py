@@ -4,20 +4,10 @@ import sys
 import time
 from statistics import median
 
-import simpy_stations
+from audits import simpy_stations
+from audits.designs.lane_cases import CASES, CLIMBER
 
 import rackwise
-
-CLIMBER, AVS = (rackwise.example(s).replace({"demand.rate": "max"}) for s in ("climber", "avs"))
-CONTINUOUS = {"lifts": {"kind": "continuous", "speed": 1}, "cost.per_lift": 60_000}
-CASES = {
-    **{
-        f"`climber`, `{rule}`": CLIMBER.replace({"control.blocking": rule})
-        for rule in ("none", "wait", "recirculate")
-    },
-    "`avs`, `discrete`": AVS,
-    "`avs`, `continuous`": AVS.replace(CONTINUOUS),
-}
 
 
 def timed(run, hours):

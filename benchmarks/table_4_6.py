@@ -2,7 +2,7 @@
 
 import sys
 
-from li_aisles import CONFIGURATIONS, RELOCATION_RATIO, allowed_utilization, li_aisle
+from audits.designs.li_aisles import CONFIGURATIONS, RELOCATION_RATIO, allowed_utilization, li_aisle
 
 import rackwise
 

@@ -28,7 +28,7 @@ gc.set_threshold(50_000)
 @pytest.fixture(autouse=True)
 def one_core(monkeypatch):
     """The other cores run tests too. A test that asks for `jobs`, or starts a command, has more."""
-    monkeypatch.setattr("rackwise.studies.workers._cores", lambda: 1)
+    monkeypatch.setattr("rackwise.studies.execution.workers._cores", lambda: 1)
 
 
 @pytest.fixture
@@ -93,7 +93,7 @@ def site(aisle, write):
 
 @pytest.fixture(scope="module")
 def browser():
-    from browsing import chromium
+    from audits.browsing import chromium
 
     if not shutil.which("chromium"):
         assert not os.environ.get("CI"), "the browser tests must run in CI"

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import httpx
 import pytest
-from browsing import served
+from audits.browsing import served
 
 import rackwise
 from rackwise.systems.registry import SYSTEMS
@@ -97,7 +97,8 @@ def indented(start):
 
 
 @pytest.mark.parametrize("line", sorted(set(indented("python benchmarks/"))))
-def test_a_benchmark_that_is_named_loads(line):
+def test_a_benchmark_that_is_named_loads(line, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
     _, script, *arguments = line.split()
     names, text = runpy.run_path(ROOT / script), (ROOT / script).read_text("utf-8")
     assert all(word.isupper() or word in names or f'"{word}"' in text for word in arguments)

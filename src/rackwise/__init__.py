@@ -7,6 +7,7 @@ The public names are those of `__all__`, and those of `rackwise.shuttle`, `rackw
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from rackwise.support.answer import Answer as _Answer
 from rackwise.support.errors import InputError, PolicyError
 from rackwise.support.version import VERSION as __version__  # noqa: N811
 
@@ -19,9 +20,9 @@ if TYPE_CHECKING:
     from rackwise.scenario.base import Scenario
     from rackwise.scenario.brief import Brief
     from rackwise.studies.design.search import design
-    from rackwise.studies.estimate import estimate
+    from rackwise.studies.estimate.study import estimate
     from rackwise.studies.schedule import schedule
-    from rackwise.studies.simulate import simulate
+    from rackwise.studies.simulate.study import simulate
     from rackwise.studies.sweep.study import sweep
     from rackwise.systems.registry import example, load
 
@@ -59,13 +60,16 @@ _HOMES = {
     "Sweep": "results.sweep",
     "sweep": "studies.sweep.study",
     "design": "studies.design.search",
-    "estimate": "studies.estimate",
+    "estimate": "studies.estimate.study",
     "example": "systems.registry",
     "load": "systems.registry",
     "profile": "orders.profile",
     "schedule": "studies.schedule",
-    "simulate": "studies.simulate",
+    "simulate": "studies.simulate.study",
 }
+
+# This gives every answer its .save() and .figures(). The reports are imported on first use too.
+_Answer._reports = lambda: import_module("rackwise.report.answers")
 
 if not TYPE_CHECKING:
 

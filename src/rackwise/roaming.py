@@ -2,6 +2,6 @@
 
 from rackwise.systems.roaming.core.outlook import Job, Outlook
 from rackwise.systems.roaming.core.policies import SchedulingPolicy
-from rackwise.systems.roaming.router import Route, Router, Stay
+from rackwise.systems.shared.grids.router import Route, Router, Stay
 
 __all__ = ["Job", "Outlook", "Route", "Router", "SchedulingPolicy", "Stay"]

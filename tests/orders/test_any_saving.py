@@ -6,8 +6,8 @@ from collections import Counter
 from datetime import UTC, datetime, timedelta, timezone
 from unittest import mock
 
-import task_sets
 import xlsxwriter
+from audits.designs import task_sets
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

@@ -20,8 +20,8 @@ from unittest import mock
 
 import polars as pl
 import pytest
-import task_sets
 import xlsxwriter
+from audits.designs import task_sets
 
 import rackwise
 from rackwise.orders.formats import archives

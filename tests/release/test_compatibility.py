@@ -6,8 +6,9 @@ import pytest
 from release.public_names import PINNED, public_names
 
 import rackwise
-from rackwise.studies.replication import Replication
-from rackwise.studies.run_store import RunStore
+from rackwise.studies.execution.run_store import RunStore
+from rackwise.studies.simulate.replication import Replication
+from rackwise.systems.registry import find_system
 
 STORED = Path(__file__).with_name("format-1")
 
@@ -50,8 +51,10 @@ def test_a_stored_store_opens_and_keeps_its_runs(tmp_path):
     shutil.copytree(STORED / "store", tmp_path / "store")
     files = sorted((tmp_path / "store").glob("runs/*/*.json"))
     result = rackwise.load(STORED / "shuttle.simulation.json")
-    store, piece = RunStore(tmp_path / "store"), Replication(result.scenario, 0, 1, {})
-    times = [store.load(f.parent.name + f.stem, piece).figures["retrieval_time"][0] for f in files]
+    system = find_system(result.scenario.system)
+    piece = Replication(system, result.scenario, system.workload(result.scenario), {})
+    store = RunStore(tmp_path / "store")
+    times = [store.load(f.parent.name + f.stem, piece).figures["retrieval_time"] for f in files]
     assert sum(times) / 2 == pytest.approx(result.metrics["retrieval_time"].value)
     rackwise.simulate(result.scenario, store=tmp_path / "store")
     assert all(file.exists() for file in files)

@@ -2,7 +2,7 @@ import json
 from collections import Counter
 
 import pytest
-from li_aisles import li_aisle
+from audits.designs.li_aisles import li_aisle
 from typer.testing import CliRunner
 
 import rackwise

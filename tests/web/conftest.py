@@ -1,6 +1,6 @@
 import httpx
 import pytest
-from browsing import served
+from audits.browsing import served
 
 
 @pytest.fixture(scope="module")

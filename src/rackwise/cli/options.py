@@ -1,7 +1,11 @@
-"""The options that several commands share."""
+"""The options that several commands share, alone and in groups."""
 
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -65,21 +69,89 @@ Published = Annotated[
 ]
 
 
-def overrides_from(
-    settings: list[str] | None, columns: list[str] | None = None, **demand: object
-) -> dict[str, object]:
+@dataclass(frozen=True)
+class TableReading:
+    """How a table is read."""
+
+    column: Column = None
+    date_order: DateOrder = None
+    sheet: Sheet = None
+    encoding: Encoding = None
+
+    @property
+    def columns(self) -> dict[str, str]:
+        pairs = pairs_from(self.column, "--column", "sku=Item")
+        return {role.lower(): name for role, name in pairs.items()}
+
+    def keywords(self) -> dict[str, Any]:
+        """Returns the options that were given, but for the columns, by their names in Python."""
+        return {k: v for k, v in vars(self).items() if v is not None and k != "column"}
+
+
+@dataclass(frozen=True)
+class OrderReading(TableReading):
+    """How an order file is read."""
+
+    where: Where = None
+    picks: Picks = None
+    join: Join = None
+
+    def overrides(self) -> dict[str, object]:
+        """Returns the options that were given, as keys of a scenario."""
+        columns = {f"columns.{role}": name for role, name in self.columns.items()}
+        return {f"demand.{key}": value for key, value in (self.keywords() | columns).items()}
+
+
+@dataclass(frozen=True)
+class Execution:
+    """Where the runs of a study are made and kept."""
+
+    jobs: Jobs = None
+    store: Store = None
+    scheduler: Scheduler = None
+
+
+@dataclass(frozen=True)
+class Output:
+    """What becomes of the answer."""
+
+    as_json: Json = False
+    out: Out = None
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Returns the command as Typer needs it, with the options of each group in the group's place.
+
+    A group is a parameter whose type is a dataclass. The command still gets it as one object.
+    """
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {
+        name: each.annotation for name, each in own.items() if is_dataclass(each.annotation)
+    }
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+    @functools.wraps(command)
+    def spread(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(**{member: given.pop(member) for member in members[name]})
+        command(**given)
+
+    parameters = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name, each in own.items()
+        for parameter in (members[name].values() if name in groups else [each])
+    ]
+    vars(spread)["__signature__"] = inspect.Signature(parameters)
+    spread.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return spread
+
+
+def overrides_from(settings: list[str] | None) -> dict[str, object]:
+    """Returns the dotted keys and the values that were typed as KEY=VALUE."""
     from rackwise.scenario.reading import read_value
 
     pairs = pairs_from(settings, "--set", "rack.tiers=12")
-    overrides = {key: read_value(text) for key, text in pairs.items()}
-    if demand.get("orders") and "demand.rate" in overrides:
-        raise InputError("--orders takes the place of demand.rate. To scale it, set demand.growth.")
-    demand |= {f"columns.{role}": name for role, name in columns_from(columns).items()}
-    return overrides | {f"demand.{key}": v for key, v in demand.items() if v is not None}
-
-
-def columns_from(texts: list[str] | None) -> dict[str, str]:
-    return {role.lower(): name for role, name in pairs_from(texts, "--column", "sku=Item").items()}
+    return {key: read_value(text) for key, text in pairs.items()}
 
 
 def pairs_from(texts: list[str] | None, option: str, example: str) -> dict[str, str]:

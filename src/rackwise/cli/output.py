@@ -7,8 +7,10 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
 
+from rackwise.cli.options import Execution, Output
+from rackwise.support.answer import Answer
 from rackwise.support.files import check_distinct, check_writable
-from rackwise.support.tables import Answer, printable
+from rackwise.support.tables import printable
 
 
 def say(text: str) -> None:
@@ -51,8 +53,9 @@ def check_trace(trace: Path | None, *in_use: Path | str | None) -> None:
     tracing.check_trace(trace)
 
 
-def show(answer: Answer, as_json: bool, out: Path | None) -> None:
-    """The answer is printed first, so that a failure to save it does not lose it."""
+def show(answer: Answer, output: Output) -> None:
+    """Prints the answer and then saves it, so that a failure to save it does not lose it."""
+    as_json, out = output.as_json, output.out
     try:
         if as_json:
             sys.stdout.writelines(answer._json_parts())
@@ -66,20 +69,29 @@ def show(answer: Answer, as_json: bool, out: Path | None) -> None:
 
 
 @contextmanager
-def working(scheduler: str | None) -> Iterator[dict[str, Any]]:
-    """A study's executor and progress bar. What a plugin prints stays out of the result."""
-    from rackwise.studies.cluster import cluster
+def working(execution: Execution) -> Iterator[dict[str, Any]]:
+    """Gives a study its arguments for running. What a plugin prints stays out of the result."""
+    from rackwise.studies.execution.cluster import cluster
 
     log = logging.getLogger("rackwise")
     log.setLevel(logging.INFO)
     log.addHandler(logging.StreamHandler(sys.stderr))
-    with cluster(scheduler) as executor, progress_bar() as progress, redirect_stdout(sys.stderr):
-        yield {"executor": executor, "progress": progress}
+    with (
+        cluster(execution.scheduler) as executor,
+        progress_bar() as progress,
+        redirect_stdout(sys.stderr),
+    ):
+        yield {
+            "jobs": execution.jobs,
+            "store": execution.store,
+            "executor": executor,
+            "progress": progress,
+        }
 
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], object] | None]:
-    """A bar on standard error, if that is a terminal."""
+    """Shows a bar on standard error, if that is a terminal."""
     if not sys.stderr.isatty():
         yield None
         return

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Final, final
 
 from librt.vecs import vec
@@ -33,12 +34,30 @@ class Assortment:
         self.loads_per_aisle: Final[i64] = first // aisles
 
     def sku(self, aisle: i64, load: i64) -> i64:
-        """Of a load as its aisle numbers it."""
+        """Returns the SKU of a load. `load` is its number within the aisle."""
         return i64(self._sku_of[load * self.aisles + aisle])
 
 
+@final
+class Baskets:
+    """The SKUs of each order's lines, one order after another. `ends` says where each ends."""
+
+    def __init__(self, ends: Iterable[int], skus: Iterable[int]) -> None:
+        self._ends: Final = vec[i32](ends)
+        self._skus: Final = vec[i32](skus)
+
+    def size(self, order: i64) -> i64:
+        return i64(self._ends[order]) - self._start(order)
+
+    def sku(self, order: i64, line: i64) -> i64:
+        return i64(self._skus[self._start(order) + line])
+
+    def _start(self, order: i64) -> i64:
+        return i64(self._ends[order - 1]) if order else i64(0)
+
+
 def class_ends(classes: int, skus: int) -> list[int]:
-    """The rank at which each class of SKUs but the last ends.
+    """Returns the rank at which each class of SKUs but the last ends.
 
     Two classes split the SKUs at 20%, and three at 10 and 30% as in Li, section 5.5.2. Of n
     classes above that, the first k have the share (k/n)^2.

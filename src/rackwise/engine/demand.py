@@ -1,12 +1,11 @@
-"""The two sides of a request: the demand that makes it and the store that serves it."""
+"""What all kinds of demand have in common: they make requests, and book them when they are done."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Final, final
 
-from librt.vecs import vec
-from mypy_extensions import i32, i64
+from mypy_extensions import i64
 
 from rackwise.engine.events import Actor, Clock
 from rackwise.engine.ledger import Ledger
@@ -19,12 +18,12 @@ MOST_OPEN: Final = 1000
 
 
 def most_loads(slots: i64) -> i64:
-    """A bound on the load numbers of an aisle."""
+    """Returns a bound on the load numbers of an aisle."""
     return slots + 2 * MOST_OPEN
 
 
 @final
-class Allowance:
+class DueTimes:
     """The time from a retrieval's request to its due time, drawn evenly from a range."""
 
     def __init__(self, least: float, most: float, stream: Stream) -> None:
@@ -36,36 +35,13 @@ class Allowance:
         return self._least + self._span * self._stream.uniform()
 
 
-class Store:
-    """One aisle, as the demand sees it. It calls `demand.finish` for each task it completes."""
-
-    def __init__(self, clock: Clock, slots: i64) -> None:
-        self.clock: Final = clock
-        self.slots: Final = slots
-        self.demand = Demand(clock, Ledger())
-
-    def stock(self, task: Task) -> None:
-        """Puts a load into the rack before the run begins."""
-        raise NotImplementedError
-
-    def store(self, task: Task) -> None:
-        raise NotImplementedError
-
-    def retrieve(self, task: Task) -> None:
-        raise NotImplementedError
-
-    def census(self) -> list[Task]:
-        """The open tasks, found by looking into every queue and onto every device."""
-        raise NotImplementedError
-
-
 class Demand(Actor):
     """Makes the requests for one or more stores, and books them when they are done."""
 
     def __init__(self, clock: Clock, ledger: Ledger) -> None:
         super().__init__(clock)
         self.ledger: Final = ledger
-        self.allowance: Allowance | None = None
+        self.due_times: DueTimes | None = None
 
     def start(self, pulse: Callable[[], object]) -> None:
         """Stocks the stores and makes the first appointments, calling `pulse` now and then."""
@@ -78,11 +54,11 @@ class Demand(Actor):
         raise NotImplementedError
 
     def requests(self, is_retrieval: bool) -> i64:
-        """How many requests of the kind have been made so far."""
+        """Returns how many requests of the kind have been made so far."""
         raise NotImplementedError
 
     def outside(self, is_retrieval: bool) -> i64:
-        """How many of these have not reached a store yet."""
+        """Returns how many requests of the kind have not reached a store yet."""
         return 0
 
     def sku(self, aisle: i64, load: i64) -> i64:
@@ -108,14 +84,6 @@ class Demand(Actor):
         self.ledger.tasks += 1
         task = Task(self.ledger.tasks, is_retrieval, aisle, load, self.sku(aisle, load), requested)
         task.released = self.clock.now
-        if self.allowance is not None and is_retrieval:
-            task.due = requested + self.allowance.draw()
+        if self.due_times is not None and is_retrieval:
+            task.due = requested + self.due_times.draw()
         return task
-
-    def stock(self, store: Store, aisle: i64, loads: vec[i32], pulse: Callable[[], object]) -> None:
-        store.demand = self
-        for index in range(len(loads)):
-            if index & 8191 == 0:
-                pulse()
-            load = i64(loads[index])
-            store.stock(Task(0, False, aisle, load, self.sku(aisle, load), 0.0))

@@ -14,8 +14,8 @@ from rackwise.engine.trace import Point, Trace
 class Device(Actor):
     """An actor that works in steps.
 
-    Steps whose length is certain are planned in one go: each moves `time` on, and `commit`
-    books them all as busy and makes a single appointment for their end.
+    Steps whose length is certain are planned in one go: each is spent, which moves `time`
+    on, and `commit` books them all as busy and makes a single appointment for their end.
     """
 
     def __init__(self, clock: Clock, name: str, busy: Meter, trace: Trace | None) -> None:
@@ -25,6 +25,7 @@ class Device(Actor):
         self.trace: Final = trace
         self.idle = True
         self.time = 0.0
+        self.joules = 0.0
         self.point: Point = (0.0, 0.0, 0.0)  # kept up only for the trace
 
     def notify(self) -> None:
@@ -36,6 +37,19 @@ class Device(Actor):
     def seek_work(self) -> None:
         """Starts the next job, if there is one, and sets `idle` to match."""
         raise NotImplementedError
+
+    def spend(self, seconds: float, joules: float = 0.0) -> None:
+        """Plans one more step of work. Every step of a device's own goes through here."""
+        self.time += seconds
+        self.joules += joules
+
+    def release(self) -> None:
+        """Goes on after an exit has made it hold a load."""
+        raise NotImplementedError
+
+    def awaits(self) -> Device | None:
+        """Returns the device for which this one waits, if it knows one, so that a stall can say."""
+        return None
 
     def commit(self) -> None:
         self.busy.add(self.clock.now, self.time)

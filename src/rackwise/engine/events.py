@@ -11,7 +11,7 @@ NEVER: Final = 1e300
 
 
 def is_compiled() -> bool:
-    """Whether the core runs as C extensions."""
+    """Returns whether the core runs as C extensions."""
     return not __file__.endswith((".py", ".pyc"))
 
 

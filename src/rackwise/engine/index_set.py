@@ -59,7 +59,7 @@ class IndexSet:
         return (word << 5) + _lowest_bit(self._words[word])
 
     def first_in(self, start: i64, end: i64) -> i64:
-        """The first member from start to end - 1, or NO_INDEX."""
+        """Returns the first member from start to end - 1, or NO_INDEX."""
         word = start >> 5
         bits = self._words[word] & -(i64(1) << (start & 31))
         while bits == 0:
@@ -71,7 +71,7 @@ class IndexSet:
         return number if number < end else NO_INDEX
 
     def last_in(self, start: i64, end: i64) -> i64:
-        """The last member from start to end - 1, or NO_INDEX."""
+        """Returns the last member from start to end - 1, or NO_INDEX."""
         word = end >> 5
         bits = self._words[word] & ((i64(1) << (end & 31)) - 1)
         while bits == 0:
@@ -83,7 +83,7 @@ class IndexSet:
         return number if number >= start else NO_INDEX
 
     def random_in(self, start: i64, end: i64, stream: Stream) -> i64:
-        """Any member from start to end - 1. There must be one."""
+        """Returns any member from start to end - 1. There must be one."""
         first = self.first_in(start, end)
         if self.first_in(first + 1, end) == NO_INDEX:
             return first

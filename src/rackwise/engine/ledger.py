@@ -32,19 +32,22 @@ class Ledger:
             "lateness": self.lateness,
         }
         self._ratios: Final[dict[str, Ratio]] = {"late_ratio": self.late}
-        self._peaks: Final[dict[str, tuple[Peak, str]]] = {"longest_wait": (self.longest_wait, "s")}
-        self._flows: Final[dict[str, tuple[Flow, str]]] = {}
+        self._peaks: Final[dict[str, Peak]] = {"longest_wait": self.longest_wait}
+        self._flows: Final[dict[str, Flow]] = {}
         self._meters: Final[dict[str, list[Meter]]] = {}
 
     def tally(self, name: str) -> Tally:
-        """The tally of that name, whose mean is the metric."""
+        """Returns the tally of that name, whose mean is the metric."""
         return self._tallies.setdefault(name, Tally())
 
     def ratio(self, name: str) -> Ratio:
         return self._ratios.setdefault(name, Ratio())
 
     def meter(self, name: str) -> Meter:
-        """A new meter. The metric is the mean share of time over all meters of that name."""
+        """Returns a new meter.
+
+        The metric is the mean share of time over all meters of that name.
+        """
         meter = Meter()
         self._meters.setdefault(name, []).append(meter)
         return meter
@@ -59,19 +62,19 @@ class Ledger:
             total += meter.elapsed(now)
         return total / len(meters)
 
-    def peak(self, name: str, unit: str) -> Peak:
-        return self._peaks.setdefault(name, (Peak(), unit))[0]
+    def peak(self, name: str) -> Peak:
+        return self._peaks.setdefault(name, Peak())
 
-    def flow(self, name: str, unit: str) -> Flow:
-        """The flow of that name. The metric is its amount per hour."""
-        return self._flows.setdefault(name, (Flow(), unit))[0]
+    def flow(self, name: str) -> Flow:
+        """Returns the flow of that name. The metric is its amount per hour."""
+        return self._flows.setdefault(name, Flow())
 
     def restart(self, now: float) -> None:
         """Forgets what was measured so far."""
         self._since = now
-        for peak, _unit in self._peaks.values():
+        for peak in self._peaks.values():
             peak.clear()
-        for flow, _unit in self._flows.values():
+        for flow in self._flows.values():
             flow.total = 0.0
         self.retrieval_time.clear()
         for tally in self._tallies.values():
@@ -82,32 +85,32 @@ class Ledger:
             for meter in meters:
                 meter.clear(now)
 
-    def read(self, now: float) -> dict[str, tuple[float, str]]:
-        """Each metric's value and unit. A metric without any observation is left out."""
-        figures: dict[str, tuple[float, str]] = {}
+    def read(self, now: float) -> dict[str, float]:
+        """Returns each metric's value. A metric without any observation is left out."""
+        figures: dict[str, float] = {}
         seconds = now - self._since
         if seconds <= 0.0:
             return figures
         retrievals = self.retrieval_time
-        figures["throughput"] = (3600.0 * float(retrievals.count) / seconds, "1/h")
+        figures["throughput"] = 3600.0 * float(retrievals.count) / seconds
         if retrievals.count:
-            figures["retrieval_time"] = (retrievals.total / float(retrievals.count), "s")
-            figures["retrieval_time_p95"] = (retrievals.percentile(0.95), "s")
-            figures["retrieval_time_max"] = (retrievals.most, "s")
+            figures["retrieval_time"] = retrievals.total / float(retrievals.count)
+            figures["retrieval_time_p95"] = retrievals.percentile(0.95)
+            figures["retrieval_time_max"] = retrievals.most
         for name, tally in self._tallies.items():
             if tally.count:
-                figures[name] = (tally.total / float(tally.count), "s")
+                figures[name] = tally.total / float(tally.count)
                 if name in ("storage_time", "lateness"):
-                    figures[f"{name}_max"] = (tally.most, "s")
-        for name, (peak, unit) in self._peaks.items():
+                    figures[f"{name}_max"] = tally.most
+        for name, peak in self._peaks.items():
             if peak.most >= 0.0:
-                figures[name] = (peak.most, unit)
+                figures[name] = peak.most
         for name, meters in self._meters.items():
             elapsed = math.fsum([meter.elapsed(now) for meter in meters])
-            figures[name] = (min(1.0, max(0.0, elapsed / (len(meters) * seconds))), "")
-        for name, (flow, unit) in self._flows.items():
-            figures[name] = (3600.0 * flow.total / seconds, unit)
+            figures[name] = min(1.0, max(0.0, elapsed / (len(meters) * seconds)))
+        for name, flow in self._flows.items():
+            figures[name] = 3600.0 * flow.total / seconds
         for name, ratio in self._ratios.items():
             if ratio.occasions:
-                figures[name] = (float(ratio.hits) / float(ratio.occasions), "")
+                figures[name] = float(ratio.hits) / float(ratio.occasions)
         return figures

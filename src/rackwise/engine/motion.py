@@ -19,7 +19,7 @@ class Motion:
         self._ramp_distance: Final = 0.5 * speed * speed * self._inertia
 
     def time(self, distance: float) -> float:
-        """The seconds that a move over the distance takes, in either direction."""
+        """Returns the seconds that a move over the distance takes, in either direction."""
         distance = abs(distance)
         ramps = min(distance, self._ramp_distance)
         return math.sqrt(2.0 * ramps * self._inertia) + (distance - ramps) / self._speed

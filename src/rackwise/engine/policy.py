@@ -38,7 +38,7 @@ set_attribute: Final[Callable[[object, str, object], None]] = object.__setattr__
 
 
 def as_index(choice: Any) -> i64:
-    """A user's slot number, or -1 if it is none. A NumPy integer is welcome."""
+    """Returns a user's slot number, or -1 if it is none. A NumPy integer is welcome."""
     if hasattr(choice, "__index__") and not isinstance(choice, bool):
         number = operator.index(choice)
         if 0 <= number < 2**31:
@@ -47,7 +47,7 @@ def as_index(choice: Any) -> i64:
 
 
 @final
-class Referee:
+class PolicyGuard:
     """Stands between a user's policy and the simulator, and names the policy when it errs.
 
     `illegal` and `failed` make the errors to raise.

@@ -46,11 +46,14 @@ class Runs:
         )
 
     def passing(self, cell: i64, cells: i64) -> float:
-        """The seconds into a run at which the shuttle is wholly on that cell. It starts on 0."""
+        """Returns the seconds into a run at which the shuttle is wholly on that cell.
+
+        It starts on 0.
+        """
         if 2 * cell <= cells:
             return self.rise[cell]
         return self.time[cells] - self.rise[cells - cell]
 
     def braking(self, cells: i64) -> float:
-        """The seconds into a run until which it could still become a longer one."""
+        """Returns the seconds into a run until which it could still become a longer one."""
         return max(0.5 * self.time[cells], self.time[cells] - self._ramp_time)

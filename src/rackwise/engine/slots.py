@@ -28,7 +28,7 @@ class Slots:
         return self._open[tier].size > 0
 
     def random_tier(self) -> i64:
-        """That of a random free slot."""
+        """Returns the tier of a random free slot."""
         index, tier = self._stream.below(self.free), i64(0)
         while index >= self._open[tier].size:
             index -= self._open[tier].size

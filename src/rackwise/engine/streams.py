@@ -33,7 +33,7 @@ class Stream:
         self._has_spare = False
 
     def _draw(self) -> i64:
-        """A whole number from 0 to _M1 - 1."""
+        """Returns a whole number from 0 to _M1 - 1."""
         a = (1403580 * self._a1 + 810728 * (_M1 - self._a0)) % _M1
         b = (527612 * self._b2 + 1370589 * (_M2 - self._b0)) % _M2
         self._a0, self._a1, self._a2 = self._a1, self._a2, a
@@ -42,15 +42,15 @@ class Stream:
         return difference + (_M1 & (difference >> 63))
 
     def uniform(self) -> float:
-        """A number strictly between 0 and 1."""
+        """Returns a number strictly between 0 and 1."""
         return float(self._draw() + 1) * _UNIT
 
     def below(self, count: i64) -> i64:
-        """A whole number from 0 to count - 1, for a count below 2**31."""
+        """Returns a whole number from 0 to count - 1, for a count below 2**31."""
         return self._draw() * count // _M1
 
     def normal(self) -> float:
-        """A standard normal number, by Marsaglia's polar method."""
+        """Returns a standard normal number, by Marsaglia's polar method."""
         if self._has_spare:
             self._has_spare = False
             return self._spare
@@ -65,7 +65,9 @@ class Stream:
                 return u * scale
 
     def gamma(self, mean: float, variability: float) -> float:
-        """With that coefficient of variation, by the method of Marsaglia and Tsang (2000)."""
+        """Returns a gamma variate with that coefficient of variation (Marsaglia and
+        Tsang, 2000).
+        """
         if variability < 1e-6:
             return mean
         if variability == 1.0:
@@ -86,7 +88,10 @@ class Stream:
                     return scale * offset * cube
 
     def poisson(self, mean: float) -> i64:
-        """A Poisson count. Above a mean of 1,000 it is drawn from the normal approximation."""
+        """Returns a Poisson count.
+
+        Above a mean of 1,000 it is drawn from the normal approximation.
+        """
         if mean > 1000.0:
             return i64(mean + math.sqrt(mean) * self.normal() + 0.5)
         count: i64 = 0
@@ -97,7 +102,7 @@ class Stream:
         return count
 
     def permutation(self, count: i64) -> vec[i32]:
-        """The numbers 0 to count - 1 in random order."""
+        """Returns the numbers 0 to count - 1 in random order."""
         items = vec[i32]([0] * count)
         for item in range(count):
             other = self.below(item + 1)
@@ -107,7 +112,7 @@ class Stream:
 
 
 def named_stream(seed: int, replication: int, name: str) -> Stream:
-    """The stream of one source of randomness; no other source's draws can shift it."""
+    """Returns the stream of one source of randomness; no other source's draws can shift it."""
     digest = hashlib.sha256(f"{seed}/{replication}/{name}".encode()).digest()
     words = [int.from_bytes(digest[at : at + 5], "big") for at in range(0, 30, 5)]
     return Stream([1 + word % (_M2 - 1) for word in words])

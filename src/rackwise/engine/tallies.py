@@ -48,7 +48,7 @@ class Tally:
         self._bins[index] += 1
 
     def percentile(self, share: float) -> float:
-        """The value that this share of the series does not exceed, within 1%."""
+        """Returns the value that this share of the series does not exceed, within 1%."""
         rank = share * float(self.count)
         below: i64 = 0
         for index in range(_BINS):

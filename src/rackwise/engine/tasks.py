@@ -79,14 +79,14 @@ class TaskQueue:
         return self._ring[(self._head + index) & self._mask]
 
     def find(self, task: Task) -> i64:
-        """The task's position, or -1."""
+        """Returns the task's position, or -1."""
         for index in range(self.size):
             if self.at(index) is task:
                 return index
         return -1
 
     def first_due(self) -> Task:
-        """Of equals, the oldest."""
+        """Finds the task that is due first. Of several, it takes the oldest."""
         first = self.at(0)
         for index in range(1, self.size):
             if self.at(index).due < first.due:

@@ -21,7 +21,7 @@ Point = tuple[float, float, float]
 
 
 def to_millionths(value: float) -> float:
-    """Many times quicker than `round(value, 6)`."""
+    """Rounds to six decimals, many times more quickly than `round` does."""
     return math.floor(value * 1e6 + 0.5) / 1e6
 
 

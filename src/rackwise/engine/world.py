@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable
 from typing import Final, final
 
-from rackwise.engine.assortment import Assortment
-from rackwise.engine.basket_demand import Baskets
-from rackwise.engine.demand import Demand, Store
+from rackwise.engine.assortment import Assortment, Baskets
+from rackwise.engine.demand import Demand
 from rackwise.engine.events import Clock
 from rackwise.engine.ledger import Ledger
+from rackwise.engine.store import Store
 from rackwise.engine.streams import Stream, named_stream
 from rackwise.engine.trace import Trace
 
@@ -47,7 +47,7 @@ class World:
         return named_stream(self._seed, self._replication, name)
 
     def aisle_clock(self) -> Clock:
-        """The clock for one more aisle."""
+        """Returns the clock for one more aisle."""
         if not (self._coupled and self._clocks):
             self._clocks.append(Clock())
         return self._clocks[-1]
@@ -55,7 +55,7 @@ class World:
     def run(self, until: float, retrievals: int | None, pulse: Callable[[], object]) -> None:
         """Runs up to a time or, if coupled, until so many retrievals are done since time zero.
 
-        `pulse` is called between slices. Compiled code is deaf to Ctrl-C, and it is not.
+        `pulse` runs Python code between slices, so that Ctrl-C is noticed.
         """
         if retrievals is not None and self.ledger.retrieved >= retrievals:
             return
@@ -66,7 +66,10 @@ class World:
             pulse()
 
     def _run_slice(self, clock: Clock, until: float) -> bool:
-        """An event may take a microsecond or, under a costly rule, a second."""
+        """Runs a batch of events, and returns whether more are due.
+
+        An event may take a microsecond or, under a costly rule, a second.
+        """
         start = time.monotonic()
         has_more = clock.run(until, self._slice)
         if time.monotonic() - start > _SLICE_SECONDS:
@@ -82,5 +85,5 @@ class World:
         """Counts the tasks where they are, so that a lost one would show in the totals."""
         count = sum([int(demand.outside(is_retrieval)) for demand in self.demands])
         for store in self.stores:
-            count += len([task for task in store.census() if task.is_retrieval == is_retrieval])
+            count += len([task for task in store.open_tasks() if task.is_retrieval == is_retrieval])
         return count

@@ -16,9 +16,10 @@ from rackwise.orders.options import Picks, Reading, Where, conditions_from
 from rackwise.orders.patterns import Rows
 from rackwise.orders.profile_tables import profile_tables
 from rackwise.orders.shift import Shift
+from rackwise.support.answer import Answer
 from rackwise.support.command_line import option_words
 from rackwise.support.files import PathLike
-from rackwise.support.tables import Answer, Table
+from rackwise.support.tables import Table
 from rackwise.support.version import FORMAT, VERSION
 
 _SKU_SHARES = (0.01, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8, 1.0)

@@ -29,7 +29,7 @@ def throughput(nodes: list[Node], customers: int) -> float:
 
 
 def distributions(nodes: list[Node], customers: int) -> tuple[float, list[list[float]]]:
-    """The throughput, and for one copy of each queue the chances of 0, 1, 2, ... customers.
+    """Returns the throughput, and for one copy of each queue the chances of 0, 1, 2, ... customers.
 
     They are left empty for a delay.
     """
@@ -128,7 +128,7 @@ class _Part:
 
 
 def _joined(one: vec[float], other: vec[float]) -> vec[float]:
-    """The rates of two parts together. Either may be empty, for no part at all."""
+    """Returns the rates of two parts together. Either may be empty, for no part at all."""
     if len(one) == 0 or len(other) == 0:
         return other if len(one) == 0 else one
     size = len(one)
@@ -160,7 +160,7 @@ def _repeated(rates: vec[float], copies: int) -> vec[float]:
 
 
 def _log_constants(rates: vec[float]) -> vec[float]:
-    """The logarithms of a part's normalising constants."""
+    """Returns the logarithms of a part's normalising constants."""
     logs = vec[float]([0.0] * len(rates))
     for count in range(1, len(rates)):
         logs[count] = logs[count - 1] - math.log(rates[count])
@@ -193,7 +193,7 @@ def _seen_by_one(shared: vec[float], other: vec[float]) -> vec[float]:
 
 
 def _seen_by_both(one: vec[float], other: vec[float]) -> vec[float]:
-    """The rates of both classes' own nodes together, by the customers in them."""
+    """Returns the rates of both classes' own nodes together, by the customers in them."""
     first, second = len(one) - 1, len(other) - 1
     orders, totals = (
         _log_factorials(first + second + 1),

@@ -48,7 +48,7 @@ def mean_value_throughputs(
 
 
 def jump_over(nodes: list[Node], gate: Node, detour: float, customers: int) -> tuple[float, float]:
-    """The throughput, and the chance that a customer finds its copy of the gate taken.
+    """Returns the throughput, and the chance that a customer finds its copy of the gate taken.
 
     A gate holds one customer. One that finds it taken jumps over it, and comes back after the
     detour. The jump-over network sends customers on that detour at random, with the same chance,
@@ -65,7 +65,10 @@ def jump_over(nodes: list[Node], gate: Node, detour: float, customers: int) -> t
 def jump_over_network(
     nodes: list[Node], gate: Node, detour: float, chance: float, customers: int
 ) -> tuple[float, float]:
-    """The same with a given chance of the detour. It is exact for exponential single servers."""
+    """Returns the same with a given chance of the detour.
+
+    It is exact for exponential single servers.
+    """
     tries = 1.0 / (1.0 - chance)
     contents, rate, taken, seen = [0.0] * len(nodes), 0.0, 0.0, 0.0
     for count in range(1, customers + 1):

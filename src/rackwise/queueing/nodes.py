@@ -48,7 +48,9 @@ class Node:
         return (max(self.speeds) if self.speeds else self.servers) / self.demand
 
     def rates(self, customers: i64) -> vec[float]:
-        """The cycles that one copy finishes in a unit of time, by its customers, if exponential."""
+        """Returns the cycles that one copy finishes in a unit of time, by its customers, if
+        exponential.
+        """
         rates = vec[float]([0.0] * (customers + 1))
         for count in range(1, int(customers) + 1):
             if self.speeds:
@@ -59,7 +61,7 @@ class Node:
         return rates
 
     def conditional_rates(self, outside: vec[float]) -> vec[float]:
-        """The same for its own service times, if the rest of the network has those rates.
+        """Returns the same for its own service times, if the rest of the network has those rates.
 
         The queue is solved level by level, over the phases of a Coxian service with the right two
         moments (Marie, 1980). Once all its servers are busy, they work as a single fast one.

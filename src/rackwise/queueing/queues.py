@@ -8,7 +8,7 @@ from rackwise.queueing.moments import Moments
 
 
 def kingman_wait(utilization: float, service: Moments, arrival_scv: float) -> float:
-    """The mean wait in a G/G/1 queue; exact for Poisson arrivals."""
+    """Returns the mean wait in a G/G/1 queue; exact for Poisson arrivals."""
     return (arrival_scv + service.scv) / 2 * utilization / (1 - utilization) * service.mean
 
 

@@ -4,9 +4,9 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from rackwise.support.answer import Answer
 from rackwise.support.errors import InputError
 from rackwise.support.files import PathLike, whole_file
-from rackwise.support.tables import Answer
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -39,7 +39,7 @@ class Chart:
             "paper_bgcolor": "white",
             "plot_bgcolor": "white",
             "margin": {"l": 8, "r": 16, "t": 16, "b": 8},
-            "height": self.height + 30 * has_legend,
+            "height": self.height + 30 if has_legend else self.height,
             "showlegend": has_legend,
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
             "xaxis": self.x,

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from rackwise.report.charts import Chart
 from rackwise.report.words import figure, label
+from rackwise.results.metrics import Role, with_role
 from rackwise.results.result import Metric
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.reading import FILE_KEYS, with_paths
@@ -56,6 +57,10 @@ def cards_of(metrics: Mapping[str, Metric], names: Sequence[str]) -> list[Card]:
     return [Card(label(name), *figure(name, metrics[name])) for name in names if name in metrics]
 
 
+def headline_cards(metrics: Mapping[str, Metric]) -> list[Card]:
+    return cards_of(metrics, with_role(metrics, Role.HEADLINE))
+
+
 def present(**charts: Chart | None) -> dict[str, Chart]:
     return {name: chart for name, chart in charts.items() if chart is not None}
 
@@ -81,7 +86,7 @@ def without_folders(scenario: Scenario) -> Scenario:
 
 
 def shown_settings(data: Mapping[str, Any]) -> dict[str, Any]:
-    """The same for plain data, which get dotted keys."""
+    """Returns the same for plain data, which get dotted keys."""
     return {
         key: _file_names(value) if key.endswith(FILE_KEYS) else value
         for key, value in flatten(data).items()
@@ -100,4 +105,4 @@ def source_of(command: str, scenario: Scenario, varied: Mapping[str, Iterable[st
         for name in varied.get(f"control.{decision.key}", [names[decision.key]])
     )
     text = commented_toml(without_folders(scenario), with_defaults=False)
-    return Source(command + " --plugin POLICY.py" * is_own, "site.toml", text)
+    return Source(f"{command} --plugin POLICY.py" if is_own else command, "site.toml", text)

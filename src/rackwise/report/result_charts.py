@@ -13,6 +13,7 @@ from rackwise.report.charts import (
     mark_at,
 )
 from rackwise.report.words import label, spoken
+from rackwise.results.metrics import Role, with_role
 from rackwise.results.result import Metric, Result, worst_hours
 from rackwise.support.durations import duration
 from rackwise.support.tables import hour_label
@@ -43,9 +44,10 @@ def distribution(percentiles: Mapping[str, float], mean: float) -> Chart:
     return Chart("How retrieval times spread", [series], x, y, note, layout=mark_at(mean, "mean"))
 
 
-def cycle_parts(metrics: Mapping[str, Metric], names: Sequence[str]) -> Chart | None:
-    rows = [(label(n), metrics[n].value, duration(metrics[n].value)) for n in names if n in metrics]
-    return bars("The parts of a cycle", rows, "Seconds") if rows else None
+def cycle_parts(metrics: Mapping[str, Metric]) -> Chart | None:
+    names = with_role(metrics, Role.CYCLE_PART)
+    rows = [(label(name), metrics[name].value, duration(metrics[name].value)) for name in names]
+    return bars("The parts of a cycle", rows, "Seconds") if len(rows) > 1 else None
 
 
 def load_curve(
@@ -60,7 +62,7 @@ def load_curve(
         series.append(dots | {"error_y": intervals([time.half_width for time in times])})
     x = axis("Steady demand (per hour)", rangemode="tozero")
     y = axis("Mean retrieval time (s)", rangemode="tozero")
-    note = "Points beside the demand are from short runs; bars are 95% intervals." * bool(points)
+    note = "Points beside the demand are from short runs; bars are 95% intervals." if points else ""
     marks = mark_at(rate, "demand") if rate else {}
     return Chart("Retrieval time against load", series, x, y, note, layout=marks)
 
@@ -81,7 +83,7 @@ def hours(result: Result) -> Chart:
         line(0, "Finished", x, finished, "markers"),
         line(1, "Backlog at the hour's end", x, backlog),
     ]
-    note = f"{len(shown):,} hours around the worst one." * (len(shown) < len(rows))
+    note = f"{len(shown):,} hours around the worst one." if len(shown) < len(rows) else ""
     y = axis("Requests", rangemode="tozero")
     return Chart("Requests by hour", series, axis("Hour from", type="date"), y, note)
 

@@ -19,7 +19,7 @@ from rackwise.results.schedule import Schedule
 from rackwise.results.sweep import Sweep
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import as_toml, settings_of
-from rackwise.support.tables import Answer
+from rackwise.support.answer import Answer
 
 _MOST_ROWS = 1_048_575  # below the heading of a sheet
 _DERIVED = (".half_width", ".difference", ".difference_half_width")

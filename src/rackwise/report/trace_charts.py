@@ -59,7 +59,8 @@ def time_parts(trace: pl.DataFrame) -> Chart | None:
         f"Means over {tasks.height:,} retrievals of the short run behind the replay, which took"
         f" {duration(sum(row[1] for row in rows))} each."
     )
-    note += " Other work is for other loads, on the way." * any("other" in row[0] for row in rows)
+    if any("other" in row[0] for row in rows):
+        note += " Other work is for other loads, on the way."
     return bars("Where the time goes", rows, "Seconds", note) if rows else None
 
 
@@ -72,7 +73,8 @@ def slot_visits(drawing: Drawing, trace: pl.DataFrame) -> Chart | None:
         return None
     is_side = drawing.view == "side"
     along, up = visits["x0"].to_numpy(), visits["z0" if is_side else "y0"].to_numpy()
-    up = up + is_side * drawing.cell[1] / 2
+    if is_side:
+        up = up + drawing.cell[1] / 2
     spans = [
         (min(s.left for s in racks), max(s.left + s.width for s in racks)),
         (min(s.bottom for s in racks), max(s.bottom + s.height for s in racks)),
@@ -94,7 +96,7 @@ def slot_visits(drawing: Drawing, trace: pl.DataFrame) -> Chart | None:
     }
     x = axis("Along the aisles (m)", showgrid=False, zeroline=False)
     y = axis("Height (m)" if is_side else "Across the aisles (m)", showgrid=False, zeroline=False)
-    layers = f", all {'aisles' if is_side else 'tiers'} together" * (len(drawing.layers) > 1)
+    layers = f", all {'aisles' if is_side else 'tiers'} together" if len(drawing.layers) > 1 else ""
     note = f"{visits.height:,} visits in the short run behind the replay{layers}."
     return Chart("Visits to the slots", [series], x, y, note)
 
@@ -135,6 +137,6 @@ def gantt(steps: pl.DataFrame) -> Chart:
                 "hoverinfo": "text",
             }
         )
-    note = f"The first {shown.height:,} steps of {len(devices)} devices." * is_cut
+    note = f"The first {shown.height:,} steps of {len(devices)} devices." if is_cut else ""
     height, y = 90 + 24 * len(devices), named_axis(devices)
     return Chart("Who does what", series, axis("Seconds"), y, note, height, {"barmode": "overlay"})

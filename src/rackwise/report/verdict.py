@@ -7,25 +7,22 @@ from rackwise.report.page import Verdict
 from rackwise.report.words import device_label, label, setting_label, unit_label, whole
 from rackwise.results.result import Result, capacity_note
 from rackwise.scenario.settings import as_toml, settings_of
-from rackwise.studies import diagnosis, peak
-from rackwise.studies.alternatives import Alternative, demanded_rate
+from rackwise.studies.estimate.alternatives import Alternative, demanded_rate
+from rackwise.studies.simulate import diagnosis, peak
 from rackwise.support.durations import duration, duration_beside
 from rackwise.support.tables import Table, hour_label
 from rackwise.systems.registry import find_system
+from rackwise.systems.workloads.base import Workload
 
-HEADLINE = (
-    *("throughput", "capacity", "peak_throughput", "worst_hour_time", "retrieval_time"),
-    *("retrieval_time_p95", "storage_time", "late_ratio", "investment", "annual_cost"),
-)
 _MOST_ALTERNATIVES = 6
 _FEWEST_FINISHED = 100  # over all runs, for a verdict
 _NOTABLY_LATE = 0.005
 
 
 def verdict_of(result: Result) -> tuple[Verdict, list[str]]:
-    """Whether it meets the demand, how fast it serves, and what limits it."""
+    """Returns whether the system meets the demand, how fast it serves, and what limits it."""
     verdict, headline = _headline(result)
-    metrics, system = result.metrics, find_system(result.scenario.system)
+    metrics = result.metrics
     late = float(metrics.get("late_ratio", 0))
     if late >= _NOTABLY_LATE and verdict != "no":
         verdict, headline = "plain", f"{headline[:-1]}, but {late:.0%} of them are late."
@@ -34,7 +31,7 @@ def verdict_of(result: Result) -> tuple[Verdict, list[str]]:
         sentences.append(_worst_hour(result, result.worst_hour))
     is_timed = "retrieval_time" in metrics and not _is_too_short(result)
     if is_timed and result.scenario.demand.kind != "max":
-        request = "An order" if system.serves_whole_orders else "A retrieval"
+        request = "An order" if _workload(result).counts_orders else "A retrieval"
         text = f"{request} takes {duration(metrics['retrieval_time'].value)} on average"
         if "retrieval_time_p95" in metrics:
             text += (
@@ -44,9 +41,13 @@ def verdict_of(result: Result) -> tuple[Verdict, list[str]]:
     return verdict, [*sentences, *filter(None, [_limit(result), capacity_note(result)])]
 
 
+def _workload(result: Result) -> Workload:
+    return find_system(result.scenario.system).workload(result.scenario)
+
+
 def _worst_hour(result: Result, hour: Mapping[str, Any]) -> str:
     seconds, limit = result.metrics["worst_hour_time"].value, result.scenario.demand.acceptable_wait
-    kind = "an order" if find_system(result.scenario.system).serves_whole_orders else "a line"
+    kind = "an order" if _workload(result).counts_orders else "a line"
     return (
         f"In the worst hour, from {hour_label(hour['start'])}, {kind} takes"
         f" {duration_beside(seconds, limit)} on average, and the limit is {duration(limit)}."
@@ -84,11 +85,12 @@ def _busiest_device(result: Result) -> str:
 
 def _headline(result: Result) -> tuple[Verdict, str]:
     system, demand = find_system(result.scenario.system), result.scenario.demand
-    rate = f"{whole(demanded_rate(result))} {system.requests} an hour"
+    requests = _workload(result).requests
+    rate = f"{whole(demanded_rate(result))} {requests} an hour"
     done = whole(result.metrics["throughput"].value) if "throughput" in result.metrics else "0"
     it = "By estimate, the system" if result.method == "estimate" else "The system"
     if demand.kind == "max":
-        return "plain", f"{it} finishes {done} {system.requests} an hour if never short of work."
+        return "plain", f"{it} finishes {done} {requests} an hour if never short of work."
     if demand.kind == "orders":
         if result.overloaded:
             return "no", f"{it} falls behind the order file, which peaks at {rate}."
@@ -131,7 +133,7 @@ def what_helped(trials: Sequence[Mapping[str, Any]]) -> tuple[str, list[Table]]:
 
 
 def what_would_help(result: Result, present: Result, found: Sequence[Alternative]) -> str:
-    """The cheapest change that is enough, if one is needed; or else the best for its money."""
+    """Names the cheapest change that is enough, if one is needed, or else the best value."""
     capacity, rate = present.metrics["capacity"].value, demanded_rate(result)
     opening = (
         f"By estimate, its capacity is a steady {whole(capacity)} an hour, with"
@@ -172,23 +174,26 @@ def _extra(present: Result, changed: Result) -> float:
 
 
 def alternatives_table(present: Result, found: Sequence[Alternative], rate: float) -> Table:
-    """With a steady `rate`, it has the times at that rate."""
+    """Returns a row for each change. With a steady `rate`, it has the times at that rate."""
 
     def row(name: str, estimate: Result, gain: str) -> list[str]:
         metrics = estimate.metrics
-        time = "overloaded"
-        if "retrieval_time" in metrics:
-            time = f"{metrics['retrieval_time'].value:,.0f} s"
-        extra = _extra(present, estimate)
-        cost = f"{extra:+,.0f}" if extra else "not priced" * bool(gain)
-        return [name, whole(metrics["capacity"].value), gain, *[time] * bool(rate), cost]
+        cells = [name, whole(metrics["capacity"].value), gain]
+        if rate:
+            time = metrics.get("retrieval_time")
+            cells.append("overloaded" if time is None else f"{time.value:,.0f} s")
+        if extra := _extra(present, estimate):
+            return [*cells, f"{extra:+,.0f}"]
+        return [*cells, "not priced" if gain else ""]
 
     rows = [row("As it is", present, "")]
     rows += [
         row(_change(a).capitalize(), a.estimate, f"{a.gain:+.0%}")
         for a in found[:_MOST_ALTERNATIVES]
     ]
-    header = ["Change", "Capacity per hour", "Gain", *["Retrieval time"] * bool(rate)]
+    header = ["Change", "Capacity per hour", "Gain"]
+    if rate:
+        header.append("Retrieval time")
     header.append(label(_cost_name(present)))
     title = "What would help, by estimate and one change at a time"
     return Table(title, header, "l" + "r" * (len(header) - 1), rows)

@@ -1,14 +1,17 @@
 """The outcome of a search for designs."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from rackwise.engine.events import is_compiled
-from rackwise.results.result import Metric, metrics_as_dict
-from rackwise.scenario.base import Scenario
+from rackwise.results.candidates import Candidate, Flip, Miss, Obstacle, Standing
+from rackwise.results.metrics import Role, has_role
+from rackwise.results.result import Metric
+from rackwise.results.wording import AS_IN_FILES, Wording
 from rackwise.scenario.settings import as_toml
-from rackwise.support.tables import Answer, Table, number
+from rackwise.support.answer import Answer
+from rackwise.support.tables import Table, number
 from rackwise.support.version import FORMAT, VERSION
 
 if TYPE_CHECKING:
@@ -20,11 +23,6 @@ _COMPARED = (
     "headroom",
 )
 _SIMULATED = ("throughput", "retrieval_time", "storage_time", "worst_hour_time")
-# These are counted or priced. A candidate's other `metrics` come from the estimate.
-_COUNTED = (
-    *("slots", "vehicles", "pickers", "length", "width", "height", "footprint"),
-    *("investment", "annual_cost", "future_fleet", "future_investment", "future_annual_cost"),
-)
 _COLUMNS = (
     "future_fleet",
     "investment",
@@ -33,83 +31,6 @@ _COLUMNS = (
     "retrieval_time",
     "storage_time",
 )
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """One rack with its cheapest fleet. `metrics` are estimated, at today's rate.
-
-    `simulated` and `future_simulated` are empty unless it was verified.
-    """
-
-    option: str
-    settings: Mapping[str, Any]
-    scenario: Scenario
-    metrics: Mapping[str, Metric]
-    bottleneck: str
-    on_front: bool
-    simulated: Mapping[str, Metric]
-    future_simulated: Mapping[str, Metric]
-    warnings: tuple[str, ...]
-
-    @property
-    def verified(self) -> bool:
-        return bool(self.simulated)
-
-    def to_dict(self) -> dict[str, Any]:
-        runs = {"simulated": self.simulated, "future_simulated": self.future_simulated}
-        return {
-            "option": self.option,
-            "settings": dict(self.settings),
-            "metrics": metrics_as_dict(self.metrics),
-            "bottleneck": self.bottleneck,
-            "on_front": self.on_front,
-            "verified": self.verified,
-            "warnings": list(self.warnings),
-            **{name: metrics_as_dict(metrics) for name, metrics in runs.items() if metrics},
-        }
-
-
-@dataclass(frozen=True)
-class Miss:
-    """A design that fails, and the key of the need that it fails most."""
-
-    option: str
-    settings: Mapping[str, Any]
-    need: str
-    reason: str
-
-    def __str__(self) -> str:
-        return f"{_settings(self.settings)}: {self.reason}"
-
-
-@dataclass(frozen=True)
-class Standing:
-    """One option: the index of its best candidate, or else why it has none."""
-
-    option: str
-    system: str
-    best: int | None
-    why_not: str | None
-    leaves_out: str
-
-
-@dataclass(frozen=True)
-class Flip:
-    """At that relative `change` the `winner` takes over. Without one, none does up to there."""
-
-    what: str
-    change: float
-    winner: str | None
-    rate: float | None
-
-    def _as_row(self) -> list[str]:
-        change = f"{self.change:+.0%}" + (f", {self.rate:,.0f} an hour" if self.rate else "")
-        return [
-            self.what,
-            f"{'at' if self.winner else 'up to'} {change}",
-            self.winner or "the same",
-        ]
 
 
 @dataclass(frozen=True, repr=False)
@@ -131,7 +52,7 @@ class Design(Answer):
     options: Sequence[Standing] = ()
     firmness: Sequence[Flip] = ()
     _verify: int = 3
-    _on_ranges: Sequence[str] = ()  # if nothing fits, what `vary` has to do with it
+    _obstacles: Mapping[str, Obstacle] = field(default_factory=dict)  # by option
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -143,7 +64,9 @@ class Design(Answer):
             "brief": dict(self.brief),
             "rate": self.rate,
             "options": [vars(standing) for standing in self.options],
-            "firmness": [vars(flip) for flip in self.firmness],
+            "firmness": [
+                {k: v for k, v in vars(flip).items() if k[0] != "_"} for flip in self.firmness
+            ],
             "racks_searched": self.racks_searched,
             "candidates": [candidate.to_dict() for candidate in self.candidates],
             "rejected": [vars(miss) for miss in self.rejected],
@@ -171,7 +94,7 @@ class Design(Answer):
                     f"{run}.{name}": float(metric)
                     for run in ("simulated", "future_simulated")
                     for name, metric in getattr(c, run).items()
-                    if name not in _COUNTED
+                    if not has_role(name, Role.COUNTED)
                 },
             }
             for c in self.candidates
@@ -182,10 +105,10 @@ class Design(Answer):
 
     def _estimated_names(self) -> set[str]:
         """Returns the columns of the frame that hold estimates."""
-        return {name for c in self.candidates for name in c.metrics}.difference(_COUNTED)
+        return {n for c in self.candidates for n in c.metrics if not has_role(n, Role.COUNTED)}
 
-    def _tables(self) -> list[Table]:
-        tables = self._comparison() if len(self.options) > 1 else []
+    def _tables(self, wording: Wording = AS_IN_FILES) -> list[Table]:
+        tables = self._comparison(wording) if len(self.options) > 1 else []
         if "orders" in (needs := self.brief["needs"]):
             how = (
                 f"percentile {needs['percentile']:g} of the file's hours, times {needs['growth']:g}"
@@ -194,66 +117,68 @@ class Design(Answer):
                 0, Table(f"Design rate: {number(self.rate)} an hour ({how})", [], "l", [])
             )
         if self.candidates and len(self.options) == 1:
-            tables.append(self._ranking())
+            tables.append(self._ranking(wording))
         if any(candidate.verified for candidate in self.candidates):
-            tables.append(self._verification())
+            tables.append(self._verification(wording))
         if self.firmness:
-            rows = [flip._as_row() for flip in self.firmness]
-            tables.append(
-                Table(
-                    "What would change the winner, by estimate",
-                    ["what", "change", "winner"],
-                    "lll",
-                    rows,
-                )
-            )
+            rows = [flip._as_row(wording) for flip in self.firmness]
+            header = list(map(wording.heading, ("what", "change", "winner")))
+            tables.append(Table("What would change the winner, by estimate", header, "lll", rows))
         if self.rejected:
-            # Of each rack, the last fleet that was tried. The fleet is its last setting.
+            # This keeps the last fleet that was tried in each rack. The fleet is its last setting.
             last = {(m.option, *map(str, list(m.settings.values())[:-1])): m for m in self.rejected}
-            rows = [[self._named(miss)] for miss in list(last.values())[:_SHOWN]]
+            rows = [[self._named(miss, wording)] for miss in list(last.values())[:_SHOWN]]
             tables.append(
                 Table(f"Fleets that failed in simulation: {len(self.rejected)}", [], "l", rows)
             )
         if miss := self.nearest_miss:
-            rows = [["binding need", miss.need], ["nearest miss", self._named(miss)]]
-            rows += [["ranges", sentence] for sentence in self._on_ranges]
+            rows = [["binding need", miss.need], ["nearest miss", self._named(miss, wording)]]
+            rows += [["ranges", sentence] for sentence in self._on_ranges(wording)]
             gave_up = (
                 f"No design passed in simulation; a larger --verify tries {self.untried:,} more"
             )
             tables.append(Table(gave_up if self.untried else "No design fits", [], "ll", rows))
         return tables
 
-    def _named(self, miss: Miss) -> str:
-        return f"{miss.option}: " * (len(self.options) > 1) + str(miss)
+    def _of_option(self, option: str, text: str, wording: Wording) -> str:
+        return f"{wording.option(option)}: {text}" if len(self.options) > 1 else text
+
+    def _named(self, miss: Miss, wording: Wording) -> str:
+        return self._of_option(miss.option, miss._worded(wording), wording)
+
+    def _on_ranges(self, wording: Wording) -> list[str]:
+        """Returns what the ranges of `vary` have to do with it, if nothing fits."""
+        return [
+            self._of_option(option, obstacle.ranges.worded(wording), wording)
+            for option, obstacle in self._obstacles.items()
+            if obstacle.ranges and not self.candidates
+        ]
 
     def _warns(self, candidate: Candidate, text: str) -> bool:
         return text in self.warnings or f"{candidate.option}: {text}" in self.warnings
 
-    def _comparison(self) -> list[Table]:
+    def _comparison(self, wording: Wording) -> list[Table]:
         fitting = sorted((s.best, s) for s in self.options if s.best is not None)
-        best = [self.candidates[at] for at, _ in fitting]
+        best, called = [self.candidates[at] for at, _ in fitting], wording.option
         names = [name for name in _COMPARED if any(name in c.metrics for c in best)]
-        rows = [[c.option, *(_compared(c, name) for name in names), _mean_time(c)] for c in best]
-        header = [
-            "",
-            *(name.replace("headroom", "estimated headroom") for name in names),
-            "retrieval_time",
-        ]
+        rows = [[called(c.option), *(_compared(c, n) for n in names), _mean_time(c)] for c in best]
+        header = [wording.metric_heading(n, n == "headroom") for n in (*names, "retrieval_time")]
         title = "The best of each option (metres, seconds; headroom is capacity above the rate)"
-        tables = [Table(title, header, "l" + "r" * (len(header) - 1), rows)]
-        rows = [[c.option, _settings(c.settings)] for c in best]
+        tables = [Table(title, ["", *header], "l" + "r" * len(header), rows)]
+        rows = [[called(c.option), wording.settings(c.settings)] for c in best]
         tables.append(Table("Their racks", [], "ll", rows))
-        rows = [[s.option, s.why_not] for s in self.options if s.why_not]
-        tables.append(Table("Does not fit", [], "ll", rows))
-        rows = [[s.option, s.leaves_out] for _, s in fitting]
+        reasons = {s.option: s.why_not for s in self.options if s.why_not}
+        reasons |= {option: each.worded(wording) for option, each in self._obstacles.items()}
+        tables.append(Table("Does not fit", [], "ll", [[called(o), r] for o, r in reasons.items()]))
+        rows = [[called(s.option), s.leaves_out] for _, s in fitting]
         tables.append(Table("Left out of the models and the costs", [], "ll", rows))
         rows = [
-            [c.option, text] for c in best[1:] for text in c.warnings if not self._warns(c, text)
+            [called(c.option), t] for c in best[1:] for t in c.warnings if not self._warns(c, t)
         ]
         tables.append(Table("Warnings on the others", [], "ll", rows))
         return [table for table in tables if table.rows]
 
-    def _ranking(self) -> Table:
+    def _ranking(self, wording: Wording) -> Table:
         shown = self.candidates[:_SHOWN]
         keys = list(dict.fromkeys(key for c in shown for key in c.settings))
         names = [name for name in _COLUMNS if all(name in c.metrics for c in shown)]
@@ -262,32 +187,39 @@ class Design(Answer):
                 str(rank),
                 *(as_toml(c.settings[key]) if key in c.settings else "" for key in keys),
                 *(number(c.metrics[name].value) for name in names),
-                ", ".join(
-                    ["front"] * c.on_front
-                    + (["verified"] if c.verified else ["not simulated"] * bool(self._verify))
-                    + ["see its warnings"] * (not all(self._warns(c, text) for text in c.warnings))
-                ),
+                ", ".join(self._marks(c)),
             ]
             for rank, c in enumerate(shown, 1)
         ]
-        labels = [name if name in _COUNTED else f"estimated {name}" for name in names]
-        header = ["", *(key.removeprefix("rack.") for key in keys), *labels, ""]
+        labels = [wording.metric_heading(n, not has_role(n, Role.COUNTED)) for n in names]
+        header = ["", *map(wording.setting_heading, keys), *labels, ""]
         title = (
             f"{len(self.candidates):,} of {self.racks_searched:,} racks fit; the best, by the"
-            f" {'published ' * self.published}estimate (capacity per hour, times in seconds)"
+            f" {'published ' if self.published else ''}estimate (capacity per hour, times in"
+            " seconds)"
         )
         return Table(title, header, "l" + "r" * (len(header) - 2) + "l", rows)
 
-    def _verification(self) -> Table:
+    def _marks(self, candidate: Candidate) -> Iterator[str]:
+        if candidate.on_front:
+            yield "front"
+        if candidate.verified:
+            yield "verified"
+        elif self._verify:
+            yield "not simulated"
+        if not all(self._warns(candidate, text) for text in candidate.warnings):
+            yield "see its warnings"
+
+    def _verification(self, wording: Wording) -> Table:
         has_options = len(self.options) > 1
         names = [name for name in _SIMULATED if any(name in c.simulated for c in self.candidates)]
         rows = [
             [
-                f"{rank}. {c.option}" if has_options else str(rank),
+                f"{rank}. {wording.option(c.option)}" if has_options else str(rank),
                 "the file" if when == "today" and "orders" in self.brief["needs"] else when,
-                *(_with_interval(metrics[name]) if name in metrics else "" for name in names),
+                *(_with_interval(metrics[n], wording) if n in metrics else "" for n in names),
                 ", ".join(
-                    f"{name.removeprefix('utilization.')} {metric.value:.0%}"
+                    f"{wording.device(name.removeprefix('utilization.'))} {metric.value:.0%}"
                     for name, metric in metrics.items()
                     if name.startswith("utilization.")
                 ),
@@ -296,16 +228,9 @@ class Design(Answer):
             for when, metrics in (("today", c.simulated), ("future", c.future_simulated))
             if metrics
         ]
-        return Table(
-            "Simulated, with 95% intervals",
-            ["rank", "rate", *names, "utilization"],
-            "ll" + "r" * len(names) + "l",
-            rows,
-        )
-
-
-def _settings(settings: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key} = {as_toml(value)}" for key, value in settings.items())
+        header = list(map(wording.heading, ("rank", "rate")))
+        header += map(wording.metric_heading, (*names, "utilization"))
+        return Table("Simulated, with 95% intervals", header, "ll" + "r" * len(names) + "l", rows)
 
 
 def _compared(candidate: Candidate, name: str) -> str:
@@ -321,6 +246,6 @@ def _mean_time(candidate: Candidate) -> str:
     return f"{candidate.metrics['retrieval_time'].value:,.0f} estimated"
 
 
-def _with_interval(metric: Metric) -> str:
-    spread = "" if metric.half_width is None else f" +/- {metric.half_width:,.1f}"
+def _with_interval(metric: Metric, wording: Wording) -> str:
+    spread = "" if metric.half_width is None else f" {wording.plus_minus} {metric.half_width:,.1f}"
     return f"{metric.value:,.1f}{spread}"

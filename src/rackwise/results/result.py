@@ -2,20 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
+from rackwise.results.metrics import Role, has_role, unit_of
 from rackwise.scenario.base import Scenario
+from rackwise.support.answer import Answer
 from rackwise.support.durations import duration, duration_beside
-from rackwise.support.tables import Answer, Table, decimals_for, hour_label, number
+from rackwise.support.tables import Table, decimals_for, hour_label, number
 from rackwise.support.version import FORMAT, VERSION
 
 if TYPE_CHECKING:
     import polars as pl
 
-    from rackwise.results.schedule import Schedule
-
 _HOURS_SHOWN = 36
-_COSTS = ("investment", "annual_cost")
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,15 @@ class Metric:
 
     def __float__(self) -> float:
         return float(self.value)
+
+
+def plain_metrics(figures: Mapping[str, float]) -> dict[str, Metric]:
+    """Returns figures that have no interval as metrics, with their declared units."""
+    return {name: Metric(value, None, unit_of(name)) for name, value in figures.items()}
+
+
+def values_of(metrics: Mapping[str, Metric]) -> dict[str, float]:
+    return {name: metric.value for name, metric in metrics.items()}
 
 
 def metrics_as_dict(metrics: Mapping[str, Metric]) -> dict[str, dict[str, Any]]:
@@ -46,7 +54,23 @@ def metrics_frame(metrics: Mapping[str, Metric]) -> "pl.DataFrame":
     return pl.DataFrame(rows, schema=schema, orient="row")
 
 
-def shared_fields(answer: "Result | Schedule") -> dict[str, Any]:
+class _OfAScenario(Protocol):
+    @property
+    def method(self) -> str: ...
+    @property
+    def compiled(self) -> bool: ...
+    @property
+    def scenario(self) -> Scenario: ...
+    @property
+    def metrics(self) -> Mapping[str, Metric]: ...
+    @property
+    def bottleneck(self) -> str: ...
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+
+def shared_fields(answer: _OfAScenario) -> dict[str, Any]:
+    """Returns the part of the JSON that results and schedules have in common."""
     return {
         "format": FORMAT,
         "rackwise": VERSION,
@@ -86,12 +110,12 @@ class Result(Answer):
 
     @property
     def differences(self) -> dict[str, float]:
-        """By what share of each simulated figure the estimate lies above it."""
+        """The share of each simulated figure by which the estimate lies above it."""
         estimated = self.estimate.metrics if self.estimate else {}
         return {
             name: estimated[name].value / metric.value - 1
             for name, metric in self.metrics.items()
-            if name in estimated and name not in _COSTS and metric.value
+            if name in estimated and not has_role(name, Role.COUNTED) and metric.value
         }
 
     def to_dict(self) -> dict[str, Any]:

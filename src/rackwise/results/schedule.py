@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from rackwise.engine.trace import COLUMN_TYPES
 from rackwise.results.result import Metric, shared_fields
 from rackwise.scenario.base import Scenario
-from rackwise.support.tables import Answer, Table, number
+from rackwise.support.answer import Answer
+from rackwise.support.tables import Table, number
 
 if TYPE_CHECKING:
     import polars as pl

@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, overload
 
 from rackwise.engine.events import is_compiled
+from rackwise.results.metrics import Role, has_role, in_order
 from rackwise.results.result import Metric, capacity_meaning, is_above_capacity, metrics_as_dict
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import as_toml
-from rackwise.support.tables import Answer, Table, decimals_for, number
+from rackwise.support.answer import Answer
+from rackwise.support.tables import Table, decimals_for, number
 from rackwise.support.version import FORMAT, VERSION
 
 if TYPE_CHECKING:
@@ -118,7 +120,7 @@ class PointTable(Sequence[Point]):
         return self._metrics.units
 
     def summary(self) -> Iterator[str]:
-        """The commonest errors and warnings, each with the first point that has it."""
+        """Yields the commonest errors and warnings, each with the first point that has it."""
         counts: Counter[str] = Counter()
         first: dict[str, tuple[int, str]] = {}
         for row, (error, _, _, warnings) in enumerate(self._facts, 1):
@@ -210,7 +212,7 @@ class Sweep(Answer):
     def _tables(self) -> list[Table]:
         shown = self.points[:_SHOWN]
         keys = list(dict.fromkeys(key for point in shown for key in point.settings))
-        names = [name for name in headline(keys) if any(name in point.metrics for point in shown)]
+        names = headline({name for point in shown for name in point.metrics}, keys)
         rows = [
             [
                 str(at + 1),
@@ -248,8 +250,15 @@ def _cells(point: Point, name: str, is_baseline: bool) -> tuple[str, str]:
     return number(value), f"{difference.value:+,.{decimals}f}{spread}"
 
 
-def headline(keys: Iterable[str]) -> tuple[str, ...]:
-    """The metrics to show. A rule can win on the mean by starving some tasks."""
-    longest = ("retrieval_time_max",) * any(key.startswith("control.") for key in keys)
-    times = ("worst_hour_time", "retrieval_time", *longest, "storage_time")
-    return "throughput", "capacity", *times, "operating_cost"
+def headline(metrics: Iterable[str], keys: Iterable[str]) -> list[str]:
+    """Returns those of the metrics that a sweep over the keys shows.
+
+    A rule can win on the mean by starving some tasks, so a sweep of rules shows the longest time.
+    """
+    varies_rules = any(key.startswith("control.") for key in keys)
+    return in_order(
+        name
+        for name in metrics
+        if ("." not in name and has_role(name, Role.SWEPT))
+        or (varies_rules and name == "retrieval_time_max")
+    )

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from rackwise.support.tables import Answer, Table, number
+from rackwise.support.answer import Answer
+from rackwise.support.tables import Table, number
 from rackwise.support.version import FORMAT, VERSION
 
 if TYPE_CHECKING:

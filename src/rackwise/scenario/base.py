@@ -25,7 +25,7 @@ class Scenario(Section):
     run: Run = Run()
 
     def replace(self, changes: Mapping[str, object]) -> Self:
-        """A copy with the dotted keys changed. None puts a key back to its default."""
+        """Returns a copy with the dotted keys changed. None puts a key back to its default."""
         return parse(type(self), with_overrides(self.model_dump(exclude_unset=True), changes), "")
 
     def to_dict(self) -> dict[str, Any]:
@@ -33,7 +33,7 @@ class Scenario(Section):
         return self.model_dump(mode="json", exclude_none=True)
 
     def to_toml(self) -> str:
-        """The text of a scenario file, with each key's meaning as a comment."""
+        """Returns the text of a scenario file, with each key's meaning as a comment."""
         return commented_toml(self)
 
 
@@ -48,7 +48,10 @@ def parse(kind: type[S], data: Mapping[str, Any], source: str) -> S:
 
 
 def with_overrides(data: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
-    """The nested data with dotted keys changed. A path is relative to the working folder."""
+    """Returns the nested data with dotted keys changed.
+
+    A path is relative to the working folder.
+    """
     check_bounds(changes, "")
     changed = copy.deepcopy(dict(data))
     flat = flatten(changes)

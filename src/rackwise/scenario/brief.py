@@ -131,7 +131,7 @@ def _dotted(vary: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def values_of(choices: object) -> Sequence[Any]:
-    """The values of one entry of `vary`; none if it is malformed."""
+    """Returns the values of one entry of `vary`; none if it is malformed."""
     if isinstance(choices, Mapping) and choices.keys() == {"min", "max"}:
         is_whole = all(type(end) is int and abs(end) < 10**9 for end in choices.values())
         return range(choices["min"], choices["max"] + 1) if is_whole else ()
@@ -151,7 +151,10 @@ class Brief(Section):
     options: tuple[Option, ...]
 
     def replace(self, changes: Mapping[str, object]) -> "Brief":
-        """A copy with dotted keys changed. A scenario's key is fixed in all options with it."""
+        """Returns a copy with dotted keys changed.
+
+        A scenario's key is fixed in all options with it.
+        """
         return parse_brief(self.model_dump(exclude_unset=True), changes, "")
 
     def to_dict(self) -> dict[str, Any]:

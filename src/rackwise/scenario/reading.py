@@ -14,6 +14,8 @@ from rackwise.support.version import FORMAT
 
 # The keys that name order files.
 FILE_KEYS = ("needs.orders", "demand.orders", "demand.more_orders", "demand.join")
+# Every system on a grid takes its drawn map under this key, as text or as the path of a file.
+MAP_KEY = "rack.layout"
 
 
 def with_paths(value: object, change: Callable[[Path], object]) -> object:
@@ -57,7 +59,7 @@ def parse_toml(text: str, source: str) -> dict[str, Any]:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    """The file's data, with the paths in it resolved against its folder."""
+    """Returns the file's data, with the paths in it resolved against its folder."""
     data = parse_toml(read_text(path), str(path))
     options = data.get("options")
     options = (
@@ -81,7 +83,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def read_value(text: str) -> object:
-    """A value as typed after `--set KEY=`: TOML, the word default, or else plain text."""
+    """Returns a value as typed after `--set KEY=`: TOML, the word default, or else plain text."""
     if text.strip() == "default":
         return None
     try:

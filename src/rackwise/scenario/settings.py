@@ -28,7 +28,7 @@ def setting(meaning: str, unit: str = "", *, left_out: str = "", **options: Any)
 
 
 def limit_of(value: int | str) -> int:
-    """A limit as a number. A word such as "none" lifts it."""
+    """Returns a limit as a number. A word such as "none" lifts it."""
     return 2**62 if isinstance(value, str) else value
 
 
@@ -111,7 +111,7 @@ def _walk(model: type[Section], prefix: str) -> Iterator[Setting]:
 
 
 def _allowed(schema: dict[str, Any]) -> str:
-    """A JSON schema in words."""
+    """Returns a JSON schema in words."""
     if options := schema.get("anyOf"):
         return " or ".join(_allowed(o) for o in options if o.get("type") != "null")
     if words := schema.get("enum") or ("const" in schema and [schema["const"]]):

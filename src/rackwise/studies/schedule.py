@@ -11,24 +11,20 @@ from rackwise.engine.policy import Policy
 from rackwise.engine.trace import COLUMNS
 from rackwise.orders.dates import DateOrder
 from rackwise.orders.task_list import TaskSource
-from rackwise.results.result import Metric
+from rackwise.results.metrics import Role, with_role
+from rackwise.results.result import Metric, plain_metrics
 from rackwise.results.schedule import Schedule
 from rackwise.scenario.base import Scenario
-from rackwise.studies import diagnosis
-from rackwise.studies.control import choose_policies, make_policies, offer_of
+from rackwise.studies.policies.choosing import choose_policies, make_policies, user_policies
 from rackwise.studies.resolve import check_scenario
+from rackwise.studies.simulate import diagnosis
 from rackwise.studies.tracing import csv_rows, trace_file
 from rackwise.support.command_line import file_name, option_words
 from rackwise.support.errors import InputError, did_you_mean
 from rackwise.support.files import PathLike, check_distinct
 from rackwise.systems.ideal_defaults import ideal_default_warnings
-from rackwise.systems.protocol import Plan, PlanRequest
+from rackwise.systems.parts import Plan, PlanRequest
 from rackwise.systems.registry import find_system
-
-_FIGURES = (
-    *("lateness", "lateness_max", "late_ratio", "retrieval_time", "retrieval_time_max"),
-    *("storage_time", "storage_time_max", "longest_wait", "travel_time", "utilization", "blocked"),
-)
 
 
 def schedule(
@@ -63,21 +59,21 @@ def schedule(
     """
     scenario = check_scenario(scenario, None, "schedule")
     system = find_system(scenario.system)
-    if not system.planning_methods:
+    if (planner := system.planner) is None:
         raise InputError(
             f"schedule does not apply to the {scenario.system} system, whose tasks have no fixed"
             " slots and times to plan. Use simulate, with --trace for who does what and when."
         )
-    if method not in system.planning_methods:
+    if method not in planner.methods:
         raise InputError(
-            f'"{method}" is no method.{did_you_mean(str(method), system.planning_methods)}'
-            f" Choose {', '.join(system.planning_methods)}."
+            f'"{method}" is no method.{did_you_mean(str(method), planner.methods)}'
+            f" Choose {', '.join(planner.methods)}."
         )
     if not (isinstance(time_limit, int | float) and 0 < time_limit <= 1e6):
         raise InputError(f"The time limit is {time_limit!r}. Give seconds, above 0.")
     control = scenario.to_dict()["control"]
     choices, warnings = choose_policies(
-        system.decisions, control, offer_of(system.decisions, policies, plugins)
+        system.decisions, control, user_policies(system.decisions, policies, plugins)
     )
     names = {f"control.{key}": choice.name for key, choice in choices.items()}
     scenario = scenario.replace({**system.derived(scenario), **names})
@@ -91,7 +87,7 @@ def schedule(
     )
     check_distinct(trace, *(table for table in (tasks, stock) if isinstance(table, str | Path)))
     with trace_file(None if trace is None else Path(trace)) as trace_path:
-        plan = system.plan(
+        plan = planner.plan(
             scenario, PlanRequest(source, in_stock, method, time_limit, any_slot, make)
         )
         if trace_path:
@@ -132,14 +128,9 @@ def _metrics(plan: Plan) -> dict[str, Metric]:
     makespan = max(plan.finished)
     # Bound and plan add the same times in another order.
     bound = makespan if abs(makespan - plan.lower_bound) < 1e-6 else plan.lower_bound
-    figures = {
-        "makespan": (makespan, "s"),
-        "lower_bound": (bound, "s"),
-        "gap": (1 - bound / makespan, ""),
-    }
-    for family in _FIGURES:
-        figures |= {n: f for n, f in plan.figures.items() if n.partition(".")[0] == family}
-    return {name: Metric(value, None, unit) for name, (value, unit) in figures.items()}
+    figures = {"makespan": makespan, "lower_bound": bound, "gap": 1 - bound / makespan}
+    figures |= {name: plan.figures[name] for name in with_role(plan.figures, Role.SCHEDULED)}
+    return plain_metrics(figures)
 
 
 def _task_rows(plan: Plan, steps: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -166,7 +157,7 @@ def _task_rows(plan: Plan, steps: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _step_rows(plan: Plan) -> list[dict[str, Any]]:
-    """What the devices do, in order of time."""
+    """Returns what the devices do, in order of time."""
     names = {number: row.label for number, row in enumerate(plan.tasks.tasks, 1)}
     action, start, task = map(COLUMNS.index, ("action", "start", "task"))
     return [

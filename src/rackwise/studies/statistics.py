@@ -8,7 +8,7 @@ from rackwise.results.result import Metric
 
 
 def summarise(samples: Sequence[float], unit: str) -> Metric:
-    """The mean, with Student's 95% interval."""
+    """Returns the mean, with Student's 95% interval."""
     half_width = None
     if len(samples) > 1:
         from scipy.special import stdtrit
@@ -19,7 +19,7 @@ def summarise(samples: Sequence[float], unit: str) -> Metric:
 
 
 def mser(series: Sequence[float]) -> int:
-    """How many values to drop so that the rest has the least marginal standard error.
+    """Returns how many values to drop so that the rest has the least marginal standard error.
 
     This is White's MSER rule (1997), kept to the first half of the series as is usual.
     """

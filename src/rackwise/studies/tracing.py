@@ -12,7 +12,7 @@ from rackwise.support.files import cannot_write, check_writable, scratch_file, w
 
 @contextmanager
 def trace_file(target: Path | None) -> Iterator[Path | None]:
-    """The CSV file for a replication to write. It becomes the target if the block ends well."""
+    """Gives a replication the CSV file to write, which becomes the target if all goes well."""
     if target is None:
         yield None
     elif _ending_of(target) == ".csv":

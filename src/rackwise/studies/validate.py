@@ -5,24 +5,28 @@ from functools import partial
 from typing import Any
 
 from rackwise.results.design import Design
+from rackwise.results.result import values_of
 from rackwise.results.validation import Validation
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs, Site
 from rackwise.studies.design.option import Option
 from rackwise.studies.design.search import as_design, size_all
-from rackwise.studies.estimate import estimate
-from rackwise.studies.processes import Report
-from rackwise.studies.simulate import simulate
-from rackwise.studies.workers import Workers
-from rackwise.systems.protocol import Studies
+from rackwise.studies.estimate.study import estimate
+from rackwise.studies.execution.processes import Report
+from rackwise.studies.execution.workers import Workers
+from rackwise.studies.simulate.study import simulate
+from rackwise.support.errors import InputError
+from rackwise.systems.parts import Studies
 from rackwise.systems.registry import SYSTEMS, find_system
 
 
 def validate(system: str | None = None) -> Validation:
-    """Of one system, or of all."""
-    names = list(SYSTEMS) if system is None else [system]
+    """Recomputes the paper of one system, or those of all that have one."""
+    papers = {name: find_system(name).paper for name in (SYSTEMS if system is None else [system])}
+    if not any(papers.values()):
+        raise InputError(f"The {system} system has no paper to recompute.")
     studies = Studies(_published_search, _published_estimate, _simulate_all)
-    found = {name: find_system(name).comparisons(studies) for name in names}
+    found = {name: paper.compare(studies) for name, paper in papers.items() if paper}
     return Validation(
         sources={name: source for name, (source, _) in found.items()},
         comparisons={name: cells for name, (_, cells) in found.items()},
@@ -37,9 +41,7 @@ def _published_search(needs: Needs, scenario: Scenario, vary: Mapping[str, Any])
 
 
 def _published_estimate(scenario: Scenario) -> dict[str, float]:
-    return {
-        name: metric.value for name, metric in estimate(scenario, published=True).metrics.items()
-    }
+    return values_of(estimate(scenario, published=True).metrics)
 
 
 def _simulate_all(scenarios: Sequence[Scenario]) -> list[dict[str, float]]:
@@ -49,4 +51,4 @@ def _simulate_all(scenarios: Sequence[Scenario]) -> list[dict[str, float]]:
 
 def _means(scenario: Scenario, report: Report) -> dict[str, float]:
     result = simulate(scenario, jobs=1, progress=lambda stage, share: report(share))
-    return {name: metric.value for name, metric in result.metrics.items()}
+    return values_of(result.metrics)

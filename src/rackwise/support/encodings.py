@@ -60,7 +60,7 @@ class Encoding:
 
 
 def find_encoding(path: Path, given: str | None = None) -> Encoding:
-    """The encoding that the file marks or plainly has, or else the likeliest code page."""
+    """Returns the encoding that the file marks or plainly has, or else the likeliest code page."""
     if given:
         try:
             b"rack".decode(given, "ignore")

@@ -21,7 +21,7 @@ class StallError(RuntimeError):
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A sentence to append to a message, or nothing when no known word is close."""
+    """Returns a sentence to append to a message, or nothing when no known word is close."""
     by_lower = {name.lower(): name for name in known}
     close = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0.72)
     return f" Did you mean {by_lower[close[0]]}?" if close else ""

@@ -71,7 +71,8 @@ def load_scenario(path: PathLike, overrides: Mapping[str, object]) -> Scenario:
 
 
 def example(system: str) -> Any:
-    """A realistic `Scenario` with placeholder prices, whose `.to_toml()` is a commented file.
+    """Returns a realistic `Scenario` with placeholder prices, whose `.to_toml()` is a commented
+    file.
 
     "brief" gives a `Brief` with an option for each storage technology.
     """

@@ -11,7 +11,7 @@ from typing import Any
 
 from starlette.exceptions import HTTPException
 
-from rackwise.studies.processes import Worker
+from rackwise.studies.execution.processes import Worker
 from rackwise.web.messages import JobState, Problem, Summary
 from rackwise.web.pool import start_worker, time_limit
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from rackwise.studies.processes import Worker, interrupts_deferred
+from rackwise.studies.execution.processes import Worker, interrupts_deferred
 from rackwise.support.errors import InputError
 from rackwise.web import work
 

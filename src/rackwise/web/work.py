@@ -7,21 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from rackwise.report.answers import save
-from rackwise.report.page import Card, cards_of, without_folders
+from rackwise.report.page import Card, headline_cards, without_folders
 from rackwise.report.scene import still
-from rackwise.report.verdict import HEADLINE, verdict_of
+from rackwise.report.verdict import verdict_of
 from rackwise.scenario.base import Scenario
 from rackwise.studies.design.options import read_options
-from rackwise.studies.design.racks import Racks
+from rackwise.studies.design.racks import RackChoices
 from rackwise.studies.design.search import design
-from rackwise.studies.estimate import estimate
-from rackwise.studies.replay import keep_reading_once, read_order_file
+from rackwise.studies.estimate.study import estimate
 from rackwise.studies.resolve import resolve
-from rackwise.studies.simulate import simulate
+from rackwise.studies.simulate.study import simulate
+from rackwise.support.answer import Answer
 from rackwise.support.errors import InputError
 from rackwise.support.files import write_text
-from rackwise.support.tables import Answer
 from rackwise.systems.registry import find_system
+from rackwise.systems.workloads.replay import keep_reading_once, read_order_file
 from rackwise.web.inputs import brief_from, opened, scenario_from
 from rackwise.web.messages import BriefInput, Columns, Estimate, Figure, Opened, Summary
 from rackwise.web.uploads import OrderFiles
@@ -43,7 +43,7 @@ def estimated(values: dict[str, Any], orders: OrderFiles | None, report: Report)
         verdict=verdict,
         answer=answer,
         warnings=list(result.warnings),
-        figures=_figures(cards_of(result.metrics, HEADLINE)),
+        figures=_figures(headline_cards(result.metrics)),
         result=result.to_dict(),
         drawing=still(find_system(result.scenario.system).drawing(result.scenario)),
     )
@@ -96,7 +96,7 @@ def check_simulation(values: dict[str, Any], orders: OrderFiles | None, report: 
 
 
 def _check_size(scenario: Scenario, rate: float) -> None:
-    scenario = resolve(scenario, find_system(scenario.system))[0]
+    scenario = resolve(find_system(scenario.system), scenario)[0]
     run, demand = scenario.run, scenario.demand
     runs = max(run.replications, run.max_replications if run.precision else 0)
     hours, cycles = (
@@ -120,7 +120,7 @@ def _check_size(scenario: Scenario, rate: float) -> None:
 
 def check_brief(request: BriefInput, orders: OrderFiles | None, report: Report) -> None:
     options, needs, _ = read_options(brief_from(request, orders))
-    if (racks := sum(Racks(o, needs).count for o in options if not o.excluded)) > _MOST_RACKS:
+    if (racks := sum(RackChoices(o, needs).count for o in options if not o.excluded)) > _MOST_RACKS:
         raise InputError(f"The brief has {racks:,} racks. The app's limit is 10,000. {_ELSEWHERE}")
     for option in options:
         _check_size(option.base.replace({"demand.rate": needs.design_rate}), needs.design_rate)

@@ -7,30 +7,24 @@ import typer
 
 import rackwise
 from rackwise.cli.options import (
-    Column,
-    DateOrder,
-    Encoding,
-    Jobs,
-    Join,
-    Json,
+    Execution,
+    OrderReading,
     Orders,
-    Out,
-    Picks,
+    Output,
     Plugin,
     Published,
-    Scheduler,
     Set,
-    Sheet,
-    Store,
-    Where,
     overrides_from,
+    with_groups,
 )
 from rackwise.cli.output import check_out, complain, files_under, show, working
 from rackwise.support.errors import InputError
 from rackwise.support.files import check_distinct, check_writable, write_text
 
 
+@with_groups
 def design(
+    *,
     file: Annotated[Path, typer.Argument(metavar="BRIEF", help="The needs, and what to search.")],
     published: Published = False,
     verify: Annotated[
@@ -41,31 +35,13 @@ def design(
     ] = None,
     settings: Set = None,
     orders: Orders = None,
-    column: Column = None,
-    where: Where = None,
-    picks: Picks = None,
-    join: Join = None,
-    date_order: DateOrder = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
+    reading: OrderReading,
     plugin: Plugin = None,
-    jobs: Jobs = None,
-    store: Store = None,
-    scheduler: Scheduler = None,
-    as_json: Json = False,
-    out: Out = None,
+    execution: Execution,
+    output: Output,
 ) -> None:
     """Find the cheapest design that meets a brief."""
-    overrides = overrides_from(
-        settings,
-        column,
-        where=where,
-        picks=picks,
-        join=join,
-        date_order=date_order,
-        sheet=sheet,
-        encoding=encoding,
-    )
+    overrides = overrides_from(settings) | reading.overrides()
     if orders and "needs.rate" in overrides:
         raise InputError("--orders takes the place of needs.rate. To scale it, set needs.growth.")
     brief = rackwise.load(file, overrides)
@@ -76,27 +52,25 @@ def design(
     more = brief.set.get("demand.more_orders")
     read += more if isinstance(more, list) else [more]
     brief = brief.replace({"needs.orders": orders}) if orders else brief
-    in_use = (file, *files_under(*read), store, *scenarios, *(plugin or ()))
-    check_out(out, save, *in_use)
+    in_use = (file, *files_under(*read), execution.store, *scenarios, *(plugin or ()))
+    check_out(output.out, save, *in_use)
     if save is not None:
         check_distinct(save, *in_use)
         check_writable(save)
-    with working(scheduler) as options:
+    with working(execution) as options:
         found = rackwise.design(
             brief,
             published=published,
             verify=verify,
             plugins=plugin or (),
-            jobs=jobs,
-            store=store,
             **options,
         )
     try:
-        show(found, as_json, out)
+        show(found, output)
     finally:  # a failure to write one output does not lose the others
         if save is not None and found.candidates:
             write_text(save, found.candidates[0].scenario.to_toml())
     if found.nearest_miss:
-        if as_json:
+        if output.as_json:
             complain("no design found", f"{found.nearest_miss.need} binds. {found.nearest_miss}")
         raise typer.Exit(1)

@@ -7,32 +7,16 @@ import typer
 
 import rackwise
 from rackwise.cli.options import (
-    Column,
-    DateOrder,
-    Encoding,
-    Join,
-    Json,
-    Out,
-    Picks,
-    Sheet,
-    Where,
-    columns_from,
+    OrderReading,
+    Output,
+    with_groups,
 )
 from rackwise.cli.output import check_out, files_under, show
 
-_READING_KEYS = (
-    "date_order",
-    "sheet",
-    "encoding",
-    "shift_start",
-    "shift_hours",
-    "where",
-    "picks",
-    "join",
-)
 
-
+@with_groups
 def profile(
+    *,
     orders: Annotated[
         list[Path],
         typer.Argument(
@@ -40,13 +24,7 @@ def profile(
             help="CSV, xlsx, Parquet, JSON or HTML, packed or not; several files; or a folder.",
         ),
     ],
-    column: Column = None,
-    where: Where = None,
-    picks: Picks = None,
-    join: Join = None,
-    date_order: DateOrder = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
+    reading: OrderReading,
     shift_start: Annotated[
         str | None,
         typer.Option(
@@ -56,13 +34,10 @@ def profile(
     shift_hours: Annotated[
         float | None, typer.Option(metavar="HOURS", help="The length of that shift.")
     ] = None,
-    as_json: Json = False,
-    out: Out = None,
+    output: Output,
 ) -> None:
     """Show what an order file holds."""
-    check_out(out, *files_under(*orders, join))
-    values = (date_order, sheet, encoding, shift_start, shift_hours, where, picks, join)
-    options: dict[str, Any] = {
-        key: value for key, value in zip(_READING_KEYS, values, strict=True) if value is not None
-    }
-    show(rackwise.profile(orders, columns=columns_from(column), **options), as_json, out)
+    check_out(output.out, *files_under(*orders, reading.join))
+    shift: dict[str, Any] = {"shift_start": shift_start, "shift_hours": shift_hours}
+    options = reading.keywords() | {key: value for key, value in shift.items() if value is not None}
+    show(rackwise.profile(orders, columns=reading.columns, **options), output)

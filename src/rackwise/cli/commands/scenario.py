@@ -9,108 +9,83 @@ import typer
 
 import rackwise
 from rackwise.cli.options import (
-    Column,
-    DateOrder,
-    Encoding,
-    Jobs,
-    Join,
-    Json,
+    Execution,
+    OrderReading,
     Orders,
-    Out,
-    Picks,
+    Output,
     Plugin,
     Published,
-    Scheduler,
     Set,
-    Sheet,
-    Store,
-    Where,
     overrides_from,
     pairs_from,
+    with_groups,
 )
 from rackwise.cli.output import check_out, check_trace, files_under, show, working
 from rackwise.support.errors import InputError
 
-_DEMAND_KEYS = ("orders", "where", "picks", "join", "date_order", "sheet", "encoding")
-
 
 def _scenario(
-    file: Path, settings: list[str] | None, columns: list[str] | None, *values: object
+    file: Path, settings: list[str] | None, orders: list[Path] | None, reading: OrderReading
 ) -> "rackwise.Scenario":
-    """`values` are those of the options that stand for the `_DEMAND_KEYS`."""
     from rackwise.systems.registry import load_scenario
 
-    demand = dict(zip(_DEMAND_KEYS, values, strict=True))
-    return load_scenario(file, overrides_from(settings, columns, **demand))
+    overrides = overrides_from(settings) | reading.overrides()
+    if orders and "demand.rate" in overrides:
+        raise InputError("--orders takes the place of demand.rate. To scale it, set demand.growth.")
+    return load_scenario(file, overrides | {"demand.orders": orders} if orders else overrides)
 
 
 def _order_files(scenario: "rackwise.Scenario") -> list[Path]:
     return files_under(*scenario.demand.order_files, scenario.demand.join)
 
 
+@with_groups
 def estimate(
+    *,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario.")],
     published: Published = False,
     settings: Set = None,
     orders: Orders = None,
-    column: Column = None,
-    where: Where = None,
-    picks: Picks = None,
-    join: Join = None,
-    date_order: DateOrder = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
+    reading: OrderReading,
     plugin: Plugin = None,
-    as_json: Json = False,
-    out: Out = None,
+    output: Output,
 ) -> None:
     """Estimate a scenario by queueing theory, in milliseconds."""
-    scenario = _scenario(
-        file, settings, column, orders, where, picks, join, date_order, sheet, encoding
-    )
-    check_out(out, file, *_order_files(scenario), *plugin or ())
+    scenario = _scenario(file, settings, orders, reading)
+    check_out(output.out, file, *_order_files(scenario), *plugin or ())
     with redirect_stdout(sys.stderr):
         result = rackwise.estimate(scenario, published=published, plugins=plugin or ())
-    show(result, as_json, out)
+    show(result, output)
 
 
+@with_groups
 def simulate(
+    *,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario.")],
     settings: Set = None,
     orders: Orders = None,
-    column: Column = None,
-    where: Where = None,
-    picks: Picks = None,
-    join: Join = None,
-    date_order: DateOrder = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
+    reading: OrderReading,
     plugin: Plugin = None,
-    jobs: Jobs = None,
-    store: Store = None,
-    scheduler: Scheduler = None,
+    execution: Execution,
     trace: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Record the first replication, as .csv or .parquet."),
     ] = None,
-    as_json: Json = False,
-    out: Out = None,
+    output: Output,
 ) -> None:
     """Simulate a scenario, with 95% intervals over its replications."""
-    scenario = _scenario(
-        file, settings, column, orders, where, picks, join, date_order, sheet, encoding
-    )
-    in_use = (file, *_order_files(scenario), store, *(plugin or ()))
+    scenario = _scenario(file, settings, orders, reading)
+    in_use = (file, *_order_files(scenario), execution.store, *(plugin or ()))
     check_trace(trace, *in_use)
-    check_out(out, trace, *in_use)
-    with working(scheduler) as options:
-        result = rackwise.simulate(
-            scenario, plugins=plugin or (), jobs=jobs, store=store, trace=trace, **options
-        )
-    show(result, as_json, out)
+    check_out(output.out, trace, *in_use)
+    with working(execution) as options:
+        result = rackwise.simulate(scenario, plugins=plugin or (), trace=trace, **options)
+    show(result, output)
 
 
+@with_groups
 def sweep(
+    *,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario.")],
     vary: Annotated[
         list[str] | None,
@@ -131,33 +106,22 @@ def sweep(
     published: Published = False,
     settings: Set = None,
     orders: Orders = None,
-    column: Column = None,
-    where: Where = None,
-    picks: Picks = None,
-    join: Join = None,
-    date_order: DateOrder = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
+    reading: OrderReading,
     plugin: Plugin = None,
-    jobs: Jobs = None,
-    store: Store = None,
-    scheduler: Scheduler = None,
-    as_json: Json = False,
-    out: Out = None,
+    execution: Execution,
+    output: Output,
 ) -> None:
     """Simulate or estimate every combination of some settings."""
     from rackwise.studies.sweep.points import read_choices
 
-    scenario = _scenario(
-        file, settings, column, orders, where, picks, join, date_order, sheet, encoding
-    )
-    check_out(out, file, table, *_order_files(scenario), store, *plugin or ())
+    scenario = _scenario(file, settings, orders, reading)
+    check_out(output.out, file, table, *_order_files(scenario), execution.store, *plugin or ())
     if vary and table:
         raise InputError("--vary and --table are both given. Keep one.")
     texts = pairs_from(vary, "--vary", "rack.tiers=8,10,12")
     if len(texts) < len(vary or ()):
         raise InputError("A key is given to --vary twice. List its values once, with commas.")
-    with working(scheduler) as options:
+    with working(execution) as options:
         found = rackwise.sweep(
             scenario,
             table or {key: read_choices(key, text) for key, text in texts.items()},
@@ -165,8 +129,6 @@ def sweep(
             baseline=overrides_from(baseline) or None,
             published=published,
             plugins=plugin or (),
-            jobs=jobs,
-            store=store,
             **options,
         )
-    show(found, as_json, out)
+    show(found, output)

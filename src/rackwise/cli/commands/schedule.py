@@ -3,27 +3,25 @@
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import rackwise
 from rackwise.cli.options import (
-    Column,
-    DateOrder,
-    Encoding,
-    Json,
-    Out,
+    Output,
     Plugin,
     Set,
-    Sheet,
-    columns_from,
+    TableReading,
     overrides_from,
+    with_groups,
 )
 from rackwise.cli.output import check_out, check_trace, show
 
 
+@with_groups
 def schedule(
+    *,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario.")],
     tasks: Annotated[Path, typer.Argument(metavar="TASKS", help="CSV, TSV, xlsx or Parquet.")],
     stock: Annotated[
@@ -40,16 +38,12 @@ def schedule(
         typer.Option("--any-slot", help="A tote may take any storage slot listed for its tier."),
     ] = False,
     settings: Set = None,
-    column: Column = None,
-    date_order: DateOrder = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
+    reading: TableReading,
     plugin: Plugin = None,
     trace: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the plan as a trace.")
     ] = None,
-    as_json: Json = False,
-    out: Out = None,
+    output: Output,
 ) -> None:
     """Plan a list of storages and retrievals: who does what, and when."""
     from rackwise.systems.registry import load_scenario
@@ -57,8 +51,7 @@ def schedule(
     scenario = load_scenario(file, overrides_from(settings))
     in_use = (file, tasks, stock, *(plugin or ()))
     check_trace(trace, *in_use)
-    check_out(out, trace, *in_use)
-    reading: dict[str, Any] = {"date_order": date_order, "sheet": sheet, "encoding": encoding}
+    check_out(output.out, trace, *in_use)
     with redirect_stdout(sys.stderr):
         plan = rackwise.schedule(
             scenario,
@@ -68,8 +61,8 @@ def schedule(
             time_limit=time_limit,
             any_slot=any_slot,
             plugins=plugin or (),
-            columns=columns_from(column),
+            columns=reading.columns,
             trace=trace,
-            **reading,
+            **reading.keywords(),
         )
-    show(plan, as_json, out)
+    show(plan, output)

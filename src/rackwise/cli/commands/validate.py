@@ -5,24 +5,25 @@ from typing import Annotated
 import typer
 
 from rackwise.cli.options import (
-    Json,
-    Out,
+    Output,
+    with_groups,
 )
 from rackwise.cli.output import check_out, show
 
 
+@with_groups
 def validate(
+    *,
     system: Annotated[
         str | None, typer.Argument(metavar="[SYSTEM]", help="All systems when left out.")
     ] = None,
-    as_json: Json = False,
-    out: Out = None,
+    output: Output,
 ) -> None:
     """Recompute the papers' tables beside their printed figures."""
     from rackwise.studies.validate import validate as recompute
 
-    check_out(out)
+    check_out(output.out)
     validation = recompute(system)
-    show(validation, as_json, out)
+    show(validation, output)
     if not validation.passed:
         raise typer.Exit(1)

@@ -8,8 +8,8 @@ from rackwise.results.result import Result
 from rackwise.results.schedule import Schedule
 from rackwise.results.sweep import Sweep
 from rackwise.results.validation import Validation
-from rackwise.studies.processes import Report
-from rackwise.support.tables import Answer
+from rackwise.studies.execution.processes import Report
+from rackwise.support.answer import Answer
 
 
 def page_of(answer: Answer, report: Report = lambda share: None) -> Page:

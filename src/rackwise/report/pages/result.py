@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import PurePath
+from typing import Any
 
 import polars as pl
 
@@ -12,13 +13,12 @@ from rackwise.report.page import (
     PRICES,
     Page,
     assumptions_of,
-    cards_of,
+    headline_cards,
     present,
     source_of,
 )
 from rackwise.report.scene import SECONDS, scene, still
 from rackwise.report.verdict import (
-    HEADLINE,
     alternatives_table,
     verdict_of,
     what_helped,
@@ -26,23 +26,24 @@ from rackwise.report.verdict import (
 )
 from rackwise.report.words import figure, label
 from rackwise.results.result import Result
-from rackwise.studies.alternatives import alternatives, demanded_rate, steady
-from rackwise.studies.diagnosis import utilizations
-from rackwise.studies.estimate import estimate_resolved
-from rackwise.studies.load_curve import estimated_curve, simulated_points
-from rackwise.studies.processes import Report
-from rackwise.studies.sample import sample_of
+from rackwise.studies.estimate.alternatives import alternatives, demanded_rate, steady
+from rackwise.studies.estimate.study import estimate_resolved
+from rackwise.studies.execution.processes import Report
+from rackwise.studies.simulate.diagnosis import utilizations
+from rackwise.studies.simulate.load_curve import estimated_curve, simulated_points
+from rackwise.studies.simulate.sample import sample_of
 from rackwise.support.tables import Table
+from rackwise.systems.protocol import System
 from rackwise.systems.registry import find_system
 
 
 def page(result: Result, report: Report) -> Page:
     scenario, metrics = result.scenario, result.metrics
     system, is_simulated = find_system(scenario.system), result.method == "simulation"
-    estimate, advice, advice_tables = _advice(result, report)
+    estimate, advice, advice_tables = _advice(system, result, report)
     verdict, answer = verdict_of(result)
     drawing, trace = system.drawing(scenario), _sample(result, report)
-    parts = result_charts.cycle_parts(metrics, system.cycle_parts)
+    parts = result_charts.cycle_parts(metrics)
     percentiles = result.percentiles
     charts = present(
         utilization=_utilization(result),
@@ -52,42 +53,48 @@ def page(result: Result, report: Report) -> Page:
         else None,
         parts=parts
         or (None if trace is None or not percentiles else trace_charts.time_parts(trace)),
-        load=_load_curve(result, estimate.metrics["capacity"].value, report),
+        load=_load_curve(result, estimate, report) if estimate else None,
         slots=None if trace is None else trace_charts.slot_visits(drawing, trace),
         policy=result_charts.policy_map(result.policy["table"]) if result.policy else None,
     )
-    doubts = [f"On the estimate: {w}" for w in estimate.warnings if is_simulated and _is_doubt(w)]
+    warnings = list(result.warnings)
+    if estimate and is_simulated:
+        warnings += [f"On the estimate: {text}" for text in estimate.warnings if _is_news(text)]
     command = f"rackwise {'simulate' if is_simulated else 'estimate'} site.toml"
     return Page(
         title=f"{system.title}: {result.method}",
         verdict=verdict,
         answer=[*answer, *advice],
-        source=source_of(command + " --published" * bool(result.published), scenario),
-        warnings=[*result.warnings, *doubts],
+        source=source_of(f"{command} --published" if result.published else command, scenario),
+        warnings=warnings,
         advice=advice_tables,
-        cards=cards_of(metrics, HEADLINE),
+        cards=headline_cards(metrics),
         charts=charts,
         tables=[figures_table(result)],
         scene=still(drawing) if trace is None else scene(drawing, trace, *_stretch(result, trace)),
         assumptions=[
             *_method(result),
             *assumptions_of(scenario),
-            *[PRICES] * ("investment" in metrics),
+            *([PRICES] if "investment" in metrics else []),
         ],
     )
 
 
-def _advice(result: Result, report: Report) -> tuple[Result, list[str], list[Table]]:
+def _advice(
+    system: System[Any], result: Result, report: Report
+) -> tuple[Result | None, list[str], list[Table]]:
     """Returns the estimate of the design, and what would help in sentences and in tables.
 
     An estimate knows nothing of an order file's bursts, so a replay is advised by its trial runs.
     """
-    if not result.hourly:
-        estimate, changes = alternatives(result, report)
+    if system.estimator and not result.hourly:
+        present, changes = alternatives(result, report)
         rate = result.scenario.demand.grown_rate
-        tables = [alternatives_table(estimate, changes, rate)] if changes else []
-        return estimate, [what_would_help(result, estimate, changes)], tables
-    estimate = estimate_resolved(steady(result, demanded_rate(result)), published=False)
+        tables = [alternatives_table(present, changes, rate)] if changes else []
+        return present, [what_would_help(result, present, changes)], tables
+    estimate = None
+    if system.estimator:
+        estimate = estimate_resolved(system, steady(result, demanded_rate(result)), False)
     if not result.worst_hour or "trials" not in result.worst_hour:
         return estimate, [], []
     sentence, tables = what_helped(result.worst_hour["trials"])
@@ -119,8 +126,8 @@ def figures_table(result: Result) -> Table:
     )
 
 
-def _is_doubt(warning: str) -> bool:
-    """The simulation has its own word on an overload."""
+def _is_news(warning: str) -> bool:
+    """Returns whether an estimate's warning adds to a simulation, which judges overload itself."""
     return not warning.startswith(("The system is overloaded", "The rate is above"))
 
 
@@ -140,10 +147,10 @@ def _stretch(result: Result, trace: pl.DataFrame) -> tuple[float, str]:
     return asked[counts.arg_max() or 0], "A busy stretch at the order file's peak."
 
 
-def _load_curve(result: Result, capacity: float, report: Report) -> Chart | None:
-    points = []
+def _load_curve(result: Result, estimate: Result, report: Report) -> Chart | None:
+    points, capacity = [], estimate.metrics["capacity"].value
     if result._origin is not None:
-        points = list(simulated_points(result, result._origin.offer, capacity, report))
+        points = list(simulated_points(result, result._origin, capacity, report))
         if result.scenario.demand.kind == "rate" and "retrieval_time" in result.metrics:
             points.append((demanded_rate(result), result.metrics["retrieval_time"]))
     curve = estimated_curve(result, capacity, report)

@@ -7,7 +7,7 @@ from rackwise.report.page import Page, assumptions_of, cards_of, present, source
 from rackwise.report.scene import scene
 from rackwise.report.words import device_label, figure, label
 from rackwise.results.schedule import Schedule
-from rackwise.studies.diagnosis import utilizations
+from rackwise.studies.simulate.diagnosis import utilizations
 from rackwise.support.durations import duration
 from rackwise.support.tables import Table
 from rackwise.systems.registry import find_system
@@ -19,7 +19,9 @@ def page(plan: Schedule) -> Page:
     system, metrics, steps = find_system(plan.scenario.system), plan.metrics, plan.to_frame()
     late = sum(bool(task["lateness"]) for task in plan.tasks)
     has_dues = any(task["due"] is not None for task in plan.tasks)
-    punctuality = f", {late:,} of them late" if late else ", all on time" * has_dues
+    punctuality = ", all on time" if has_dues else ""
+    if late:
+        punctuality = f", {late:,} of them late"
     makespan = duration(metrics["makespan"].value)
     answer = [
         f"The {len(plan.tasks):,} tasks are done in {makespan}{punctuality}.",

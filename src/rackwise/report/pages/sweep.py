@@ -23,10 +23,13 @@ Values = Mapping[str, Mapping[str, Any]]  # for each varied key, its values by t
 
 def page(sweep: Sweep) -> Page:
     frame, values = sweep.to_frame().with_row_index("at"), _values(sweep)
-    names = [name for name in headline(values) if name in frame.columns]
+    names = headline(frame.columns, values)
     is_simulated = sweep.method == "simulation"
     command = f"rackwise sweep site.toml {_options(sweep, values)}"
-    command += " --method estimate" * (not is_simulated) + " --published" * sweep.published
+    if not is_simulated:
+        command += " --method estimate"
+    if sweep.published:
+        command += " --published"
     return Page(
         title=f"{find_system(sweep.scenario.system).title}: sweep by {sweep.method}",
         verdict="plain",
@@ -36,7 +39,7 @@ def page(sweep: Sweep) -> Page:
         charts=_charts(sweep, values, names),
         tables=[_table(sweep, list(values), names)],
         assumptions=[
-            *[f"{INTERVALS} All points meet the same random numbers."] * is_simulated,
+            *([f"{INTERVALS} All points meet the same random numbers."] if is_simulated else []),
             *assumptions_of(sweep.scenario),
         ],
     )
@@ -104,10 +107,11 @@ def _answer(sweep: Sweep, frame: pl.DataFrame) -> list[str]:
     if at != sweep.baseline and is_alike and (difference := best.differences.get(name)):
         size, spread, _ = _size_of_difference(best, name)
         is_chance = abs(difference.value) <= (difference.half_width or 0)
+        chance = ", which chance could explain" if is_chance else ""
         answer.append(
             f"That is {' '.join(filter(None, (size, spread, unit)))}"
             f" {'less' if difference.value < 0 else 'more'} than at the baseline, with"
-            f" {_named(varied[sweep.baseline])}{', which chance could explain' * is_chance}."
+            f" {_named(varied[sweep.baseline])}{chance}."
         )
     answer.append(f"What limits it there: {device_label(best.bottleneck)}.")
     if working.height < frame.height or coping.height < working.height:
@@ -141,7 +145,7 @@ def _charts(sweep: Sweep, values: Values, names: Sequence[str]) -> dict[str, Cha
     x = axis(plain(key) + unit, type="linear" if is_numeric(key) else "category")
     if len(values[key]) <= 12 and is_numeric(key):
         x["tickvals"] = list(values[key].values())
-    note = f"The first {len(shown)} of {len(curves):,} curves. " * (len(shown) < len(curves))
+    note = f"The first {len(shown)} of {len(curves):,} curves. " if len(shown) < len(curves) else ""
     charts = {}
     for name in names:
         series = []
@@ -163,7 +167,8 @@ def _charts(sweep: Sweep, values: Values, names: Sequence[str]) -> dict[str, Cha
                 curve["error_y"] = intervals([m.half_width if m else None for m in metrics])
             series.append(curve)
         y = axis(f"{label(name)} ({unit_label(sweep.points.units[name])})", rangemode="tozero")
-        gaps = "A missing point is overloaded or failed." * any(None in s["y"] for s in series)
+        has_gaps = any(None in each["y"] for each in series)
+        gaps = "A missing point is overloaded or failed." if has_gaps else ""
         charts[name] = Chart(label(name), series, x, y, note + gaps)
     return charts
 
@@ -183,7 +188,9 @@ def _table(sweep: Sweep, keys: Sequence[str], names: Sequence[str]) -> Table:
             [
                 f"{at + 1}",
                 *row,
-                "failed" if point.error else limit + " (baseline)" * (at == sweep.baseline),
+                "failed"
+                if point.error
+                else limit + (" (baseline)" if at == sweep.baseline else ""),
             ]
         )
     header = [f"{label(name)} ({unit_label(sweep.points.units[name])})" for name in names]

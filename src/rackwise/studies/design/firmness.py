@@ -7,43 +7,48 @@ estimate. What simulation added to a contender's cost is taken to stay.
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
-from rackwise.results.design import Flip
+from rackwise.results.candidates import NOBODY, Flip
 from rackwise.scenario.brief import Needs
 from rackwise.studies.costs import cost_metrics
 from rackwise.studies.design.needs import rate_keys
-from rackwise.studies.design.racks import Rack
+from rackwise.studies.design.racks import RackChoice
 from rackwise.studies.design.sizing import Sized, cheapest_fleet
 
 _REACH, _RESOLUTION = 3.0, 0.01  # the demand is tried from a third to three times
 _PER_CENT = (-99, 400)
-NOBODY = "none fits"
 _Costs = Iterator[tuple[float, str]]
 
 
 @dataclass(frozen=True)
 class _Contender:
     name: str
-    racks: Sequence[Rack]
+    racks: Sequence[RackChoice]
     offset: float
 
 
 def flips(
-    racks: Sequence[Rack],
+    racks: Sequence[RackChoice],
     estimated: Sequence[Sized],
     final: Sequence[Sized],
     pulse: Callable[[], object],
 ) -> list[Flip]:
-    """`racks` fit the site. They are ranked before verification, and in `final` after it."""
+    """Returns the changes at which another design wins.
+
+    Args:
+        racks: The racks that fit the site.
+        estimated: Their ranking before verification.
+        final: Their ranking after it.
+    """
     has_options = len({rack.option.name for rack in racks}) > 1
 
-    def name(rack: Rack) -> str:
+    def name(rack: RackChoice) -> str:
         return rack.option.name if has_options else rack.label
 
     before, after = ({name(s.rack): s.merits[0] for s in reversed(r)} for r in (estimated, final))
-    groups: dict[str, list[Rack]] = {}
+    groups: dict[str, list[RackChoice]] = {}
     for rack in racks:
         if name(rack) in after or name(rack) not in before:  # the others failed in simulation
             groups.setdefault(name(rack), []).append(rack)
@@ -52,18 +57,27 @@ def flips(
     ]
     winner = name(final[0].rack)
     contenders.sort(key=lambda contender: contender.name != winner)
-    return [*_by_demand(contenders, final[0], pulse), *_by_price(final, name, has_options)]
+    found = [*_by_demand(contenders, final[0], pulse), *_by_price(final, name, has_options)]
+    if has_options:
+        return found
+    by_label = {rack.label: rack for rack in racks}
+    return [
+        replace(flip, _rack=by_label[flip.winner].chosen) if flip.winner in by_label else flip
+        for flip in found
+    ]
 
 
 def _by_demand(
     contenders: list[_Contender], best: Sized, pulse: Callable[[], object]
 ) -> Iterator[Flip]:
-    """No cost falls as the demand rises. So a stretch holds no flip if no rival at its low end is
+    """Yields the nearest flip as the demand falls, and as it rises.
+
+    No cost falls as the demand rises. So a stretch holds no flip if no rival at its low end is
     cheaper than the winner at its high end. Other stretches are halved.
     """
 
     def costs_below(among: Sequence[_Contender], factor: float, limit: float) -> _Costs:
-        """Each is below the one before."""
+        """Yields ever lower costs under the limit, each with its contender."""
         rates = {key: factor * getattr(best.needs, key) for key in rate_keys(best.needs)}
         needs = best.needs.model_copy(update=rates)
         for contender in among:
@@ -95,7 +109,7 @@ def _by_demand(
         yield Flip("demand", factor - 1, rival, factor * best.needs.design_rate)
 
 
-def _cost_below(rack: Rack, needs: Needs, published: bool, limit: float) -> float | None:
+def _cost_below(rack: RackChoice, needs: Needs, published: bool, limit: float) -> float | None:
     """Returns the cost of the rack's cheapest fleet that passes, if that is below the limit."""
 
     def cost(fleet: int) -> float:
@@ -111,23 +125,32 @@ def _cost_below(rack: Rack, needs: Needs, published: bool, limit: float) -> floa
 
 
 def _by_price(
-    ranked: Sequence[Sized], name: Callable[[Rack], str], has_options: bool
+    ranked: Sequence[Sized], name: Callable[[RackChoice], str], has_options: bool
 ) -> Iterator[Flip]:
-    """A rise in the winner's price, and a fall in each other's; or either way for a lone option."""
+    """Yields the flip as the winner's vehicles get dearer, and as each rival's get cheaper.
+
+    A lone option is tried both ways.
+    """
     lines = [(s.rack.option.name, name(s.rack), s.merits[0], _vehicle_cost(s)) for s in ranked]
     for option in dict.fromkeys(line[0] for line in lines):
         is_winner = option == lines[0][0]
         rises, falls = range(1, _PER_CENT[1] + 1), range(-1, _PER_CENT[0] - 1, -1)
-        for changes in [falls] * (not (is_winner and has_options)) + [rises] * is_winner:
+        directions = []
+        if not (is_winner and has_options):
+            directions.append(falls)
+        if is_winner:
+            directions.append(rises)
+        for changes in directions:
             for change in changes:
                 costs = (
-                    cost + (own == option) * part * change / 100 for own, _, cost, part in lines
+                    cost + part * change / 100 if own == option else cost
+                    for own, _, cost, part in lines
                 )
                 leader = lines[min(enumerate(costs), key=lambda pair: pair[1])[0]][1]
                 if leader != lines[0][1]:
                     break
             rival = None if leader == lines[0][1] else leader
-            yield Flip(f"vehicle price of {option}", change / 100, rival, None)
+            yield Flip(f"vehicle price of {option}", change / 100, rival, None, _priced=option)
 
 
 def _vehicle_cost(sized: Sized) -> float:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from rackwise.scenario.brief import Needs, Site
-from rackwise.studies.design.racks import Rack
-from rackwise.studies.diagnosis import most_taken
+from rackwise.studies.design.racks import RackChoice
+from rackwise.studies.simulate.diagnosis import most_taken
 from rackwise.support.tables import number
 
 BEHIND = "it falls behind the file"
@@ -19,7 +19,7 @@ class Shortfall(NamedTuple):
     reason: str
 
 
-def of_the_building(rack: Rack, needs: Needs, site: Site) -> Iterator[Shortfall]:
+def of_the_building(rack: RackChoice, needs: Needs, site: Site) -> Iterator[Shortfall]:
     equipment = rack.equipment
     if 0 < equipment.slots < needs.slots:
         reason = f"it has {equipment.slots:,} slots of {needs.slots:,}"
@@ -31,9 +31,12 @@ def of_the_building(rack: Rack, needs: Needs, site: Site) -> Iterator[Shortfall]
 
 
 def of_a_run(
-    rack: Rack, figures: Mapping[str, float], overloaded: bool, needs: Needs, rate_key: str
+    rack: RackChoice, figures: Mapping[str, float], overloaded: bool, needs: Needs, rate_key: str
 ) -> Iterator[Shortfall]:
-    """`figures` are estimated or simulated, at the rate that `rate_key` names in the needs."""
+    """Yields the needs that a run at a rate misses.
+
+    `figures` are estimated or simulated, at the rate that `rate_key` names in the needs.
+    """
     rate = getattr(needs, rate_key)
     at = f"at {number(rate)} an hour,"
     busy, device = most_taken(figures, rack.system.limiting_devices)
@@ -60,7 +63,7 @@ def of_a_run(
 
 
 def of_saturation(most: float, needs: Needs, rate_key: str) -> Iterator[Shortfall]:
-    """`most` is the simulated rate at which the design saturates."""
+    """Yields a shortfall if the rate is too near `most`, at which the design saturates."""
     if (rate := getattr(needs, rate_key)) > needs.max_utilization * most:
         reason = (
             f"full buffers make it saturate at {most:,.0f} an hour, so {number(rate)} takes"
@@ -72,7 +75,9 @@ def of_saturation(most: float, needs: Needs, rate_key: str) -> Iterator[Shortfal
 def of_a_replay(
     figures: Mapping[str, float], acceptable_wait: float, needs: Needs
 ) -> Iterator[Shortfall]:
-    """A file has its quiet hours, so it is the worst hour that is judged.
+    """Yields the need that a replay misses, if it misses one.
+
+    A file has its quiet hours, so it is the worst hour that is judged.
 
     No mean over the whole file can exceed that of its worst hour.
     """
@@ -89,11 +94,12 @@ def of_a_replay(
 
 
 def by_estimate(
-    rack: Rack, fleet: int, needs: Needs, rate_key: str, published: bool
+    rack: RackChoice, fleet: int, needs: Needs, rate_key: str, published: bool
 ) -> list[Shortfall]:
-    found = rack.system.estimate(rack.operated(fleet, getattr(needs, rate_key)), published)
-    figures = {name: value for name, (value, _) in found.figures.items()}
-    return list(of_a_run(rack, figures, found.overloaded, needs, rate_key))
+    found = rack.option.estimator.estimate(
+        rack.operated(fleet, getattr(needs, rate_key)), published
+    )
+    return list(of_a_run(rack, found.figures, found.overloaded, needs, rate_key))
 
 
 def rate_keys(needs: Needs) -> list[str]:

@@ -12,16 +12,16 @@ from rackwise.scenario.sections import READING_KEYS
 from rackwise.scenario.settings import flatten, settings_of
 from rackwise.studies.design.fairness import SHARED_PRICES, fairness_warnings, without_unpriced
 from rackwise.studies.design.option import Option
-from rackwise.studies.replay import read_order_file
 from rackwise.support.errors import InputError, did_you_mean
-from rackwise.systems.protocol import Equipment
+from rackwise.systems.equipment import Equipment
 from rackwise.systems.registry import find_system, load_scenario, parse_scenario
+from rackwise.systems.workloads.replay import read_order_file
 
 _FROM_NEEDS = ("demand.rate", "demand.growth", "demand.max_utilization", "demand.orders")
 
 
 def read_options(brief: Brief) -> tuple[list[Option], Needs, list[str]]:
-    """With the needs as they follow from an order file, and warnings."""
+    """Returns the options, the needs as they follow from an order file, and warnings."""
     scenarios = [_scenario(listed, brief) for listed in brief.options]
     _check_shared_keys(brief.set, scenarios)
     needs, warnings = _from_orders(brief.needs, scenarios[0])
@@ -39,7 +39,7 @@ def read_options(brief: Brief) -> tuple[list[Option], Needs, list[str]]:
 
 
 def self_contained(brief: Brief, options: list[Option]) -> dict[str, Any]:
-    """The brief as plain data, with each scenario in place of its file's name."""
+    """Returns the brief as plain data, with each scenario in place of its file's name."""
     data = brief.to_dict()
     for entry, listed, option in zip(data["options"], brief.options, options, strict=True):
         given = _load(listed, {}).model_dump(mode="json", exclude_unset=True, exclude_none=True)
@@ -54,18 +54,21 @@ def _load(listed: Listed, changes: Mapping[str, Any]) -> Scenario:
 
 
 def _scenario(listed: Listed, brief: Brief) -> Scenario:
-    """With the basis, the option's own keys and then the brief's. The fleet is left open."""
+    """Returns an option's scenario, with the fleet left open.
+
+    The basis is applied first, then the option's own keys, and last the brief's.
+    """
     refuse_demand_keys([*listed.set, *listed.vary, *brief.set])
     plain = _load(listed, {})
     known, basis, system = settings_of(type(plain)), brief.basis, find_system(plain.system)
     changes = {f"cost.{name}": getattr(basis, name) for name in (*SHARED_PRICES, "picker_per_year")}
-    if system.pick_time_key:
-        changes[system.pick_time_key] = basis.pick_time
+    if system.keys.pick_time:
+        changes[system.keys.pick_time] = basis.pick_time
     changes = {key: value for key, value in changes.items() if value is not None and key in known}
     if plain.demand.more_orders:  # the needs take the place of its own files
         changes["demand.more_orders"] = None
     changes |= listed.set | {key: value for key, value in brief.set.items() if key in known}
-    return _load(listed, changes | {system.fleet_key: None})
+    return _load(listed, changes | {system.keys.fleet: None})
 
 
 def _reading_as(first: Scenario, scenario: Scenario) -> Scenario:
@@ -105,16 +108,18 @@ def _option(
 ) -> Option:
     system = find_system(scenario.system)
     vary = {key: choices for key, choices in listed.vary.items() if key not in brief.set}
-    if (fleet := (listed.set | brief.set).get(system.fleet_key)) is not None:
-        vary[system.fleet_key] = [fleet]
+    if (fleet := (listed.set | brief.set).get(system.keys.fleet)) is not None:
+        vary[system.keys.fleet] = [fleet]
     equipment, lines, excluded = system.equipment(scenario), 1.0, None
-    if system.serves_whole_orders and needs.shares:
+    if system.keys.order_sizes and needs.shares:
         lines = sum(size * share for size, share in needs.shares)
-        scenario = scenario.replace({"demand.order_lines": needs.order_lines})
-    elif system.serves_whole_orders and is_mixed:
+        scenario = scenario.replace({system.keys.order_sizes: needs.order_lines})
+    elif system.keys.order_sizes and is_mixed:
         excluded = "it needs the sizes of the orders. Give needs.order_lines or needs.orders."
     if not equipment.slots and (is_mixed or needs.orders):
         excluded = "it has no rack or floor, and so no slots."
+    if system.estimator is None:
+        excluded = "it has no estimate, which the search needs."
     return Option(name, scenario, vary, _pick_time(brief.basis, equipment), lines, excluded)
 
 
@@ -123,7 +128,10 @@ def _pick_time(basis: Basis, equipment: Equipment) -> float | None:
 
 
 def _from_orders(needs: Needs, scenario: Scenario) -> tuple[Needs, list[str]]:
-    """The file is read as the first option's scenario says."""
+    """Returns the needs with the rate and the order sizes of their file, and warnings.
+
+    The file is read as the first option's scenario says.
+    """
     if needs.orders is None:
         changed = needs.model_dump(exclude_defaults=True)
         unused = [key for key in ("percentile", "growth") if key in changed]

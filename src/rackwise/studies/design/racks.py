@@ -8,20 +8,21 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
+from rackwise.results.wording import AS_IN_FILES
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs, values_of
-from rackwise.scenario.settings import as_toml, flatten
+from rackwise.scenario.settings import flatten
 from rackwise.studies.costs import cost_metrics
 from rackwise.studies.design.option import Option
 from rackwise.support.errors import InputError
-from rackwise.systems.protocol import Equipment, System
-from rackwise.systems.registry import find_system
+from rackwise.systems.equipment import Equipment
+from rackwise.systems.protocol import System
 
 _MOST_RACKS = 1_000_000
 
 
 @dataclass(frozen=True)
-class Rack:
+class RackChoice:
     """One choice of an option's varied keys, with the fleet left open."""
 
     option: Option
@@ -31,20 +32,22 @@ class Rack:
 
     @property
     def system(self) -> System[Any]:
-        return find_system(self.scenario.system)
+        return self.option.system
 
     @cached_property
     def equipment(self) -> Equipment:
         return self.system.equipment(self.scenario)
 
-    @property
+    @cached_property
     def cycle_times(self) -> tuple[str, ...]:
         """The metrics that `needs.cycle_time` limits at a rate."""
-        return ("retrieval_time", "storage_time")[: 1 + self.system.draws_from_stock]
+        if self.system.workload(self.scenario).keeps_stock:
+            return "retrieval_time", "storage_time"
+        return ("retrieval_time",)
 
     @cached_property
     def fleets(self) -> Sequence[int]:
-        possible = self.system.fleets(self.scenario)
+        possible = self.option.estimator.fleets(self.scenario)
         allowed = self.allowed_fleets
         return possible if allowed is None else [size for size in possible if size in allowed]
 
@@ -63,29 +66,33 @@ class Rack:
         return dict(sorted(prices.items(), key=lambda item: item[1]))
 
     def operated(self, fleet: int, rate: float) -> Scenario:
-        """At a rate of the needs, which counts lines."""
+        """Returns the scenario with that fleet, at a rate of the needs, which counts lines."""
         scenario = self._with_fleet(fleet)
         # A search makes thousands of these, and checking each anew would take half of its time.
         demand = scenario.demand.model_copy(update={"rate": rate / self.option.lines_per_request})
         return scenario.model_copy(update={"demand": demand})
 
     def _with_fleet(self, fleet: int) -> Scenario:
-        """The fleet is one of those that the system has offered for this rack."""
-        name, key = self.system.fleet_key.split(".")
+        """Returns the scenario with one of the fleets that are possible in this rack."""
+        name, key = self.system.keys.fleet.split(".")
         section = getattr(self.scenario, name).model_copy(update={key: fleet})
         return self.scenario.model_copy(update={name: section})
 
     @property
-    def label(self) -> str:
+    def chosen(self) -> dict[str, Any]:
+        """The values of the varied keys."""
         values = flatten(self.scenario.to_dict())
-        return ", ".join(f"{key} = {as_toml(values.get(key))}" for key in self.varied)
+        return {key: values.get(key) for key in self.varied}
+
+    @cached_property
+    def label(self) -> str:
+        return AS_IN_FILES.settings(self.chosen)
 
     def settings(self, fleet: int) -> dict[str, Any]:
-        values = flatten(self.scenario.to_dict())
-        return {key: values.get(key) for key in self.varied} | {self.system.fleet_key: fleet}
+        return self.chosen | {self.system.keys.fleet: fleet}
 
 
-class Racks:
+class RackChoices:
     """For each choice of the other keys, the least length that gives the slots.
 
     Where even the greatest does not, that rack is listed, to fail on the slots.
@@ -93,26 +100,26 @@ class Racks:
 
     def __init__(self, option: Option, needs: Needs) -> None:
         base, system = option.base, option.system
-        self._option, self._slots, self._length_key = option, needs.slots, system.length_key
+        self._option, self._slots, self._length_key = option, needs.slots, system.keys.length
         self._choices = {key: values_of(choices) for key, choices in option.vary.items()}
-        for key in (system.fleet_key, system.length_key):
+        for key in (system.keys.fleet, system.keys.length):
             if not all(type(value) is int for value in self._choices.get(key, ())[:1000]):
                 raise InputError(f"{key} is given values that are not whole numbers.")
-        self._fleets = self._choices.pop(system.fleet_key, None)
+        self._fleets = self._choices.pop(system.keys.fleet, None)
         self._varied = tuple(self._choices)
         demand = {"rate": needs.rate, "growth": None, "max_utilization": needs.max_utilization}
-        self._base = base.replace({system.fleet_key: None, "demand": demand})
-        lengths = self._choices.pop(system.length_key, ())
+        self._base = base.replace({system.keys.fleet: None, "demand": demand})
+        lengths = self._choices.pop(system.keys.length, ())
         self._lengths = lengths if isinstance(lengths, range) else sorted(lengths)
         self.count = math.prod(map(len, self._choices.values()))
         if self.count > _MOST_RACKS:
             raise InputError(f"options.vary gives {self.count:,} racks. The limit is 1 million.")
 
-    def __iter__(self) -> Iterator[Rack]:
+    def __iter__(self) -> Iterator[RackChoice]:
         for values in product(*self._choices.values()):
             yield self._just_enough(dict(zip(self._choices, values, strict=True)))
 
-    def _just_enough(self, changes: dict[str, Any]) -> Rack:
+    def _just_enough(self, changes: dict[str, Any]) -> RackChoice:
         lengths = self._lengths
         if not lengths:
             return self._rack(changes)
@@ -120,8 +127,8 @@ class Racks:
         at = min(bisect_left(lengths, -(-self._slots * lengths[0] // slots)), len(lengths) - 1)
         return self._rack(changes | {self._length_key: lengths[at]})
 
-    def _rack(self, changes: dict[str, Any]) -> Rack:
+    def _rack(self, changes: dict[str, Any]) -> RackChoice:
         try:
-            return Rack(self._option, self._varied, self._base.replace(changes), self._fleets)
+            return RackChoice(self._option, self._varied, self._base.replace(changes), self._fleets)
         except InputError as error:
             raise InputError(f"{self._option.name}, with options.vary: {error}") from None

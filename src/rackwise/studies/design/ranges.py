@@ -7,10 +7,10 @@ from dataclasses import replace
 from itertools import combinations, product
 from typing import Any
 
+from rackwise.results.candidates import RangeHint
 from rackwise.scenario.brief import Needs, Site, values_of
-from rackwise.scenario.settings import as_toml
 from rackwise.studies.design.option import Option
-from rackwise.studies.design.racks import Racks
+from rackwise.studies.design.racks import RackChoices
 from rackwise.studies.design.sizing import Sized, size
 from rackwise.support.errors import InputError
 
@@ -25,29 +25,27 @@ def too_narrow(
     site: Site,
     published: bool,
     pulse: Callable[[], object],
-) -> str | None:
-    """Returns a sentence that names the ranges beyond which a design fits by estimate, if one does.
+) -> RangeHint | None:
+    """Returns the ranges beyond which a design fits by estimate, if one does.
 
     It stretches one range, then two, then all. `nearest` are the settings of the nearest miss.
     """
     tried = 0
     for vary in _stretched(option, nearest):
         with suppress(InputError):  # a key has its own limits
-            [rack] = Racks(replace(option, vary=vary), needs)
+            [rack] = RackChoices(replace(option, vary=vary), needs)
             pulse()
             if sized := size(rack, needs, site, published):
-                return _in_words(option, sized)
+                return _hint(option, sized)
         if (tried := tried + 1) == _MOST_RACKS:
             break
     return None
 
 
-def at_their_ends(option: Option, settings: Mapping[str, Any]) -> str | None:
-    """Returns a sentence that names the ranges at whose upper end a design stands."""
+def at_their_ends(option: Option, settings: Mapping[str, Any]) -> RangeHint | None:
+    """Returns the ranges at whose upper end a design stands."""
     keys = [key for key, values in _counts(option).items() if settings.get(key) == _ends(values)[1]]
-    if not keys:
-        return None
-    return f"The nearest miss has the most that options.vary allows for {' and '.join(keys)}."
+    return RangeHint(keys) if keys else None
 
 
 def _counts(option: Option) -> dict[str, Sequence[int]]:
@@ -67,7 +65,7 @@ def _ends(values: Sequence[int]) -> tuple[int, int]:
 def _stretched(option: Option, nearest: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """Yields values of `vary` that give one rack each. The search finds its length and fleet."""
     system, counts = option.system, _counts(option)
-    searched = (system.length_key, system.fleet_key)
+    searched = (system.keys.length, system.keys.fleet)
     fixed = {key: v if key in searched else [nearest[key]] for key, v in option.vary.items()}
     groups = [*combinations(counts, 1), *combinations(counts, 2)]
     if len(counts) > 2:
@@ -86,7 +84,7 @@ def _beyond(values: Sequence[int], is_searched: bool) -> list[Any]:
     return [[value] for value in dict.fromkeys(above + below) if value > 0]
 
 
-def _in_words(option: Option, sized: Sized) -> str:
+def _hint(option: Option, sized: Sized) -> RangeHint:
     # The larger of its two fleets is the one that a range may be short of.
     settings = sized.rack.settings(max(sized.fleets.values()))
     today = sized.rack.settings(sized.fleets["rate"])
@@ -95,8 +93,4 @@ def _in_words(option: Option, sized: Sized) -> str:
         for key, values in _counts(option).items()
         if settings[key] not in values or today[key] not in values
     ]
-    fitting = ", ".join(f"{key} = {as_toml(value)}" for key, value in settings.items())
-    return (
-        f"options.vary is too narrow for {' and '.join(outside)}. By estimate, this design outside"
-        f" it meets the needs: {fitting}."
-    )
+    return RangeHint(outside, settings)

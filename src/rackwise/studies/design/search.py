@@ -6,25 +6,28 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 
-from rackwise.results.design import Design, Miss, Standing
+from rackwise.results.candidates import Miss, Obstacle, Standing
+from rackwise.results.design import Design
 from rackwise.results.result import Result
+from rackwise.results.wording import AS_IN_FILES
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Brief, Needs, Site
-from rackwise.studies.control import Offer, choose_policies, offer_of
 from rackwise.studies.design.firmness import flips
 from rackwise.studies.design.needs import BEHIND, of_the_building
 from rackwise.studies.design.option import Option
 from rackwise.studies.design.options import read_options, self_contained
-from rackwise.studies.design.racks import Rack, Racks
+from rackwise.studies.design.racks import RackChoice, RackChoices
 from rackwise.studies.design.ranges import at_their_ends, too_narrow
 from rackwise.studies.design.sizing import Sized, front, nearest_miss, size
 from rackwise.studies.design.verification import Failure, verify_best
-from rackwise.studies.replay import reading_once
-from rackwise.studies.simulate import Progress, simulate_on
-from rackwise.studies.workers import Workers
+from rackwise.studies.execution.workers import Workers
+from rackwise.studies.policies.choosing import UserPolicies, choose_policies, user_policies
+from rackwise.studies.simulate.runs import Progress
+from rackwise.studies.simulate.study import simulate_on
 from rackwise.support.errors import InputError
 from rackwise.support.files import PathLike
 from rackwise.systems.registry import find_system
+from rackwise.systems.workloads.replay import reading_once
 
 _GAVE_UP = (
     "So many designs failed in simulation that the search gave up. The verified ones are put"
@@ -66,19 +69,22 @@ def design(
     brief = brief if orders is None else brief.replace({"needs.orders": orders})
     tell: Progress = progress or (lambda stage, share: None)
     options, needs, warnings = read_options(brief)
-    offers = _offers(options, plugins)
+    own_policies = _policies_by_system(options, plugins)
     with Workers(jobs, executor, store) as workers, reading_once():
         racks, estimated = size_all(options, needs, brief.site, published, tell)
-        _check_policy_names(estimated, offers)
+        _check_policy_names(estimated, own_policies)
 
         def run(scenario: Scenario) -> Result:
-            built = find_system(scenario.system).equipment(scenario)
+            system = find_system(scenario.system)
+            built = system.equipment(scenario)
             name = f"{scenario.system}, {built.aisles} aisles, {built.vehicles} vehicles"
 
             def report(stage: str, share: float) -> None:
                 tell(f"Verifying: {name}", share)
 
-            return simulate_on(scenario, workers, offers[scenario.system], None, report)
+            return simulate_on(
+                system, scenario, workers, own_policies[scenario.system], None, report
+            )
 
         ranked = list(estimated)
         failures = verify_best(ranked, verify, run) if verify else []
@@ -88,22 +94,21 @@ def design(
     elif has_given_up:
         ranked.sort(key=lambda sized: not sized.runs)
     found = as_design(racks, ranked, needs, published)
-    standings, on_ranges = [], []
+    obstacles = {}
     for option in options:
-        standing, sentence = _standing(
-            option, racks, ranked, failures, needs, brief.site, published, tell
-        )
-        standings.append(standing)
-        if sentence and not ranked:
-            on_ranges.append(f"{option.name}: {sentence}" if len(options) > 1 else sentence)
+        theirs = [rack for rack in racks if rack.option is option and rack.fleets]
+        if theirs and not any(sized.rack.option is option for sized in ranked):
+            obstacles[option.name] = _obstacle(theirs, failures, needs, brief.site, published, tell)
+    standings = [_standing(option, ranked, obstacles.get(option.name)) for option in options]
+    found = replace(found, options=standings, _obstacles=obstacles)
     fitting = [
         rack for rack in racks if rack.fleets and not any(of_the_building(rack, needs, brief.site))
     ]
-    doubts = [_GAVE_UP] * (has_given_up and bool(ranked))
+    on_the_search = [_GAVE_UP] if has_given_up and ranked else []
     if (untried or (has_given_up and ranked)) and any(
         miss.reason.startswith(BEHIND) for _, miss in failures
     ):
-        doubts.append(_BURSTS)
+        on_the_search.append(_BURSTS)
     of_the_best = [
         t for t in found.warnings if f"{ranked[0].rack.option.name}: {t}" not in warnings
     ]
@@ -113,21 +118,21 @@ def design(
         rejected=[miss for _, miss in failures],
         untried=untried,
         _verify=verify,
-        _on_ranges=on_ranges,
         nearest_miss=None if ranked else _nearest(racks, failures, needs, brief.site, published),
-        options=standings,
         firmness=flips(fitting, estimated, ranked, lambda: tell("Testing the winner", 0.5))
         if ranked and not has_given_up
         else [],
-        warnings=tuple(dict.fromkeys([*on_ranges, *doubts, *warnings, *of_the_best])),
+        warnings=tuple(
+            dict.fromkeys([*found._on_ranges(AS_IN_FILES), *on_the_search, *warnings, *of_the_best])
+        ),
     )
 
 
 def size_all(
     options: Sequence[Option], needs: Needs, site: Site, published: bool, tell: Progress
-) -> tuple[list[Rack], list[Sized]]:
-    """All racks, and by estimate alone those that fit, best first."""
-    listed = [Racks(option, needs) for option in options if not option.excluded]
+) -> tuple[list[RackChoice], list[Sized]]:
+    """Returns all racks, and those that fit by estimate, with the best first."""
+    listed = [RackChoices(option, needs) for option in options if not option.excluded]
     if not listed:
         raise InputError(f"{options[0].name} cannot be designed: {options[0].excluded}")
     racks, ranked, total = [], [], sum(each.count for each in listed)
@@ -140,9 +145,9 @@ def size_all(
 
 
 def as_design(
-    racks: Sequence[Rack], ranked: Sequence[Sized], needs: Needs, published: bool
+    racks: Sequence[RackChoice], ranked: Sequence[Sized], needs: Needs, published: bool
 ) -> Design:
-    """The warnings are those of the best design."""
+    """Returns the ranking as an answer, with the warnings of its best design."""
     marks = front(ranked)
     return Design(
         brief={},
@@ -155,57 +160,62 @@ def as_design(
 
 
 def _nearest(
-    racks: Sequence[Rack], failures: Sequence[Failure], needs: Needs, site: Site, published: bool
+    racks: Sequence[RackChoice],
+    failures: Sequence[Failure],
+    needs: Needs,
+    site: Site,
+    published: bool,
 ) -> Miss:
     if failures:
         return min(failures, key=lambda failure: failure[0])[1]
     return nearest_miss(racks, needs, site, published)
 
 
-def _standing(
-    option: Option,
-    racks: Sequence[Rack],
-    ranked: Sequence[Sized],
+def _obstacle(
+    racks: Sequence[RackChoice],
     failures: Sequence[Failure],
     needs: Needs,
     site: Site,
     published: bool,
     tell: Progress,
-) -> tuple[Standing, str | None]:
-    """Returns how the option stands and, if it does not fit, a sentence on its ranges."""
-    on_ranges = None
+) -> Obstacle:
+    """Returns why none of these racks, which are all of one option, fits."""
+    option = racks[0].option
+    failed = [failure for failure in failures if failure[1].option == option.name]
+    miss = _nearest(racks, failed, needs, site, published)
+    if failed:
+        return Obstacle(miss, True, at_their_ends(option, miss.settings))
+    pulse = partial(tell, "Trying wider ranges", 0.5)
+    return Obstacle(miss, False, too_narrow(option, miss.settings, needs, site, published, pulse))
+
+
+def _standing(option: Option, ranked: Sequence[Sized], obstacle: Obstacle | None) -> Standing:
     own = [at for at, sized in enumerate(ranked) if sized.rack.option is option]
     best = next((at for at in own if ranked[at].runs), own[0] if own else None)
-    why, theirs = option.excluded, [rack for rack in racks if rack.option is option and rack.fleets]
-    if best is None and not why:
-        failed = [failure for failure in failures if failure[1].option == option.name]
+    why = option.excluded
+    if obstacle:
+        why = obstacle.worded(AS_IN_FILES)
+    elif best is None and not why:
         why = "no rack can take a fleet that options.vary allows."
-        if theirs:
-            miss = _nearest(theirs, failed, needs, site, published)
-            why = f"{miss.need} binds{' in simulation' * bool(failed)}. Nearest: {miss}"
-            pulse = partial(tell, "Trying wider ranges", 0.5)
-            on_ranges = (
-                at_their_ends(option, miss.settings)
-                if failed
-                else too_narrow(option, miss.settings, needs, site, published, pulse)
-            )
-            why += f". {on_ranges}" if on_ranges else ""
-    leaves_out = option.system.leaves_out + (
-        "; pickers are costed apart" if option.pick_time else ""
-    )
-    leaves_out += "; its throughput and times count orders" * option.system.serves_whole_orders
-    return Standing(option.name, option.base.system, best, why, leaves_out), on_ranges
+    leaves_out = option.system.leaves_out
+    if option.pick_time:
+        leaves_out += "; pickers are costed apart"
+    if option.system.keys.order_sizes:
+        leaves_out += "; its throughput and times count orders"
+    return Standing(option.name, option.base.system, best, why, leaves_out)
 
 
-def _offers(options: Sequence[Option], plugins: Iterable[PathLike]) -> dict[str, Offer]:
-    """Each system is offered the plugins' policies that are for it."""
-    whole = offer_of((), (), plugins)
+def _policies_by_system(
+    options: Sequence[Option], plugins: Iterable[PathLike]
+) -> dict[str, UserPolicies]:
+    """Returns the plugins' policies that are for each system."""
+    whole = user_policies((), (), plugins)
     return {option.base.system: whole.only_for(option.system.decisions) for option in options}
 
 
-def _check_policy_names(ranked: Sequence[Sized], offers: dict[str, Offer]) -> None:
+def _check_policy_names(ranked: Sequence[Sized], own_policies: dict[str, UserPolicies]) -> None:
     checked = []
     for rack in (sized.rack for sized in ranked):
         if (names := rack.scenario.to_dict()["control"]) not in checked:
-            choose_policies(rack.system.decisions, names, offers[rack.scenario.system])
+            choose_policies(rack.system.decisions, names, own_policies[rack.scenario.system])
             checked.append(names)

@@ -7,13 +7,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
-from rackwise.results.design import Candidate, Miss
-from rackwise.results.result import Metric, Result
+from rackwise.results.candidates import Candidate, Miss
+from rackwise.results.result import Metric, Result, plain_metrics
 from rackwise.scenario.brief import Needs, Site
 from rackwise.studies.design.fleets import Trial, all_passing, largest_passing
 from rackwise.studies.design.needs import Shortfall, by_estimate, of_the_building, rate_keys
-from rackwise.studies.design.racks import Rack
-from rackwise.studies.estimate import estimate_resolved
+from rackwise.studies.design.racks import RackChoice
+from rackwise.studies.estimate.study import estimate_resolved
 from rackwise.support.errors import InputError
 from rackwise.systems.ideal_defaults import ideal_default_warnings
 
@@ -25,7 +25,7 @@ class Sized:
     `saturation` is the simulated rate at which today's fleet saturates, where buffers block.
     """
 
-    rack: Rack
+    rack: RackChoice
     needs: Needs
     published: bool
     fleets: Mapping[str, int]
@@ -35,8 +35,8 @@ class Sized:
     @cached_property
     def estimate(self) -> Result:
         scenario = self.rack.operated(self.fleets["rate"], self.needs.design_rate)
-        caveats = [*ideal_default_warnings(scenario), *self.rack.system.caveats(scenario)]
-        return estimate_resolved(scenario, self.published, caveats)
+        warnings = [*ideal_default_warnings(scenario), *self.rack.system.warnings(scenario)]
+        return estimate_resolved(self.rack.system, scenario, self.published, warnings)
 
     @cached_property
     def merits(self) -> tuple[float, float, float]:
@@ -92,7 +92,9 @@ class Sized:
 
         @cache
         def capacity(at: int) -> float:
-            return rack.system.capacity(rack.operated(fleets[at], rate), self.published)[0]
+            return rack.option.estimator.capacity(rack.operated(fleets[at], rate), self.published)[
+                0
+            ]
 
         last = len(fleets) - 1
         if last and capacity(last) < capacity(last - 1):
@@ -104,28 +106,22 @@ class Sized:
         most = self._most_capacity()
         scenario = self.estimate.scenario
         metrics = {**self.estimate.metrics, **self._costs("rate")}
-        metrics["capacity"] = Metric(self.capacity, None, "1/h")
-        metrics["max_capacity"] = Metric(most, None, "1/h")
+        metrics |= plain_metrics({"capacity": self.capacity, "max_capacity": most})
         if needs.future_rate is not None:
-            metrics["future_fleet"] = Metric(self.fleets["future_rate"], None, "")
+            metrics |= plain_metrics({"future_fleet": self.fleets["future_rate"]})
             metrics |= {f"future_{name}": cost for name, cost in self._costs("future_rate").items()}
-        built, headroom = (
-            system.equipment(scenario),
-            metrics["capacity"].value / scenario.demand.grown_rate - 1,
+        built = system.equipment(scenario)
+        outside_pickers = rack.option.outside_pickers(needs.design_rate, needs.max_utilization)
+        metrics |= plain_metrics(
+            {
+                "slots": built.slots,
+                "vehicles": built.vehicles,
+                "pickers": built.pickers + outside_pickers,
+                "headroom": self.capacity / scenario.demand.grown_rate - 1,
+                **{name: round(getattr(built, name), 6) for name in Site.model_fields},
+                "footprint": round(built.length * built.width, 6),
+            }
         )
-        pickers = built.pickers + rack.option.outside_pickers(
-            needs.design_rate, needs.max_utilization
-        )
-        counts = {
-            "slots": built.slots,
-            "vehicles": built.vehicles,
-            "pickers": pickers,
-            "headroom": headroom,
-        }
-        metrics |= {name: Metric(count, None, "") for name, count in counts.items()}
-        for name in Site.model_fields:
-            metrics[name] = Metric(round(getattr(built, name), 6), None, "m")
-        metrics["footprint"] = Metric(round(built.length * built.width, 6), None, "m^2")
         today, later = (
             {**self.runs[key].metrics, **self._costs(key)} if key in self.runs else {}
             for key in ("rate", "future_rate")
@@ -143,7 +139,7 @@ class Sized:
         )
 
 
-def size(rack: Rack, needs: Needs, site: Site, published: bool) -> Sized | None:
+def size(rack: RackChoice, needs: Needs, site: Site, published: bool) -> Sized | None:
     """Returns the rack with its cheapest fleet, or None if it does not fit."""
     if not rack.fleets or any(of_the_building(rack, needs, site)):
         return None
@@ -159,7 +155,7 @@ def size(rack: Rack, needs: Needs, site: Site, published: bool) -> Sized | None:
 
 
 def cheapest_fleet(
-    rack: Rack, needs: Needs, published: bool, by_price: Collection[int]
+    rack: RackChoice, needs: Needs, published: bool, by_price: Collection[int]
 ) -> int | None:
     """Returns the first of these fleets that passes today, and can grow to meet the future."""
     trial = _trial(rack, needs, "rate", published)
@@ -172,7 +168,7 @@ def cheapest_fleet(
     return next((fleet for fleet in by_price if fleet in passing and trial(fleet) is None), None)
 
 
-def _trial(rack: Rack, needs: Needs, rate_key: str, published: bool) -> Trial:
+def _trial(rack: RackChoice, needs: Needs, rate_key: str, published: bool) -> Trial:
     @cache
     def miss(fleet: int) -> float | None:
         shortfalls = by_estimate(rack, fleet, needs, rate_key, published)
@@ -181,13 +177,13 @@ def _trial(rack: Rack, needs: Needs, rate_key: str, published: bool) -> Trial:
     return miss
 
 
-def nearest_miss(racks: Sequence[Rack], needs: Needs, site: Site, published: bool) -> Miss:
-    """Of the racks with their best fleets: the one that misses fewest needs, and by least."""
+def nearest_miss(racks: Sequence[RackChoice], needs: Needs, site: Site, published: bool) -> Miss:
+    """Returns the rack and fleet that miss the fewest needs, and these by the least."""
 
     def distance(shortfalls: list[Shortfall]) -> tuple[int, float]:
         return len({s.need for s in shortfalls}), max((s.factor for s in shortfalls), default=0)
 
-    nearest: tuple[list[Shortfall], Rack, int] | None = None
+    nearest: tuple[list[Shortfall], RackChoice, int] | None = None
     for rack in racks:
         of_the_rack = list(of_the_building(rack, needs, site))
         for fleet in reversed(rack.fleets):

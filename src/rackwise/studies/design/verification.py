@@ -8,16 +8,16 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
-from rackwise.results.design import Miss
-from rackwise.results.result import Result
+from rackwise.results.candidates import Miss
+from rackwise.results.result import Result, values_of
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.sections import DEFAULT_HOURS
 from rackwise.studies.design.fleets import cheapest_passing, least_passing
 from rackwise.studies.design.needs import Shortfall, of_a_replay, of_a_run, of_saturation
-from rackwise.studies.design.racks import Rack
+from rackwise.studies.design.racks import RackChoice
 from rackwise.studies.design.sizing import Sized
 from rackwise.support.errors import InputError
-from rackwise.systems.skus import TooManySkusError
+from rackwise.systems.workloads.skus import TooManySkusError
 
 _LEAST_REPLICATIONS = 4
 _WIDE_MISS = 2.5
@@ -108,7 +108,7 @@ def _trial(sized: Sized, fleet: int, key: str, simulate: Simulate) -> _Passed | 
         return _Passed(run, None)
     # Blocking grows far faster than the rate, so the shares of time do not tell how near the limit
     # is. Twice the rate that the estimate gives it shows what it can finish.
-    flood = 2 * rack.system.capacity(scenario, sized.published)[0]
+    flood = 2 * rack.option.estimator.capacity(scenario, sized.published)[0]
     flooded = simulate(_shortened(scenario.replace({"demand.rate": flood}), sized))
     most = flooded.metrics["throughput"].value
     passed = _Passed(run, most)
@@ -133,14 +133,16 @@ def _replayed(scenario: Scenario, sized: Sized, simulate: Simulate) -> Result | 
     return worst or run
 
 
-def _figures(run: Result, rack: Rack) -> dict[str, float]:
+def _figures(run: Result, rack: RackChoice) -> dict[str, float]:
     if not run.overloaded and not {*rack.cycle_times} <= run.metrics.keys():
         raise InputError(f"{rack.option.name}: [run] is too short to verify a design. Lengthen it.")
-    return {name: metric.value for name, metric in run.metrics.items()}
+    return values_of(run.metrics)
 
 
 def _shortened(scenario: Scenario, sized: Sized) -> Scenario:
-    """At a rate the aisles are independent, so many aisles need fewer and shorter runs.
+    """Returns the scenario with no more runs than a verification needs.
+
+    At a rate the aisles are independent, so many aisles need fewer and shorter runs.
 
     They still add up to the hours that `[run]` asks for, and each spans two windows of demand.
     """

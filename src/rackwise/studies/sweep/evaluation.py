@@ -4,18 +4,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from rackwise.results.result import Metric, Result
+from rackwise.results.result import Metric, Result, plain_metrics
 from rackwise.scenario.base import Scenario
+from rackwise.scenario.reading import FILE_KEYS, MAP_KEY
 from rackwise.scenario.settings import flatten
-from rackwise.studies.estimate import estimate_named
-from rackwise.studies.processes import Report, StoppedError, WorkersError
+from rackwise.studies.estimate.study import estimate_named
+from rackwise.studies.execution.processes import Report, StoppedError, WorkersError
 from rackwise.support.errors import InputError, StallError, WriteError
-from rackwise.systems.registry import find_system
+from rackwise.systems.protocol import System
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """Either an error, or the rest."""
+    """The outcome of one point. If it has an error, it has nothing else."""
 
     error: str | None = None
     fleet: Any = None
@@ -26,9 +27,12 @@ class Evaluation:
 
 
 def evaluate(
-    study: Callable[[Scenario], Result], base: Scenario, settings: Mapping[str, Any]
+    system: System[Any],
+    study: Callable[[Scenario], Result],
+    base: Scenario,
+    settings: Mapping[str, Any],
 ) -> Evaluation:
-    """Whatever goes wrong at one point leaves the others to go on."""
+    """Runs the study at one point. An error is returned, so that the other points go on."""
     try:
         result = study(base.replace(settings))
     except (StoppedError, WorkersError, WriteError):
@@ -36,11 +40,11 @@ def evaluate(
     except Exception as error:
         is_explained = isinstance(error, InputError | StallError | ChildProcessError)
         return Evaluation(str(error) if is_explained else f"{type(error).__name__}: {error}")
-    section, key = find_system(base.system).fleet_key.split(".")
+    section, key = system.keys.fleet.split(".")
     fleet = flatten(getattr(result.scenario, section).model_dump())[key]
     metrics, run = dict(result.metrics), result.scenario.run
     if run.precision and result.method == "simulation":
-        metrics["replications"] = Metric(float(run.replications), None, "")
+        metrics |= plain_metrics({"replications": float(run.replications)})
     return Evaluation(None, fleet, metrics, result.bottleneck, result.overloaded, result.warnings)
 
 
@@ -48,6 +52,7 @@ def evaluate(
 class Estimates:
     """Some points as one piece of work, since each takes only milliseconds."""
 
+    system: System[Any]
     base: Scenario
     points: Sequence[Mapping[str, Any]]
     published: bool
@@ -56,17 +61,17 @@ class Estimates:
     @property
     def reads_a_file(self) -> bool:
         keys = {key for point in self.points for key in flatten(point)}
-        return self.base.demand.orders is not None or bool(keys & {"demand.orders", "rack.layout"})
+        return self.base.demand.orders is not None or bool(keys & {*FILE_KEYS, MAP_KEY})
 
     def __call__(self, report: Report) -> list[Evaluation]:
         found: list[Evaluation] = []
         for settings in self.points:
             report(len(found) / len(self.points))
-            found.append(evaluate(self._estimate, self.base, settings))
+            found.append(evaluate(self.system, self._estimate, self.base, settings))
         return found
 
     def _estimate(self, scenario: Scenario) -> Result:
-        return estimate_named(scenario, self.published, self.policy_names)
+        return estimate_named(self.system, scenario, self.published, self.policy_names)
 
     def identity(self) -> object:
         if self.reads_a_file:

@@ -12,9 +12,9 @@ from rackwise.scenario.base import Scenario
 from rackwise.scenario.bounds import check_bounds
 from rackwise.scenario.reading import read_value
 from rackwise.scenario.settings import as_toml, settings_of
+from rackwise.studies.sweep.limit import check_runs
 from rackwise.support.errors import InputError, did_you_mean, shorten
 
-MOST_RUNS = 1_000_000
 Settings = Mapping[str, Any]
 _NUMBER = r"\s*([-+]?(?:\d{1,25}(?:\.\d+)?|\.\d+))\s*"  # `Decimal` holds 28 digits
 _RANGE = re.compile(rf"{_NUMBER}(?:\.\.|:){_NUMBER}(?::{_NUMBER})?")
@@ -45,13 +45,8 @@ class Grid(Sequence[Settings]):
         return dict(reversed(settings.items()))
 
 
-def check_runs(runs: int) -> None:
-    if runs > MOST_RUNS:
-        raise InputError(f"The sweep has {runs:,} runs. The limit is 1 million: vary less.")
-
-
 def points_of(scenario: Scenario, vary: Any) -> tuple[Sequence[Settings], list[str]]:
-    """The settings of each point, and warnings on a table."""
+    """Returns the settings of each point, and warnings on a table."""
     notes: list[str] = []
     points: Sequence[Settings]
     if isinstance(vary, Mapping):
@@ -114,7 +109,7 @@ def _values(key: str, choices: Any) -> Sequence[Any]:
 
 
 def _steps(key: str, first: str, last: str, step: str) -> Sequence[Any]:
-    """Both ends are included. Decimals keep 0.1 + 0.2 at 0.3."""
+    """Returns a range with both ends included. Decimals keep 0.1 + 0.2 at 0.3."""
     try:
         start, stop, size = map(Decimal, (first, last, step))
         count = int((stop - start) / size) + 1 if size > 0 and stop >= start else 0
@@ -126,14 +121,14 @@ def _steps(key: str, first: str, last: str, step: str) -> Sequence[Any]:
 
 
 def _plain(value: Any) -> Any:
-    """NumPy's numbers, and paths, as JSON holds them."""
+    """Returns NumPy's numbers, and paths, as JSON holds them."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     return value.tolist() if hasattr(value, "tolist") else value
 
 
 def read_choices(key: str, text: str) -> list[Any]:
-    """As typed after `--vary KEY=`: values and ranges, with commas between."""
+    """Reads the values and ranges that are typed after `--vary KEY=`, with commas between."""
     values: list[Any] = []
     for part in re.findall(r"""(?:"[^"]*"|'[^']*'|\[[^\]]*\]|\{[^}]*\}|[^,])+""", text):
         span = _RANGE.fullmatch(part) if key != "demand.shift_start" else None

@@ -12,19 +12,21 @@ from rackwise.results.sweep import PointTable, Sweep
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import as_toml, settings_of
 from rackwise.scenario.units import convert
-from rackwise.studies.control import Offer, offer_of
-from rackwise.studies.precision import first_replications
-from rackwise.studies.replay import reading_once
+from rackwise.studies.execution.workers import Workers
+from rackwise.studies.policies.choosing import UserPolicies, user_policies
 from rackwise.studies.resolve import check_scenario
-from rackwise.studies.simulate import Progress, simulate_on
+from rackwise.studies.simulate.precision import first_replications
+from rackwise.studies.simulate.runs import Progress
+from rackwise.studies.simulate.study import simulate_on
 from rackwise.studies.statistics import difference
 from rackwise.studies.sweep.evaluation import Estimates, Evaluation, evaluate
-from rackwise.studies.sweep.points import Settings, check_runs, points_of
-from rackwise.studies.workers import Workers
+from rackwise.studies.sweep.limit import check_runs
+from rackwise.studies.sweep.points import Settings, points_of
 from rackwise.support.errors import InputError, did_you_mean
 from rackwise.support.files import PathLike
-from rackwise.systems.protocol import Decision
+from rackwise.systems.protocol import Decision, System
 from rackwise.systems.registry import find_system
+from rackwise.systems.workloads.replay import reading_once
 
 _METHODS = {"simulation": "simulation", "simulate": "simulation", "estimate": "estimate"}
 _ESTIMATES_AT_ONCE = 100
@@ -71,10 +73,12 @@ def sweep(
         check_runs(len(points) * first_replications(scenario.run))
         check_runs(sum(_replications(scenario, point) for point in points))
     system, tell = find_system(scenario.system), progress or (lambda stage, share: None)
-    offer = offer_of(system.decisions, policies, plugins, _varied_rules(system.decisions, points))
-    if method == "estimate" and offer.objects:
+    own_policies = user_policies(
+        system.decisions, policies, plugins, _varied_rules(system.decisions, points)
+    )
+    if method == "estimate" and own_policies.objects:
         notes = [*notes, "An estimate cannot model a policy object, and leaves it out. Simulate."]
-    table = PointTable(points, system.fleet_key)
+    table = PointTable(points, system.keys.fleet)
     with Workers(jobs, executor, store) as workers, reading_once():
 
         def evaluations(some: Sequence[Settings]) -> Iterator[Evaluation]:
@@ -82,9 +86,16 @@ def sweep(
                 tell("Sweeping", len(table) / len(points))
 
             if method == "estimate":
-                return _estimates(scenario, some, published, offer, workers, pulse)
-            study = partial(simulate_on, workers=workers, offer=offer, trace=None, tell=pulse)
-            return workers.each(partial(evaluate, study, scenario), some, pulse)
+                return _estimates(system, scenario, some, published, own_policies, workers, pulse)
+            study = partial(
+                simulate_on,
+                system,
+                workers=workers,
+                own_policies=own_policies,
+                trace=None,
+                tell=pulse,
+            )
+            return workers.each(partial(evaluate, system, study, scenario), some, pulse)
 
         chosen = None if baseline is None else _find(scenario, points, baseline)
         [reference] = [None] if chosen is None else evaluations([points[chosen]])
@@ -115,16 +126,21 @@ def _replications(scenario: Scenario, point: Settings) -> int:
 
 
 def _estimates(
+    system: System[Any],
     scenario: Scenario,
     points: Sequence[Settings],
     published: bool,
-    offer: Offer,
+    own_policies: UserPolicies,
     workers: Workers,
     pulse: Any,
 ) -> Iterator[Evaluation]:
     def work(start: int) -> list[Evaluation]:
         piece = Estimates(
-            scenario, points[start : start + _ESTIMATES_AT_ONCE], published, offer.names
+            system,
+            scenario,
+            points[start : start + _ESTIMATES_AT_ONCE],
+            published,
+            own_policies.names,
         )
         return workers.run([piece], pulse, here=piece.reads_a_file)[0]
 

@@ -9,13 +9,13 @@ from typing import Any
 from rackwise.orders.headers import Header, Roles, plain_name
 from rackwise.orders.tables import read_table
 from rackwise.scenario.reading import read_value
-from rackwise.studies.sweep.points import check_runs
+from rackwise.studies.sweep.limit import check_runs
 from rackwise.support.errors import InputError, did_you_mean
 
 
 class _Keys(Roles):
     def check(self, header: Header, source: str) -> list[str]:
-        """A column with a dot in its name is meant as a key. Others may be remarks."""
+        """Refuses an unknown heading with a dot, which is meant as a key, and warns of others."""
         taken = [at for columns in header.matches.values() for at in columns]
         others = [name for at, name in enumerate(header.names) if name and at not in taken]
         for name in others:
@@ -28,7 +28,10 @@ class _Keys(Roles):
 
 
 def read_points(path: Path, keys: Sequence[str]) -> tuple[list[Mapping[str, Any]], list[str]]:
-    """An empty cell leaves the scenario's value. A unit in a heading holds for its column."""
+    """Returns the settings of each row, and warnings.
+
+    An empty cell leaves the scenario's value. A unit in a heading holds for its column.
+    """
     keys = [key for key in keys if "." in key]
     cells = read_table(path, _Keys({key: [plain_name(key)] for key in keys}, [keys]), None, None)
     check_runs(cells.frame.height)
@@ -43,7 +46,7 @@ def read_points(path: Path, keys: Sequence[str]) -> tuple[list[Mapping[str, Any]
 
 
 def _value(text: str, unit: list[str]) -> Any:
-    """A comma that may mark thousands is left for the key to refuse."""
+    """Returns a cell's value. A comma that may mark thousands is left for the key to refuse."""
     text = unicodedata.normalize("NFKC", text) if unit else text
     if re.fullmatch(r"[-+]?(0,\d+|\d+,(\d{1,2}|\d{4,}))", text):
         text = text.replace(",", ".")

@@ -1,12 +1,12 @@
 """From a scenario to plain values for the core, and from these to aisles."""
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.world import World
 from rackwise.systems.avs.core.shuttles import Lift, Shuttle
 from rackwise.systems.avs.scenario import AvsScenario
-from rackwise.systems.stations.building import plan_of
-from rackwise.systems.stations.core.aisle import Aisle
-from rackwise.systems.stations.core.lanes import LaneTimes
+from rackwise.systems.shared.lanes.building import plan_of
+from rackwise.systems.shared.lanes.core.aisle import Aisle
+from rackwise.systems.shared.lanes.core.lanes import LaneTimes
 
 
 def lane_times(scenario: AvsScenario) -> list[LaneTimes]:

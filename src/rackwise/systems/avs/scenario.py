@@ -6,7 +6,7 @@ from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Speed
 from rackwise.scenario.settings import NotNegative, Positive, setting
 from rackwise.systems.ideal_defaults import INSTANT
-from rackwise.systems.stations.sections import (
+from rackwise.systems.shared.lanes.sections import (
     MOST_VEHICLES,
     Control,
     Drive,

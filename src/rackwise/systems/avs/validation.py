@@ -2,8 +2,8 @@
 
 from rackwise.results.validation import Comparison
 from rackwise.systems.avs.scenario import AvsScenario
-from rackwise.systems.protocol import Studies
-from rackwise.systems.stations.thesis import fleet_tables, printed_figures
+from rackwise.systems.parts import Studies
+from rackwise.systems.shared.lanes.thesis import fleet_tables, printed_figures
 
 
 def comparisons(studies: Studies, example: AvsScenario) -> tuple[str, list[Comparison]]:

@@ -1,13 +1,13 @@
 """From a scenario to plain values for the core, and from these to aisles."""
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.world import World
 from rackwise.systems.climber.core.loop import Course, Loop
 from rackwise.systems.climber.core.robots import Robot, SolidRobot
 from rackwise.systems.climber.scenario import ClimberScenario
-from rackwise.systems.stations.building import plan_of
-from rackwise.systems.stations.core.aisle import Aisle
-from rackwise.systems.stations.core.lanes import LaneTimes
+from rackwise.systems.shared.lanes.building import plan_of
+from rackwise.systems.shared.lanes.core.aisle import Aisle
+from rackwise.systems.shared.lanes.core.lanes import LaneTimes
 
 
 def course_of(scenario: ClimberScenario) -> Course:

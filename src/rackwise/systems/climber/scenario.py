@@ -6,8 +6,8 @@ from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Speed
 from rackwise.scenario.settings import NotNegative, Positive, setting
 from rackwise.systems.ideal_defaults import INSTANT
-from rackwise.systems.stations import sections
-from rackwise.systems.stations.sections import MOST_VEHICLES, Drive, Stations
+from rackwise.systems.shared.lanes import sections
+from rackwise.systems.shared.lanes.sections import MOST_VEHICLES, Drive, Stations
 
 
 class Rack(sections.Rack):

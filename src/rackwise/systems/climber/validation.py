@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from rackwise.results.validation import Comparison
-from rackwise.systems.climber.network import aisle_alone
-from rackwise.systems.climber.published import recirculation
+from rackwise.systems.climber.estimate.network import aisle_alone
+from rackwise.systems.climber.estimate.published import recirculation
 from rackwise.systems.climber.scenario import ClimberScenario
-from rackwise.systems.protocol import Studies
-from rackwise.systems.stations.thesis import fleet_tables, printed_figures
+from rackwise.systems.parts import Studies
+from rackwise.systems.shared.lanes.thesis import fleet_tables, printed_figures
 
 Cells = Iterator[Comparison]
 

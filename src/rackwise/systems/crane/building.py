@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rackwise.engine.demand import Store, most_loads
+from rackwise.engine.demand import most_loads
+from rackwise.engine.store import Store
 from rackwise.engine.world import World
 from rackwise.scenario.settings import limit_of
 from rackwise.systems.crane.core import block, guards, policies, rules

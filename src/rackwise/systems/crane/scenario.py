@@ -94,7 +94,7 @@ class Control(Section):
         return self
 
     def class_ends(self, skus: int) -> list[int]:
-        """The rank at which each class but the last ends."""
+        """Returns the rank at which each class but the last ends."""
         return list(range(1, skus)) if self.zones == "per-sku" else class_ends(self.zones, skus)
 
 

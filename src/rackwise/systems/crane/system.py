@@ -1,18 +1,22 @@
 """The crane system behind the protocol."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.world import World
-from rackwise.results.validation import Comparison
 from rackwise.systems.crane import validation
 from rackwise.systems.crane.building import DECISIONS, build_stores
-from rackwise.systems.crane.caveats import caveats
+from rackwise.systems.crane.metrics import METRICS
 from rackwise.systems.crane.scenario import CraneScenario
+from rackwise.systems.crane.warnings import setting_warnings
 from rackwise.systems.crane.weights import with_weights
 from rackwise.systems.drawing import Drawing, Shape, side_view
-from rackwise.systems.protocol import Equipment, Estimate, Plan, PlanRequest, Studies, System
+from rackwise.systems.equipment import Equipment
+from rackwise.systems.parts import Estimate, Estimator, Paper, Plan, Planner, PlanRequest, Tuner
+from rackwise.systems.protocol import Keys, System
+from rackwise.systems.workloads.base import Workload
+from rackwise.systems.workloads.stocked import Window
 
 _EXAMPLE = {
     "format": 1,
@@ -40,6 +44,32 @@ _EXAMPLE = {
 }
 
 
+def _fleets(scenario: CraneScenario) -> Sequence[int]:
+    return (1,)
+
+
+def _estimate(scenario: CraneScenario, published: bool) -> Estimate:
+    from rackwise.systems.crane.estimate.estimator import estimate
+
+    return estimate(scenario, published)
+
+
+def _capacity(scenario: CraneScenario, published: bool) -> tuple[float, str]:
+    from rackwise.systems.crane.estimate.estimator import capacity
+
+    return capacity(scenario, published), "cranes"
+
+
+def _plan(scenario: CraneScenario, request: PlanRequest) -> Plan:
+    from rackwise.systems.crane.schedule.planner import plan
+
+    return plan(scenario, request)
+
+
+def _needs_tuning(scenario: CraneScenario) -> bool:
+    return scenario.control.scheduling == "weighted" and not scenario.control.weights
+
+
 class CraneSystem(System[CraneScenario]):
     scenario_type = CraneScenario
     title = "Stacker cranes"
@@ -48,31 +78,19 @@ class CraneSystem(System[CraneScenario]):
         "A retrieval ends at the aisle's I/O point, and a storage when its load is in its slot.",
     )
     leaves_out = "pick stations and conveyors"
-    fleet_key = "cranes.per_aisle"
+    keys = Keys(
+        fleet="cranes.per_aisle",
+        counts=("rack.aisles",),
+        speeds=("cranes.speed", "cranes.hoist_speed", "cranes.acceleration"),
+        times=("cranes.handling_time",),
+    )
     limiting_devices = ("cranes",)
     decisions = DECISIONS
-    planning_methods = ("rules",)
-
-    def fleets(self, scenario: CraneScenario) -> Sequence[int]:
-        return (1,)
-
-    def estimate(self, scenario: CraneScenario, published: bool) -> Estimate:
-        from rackwise.systems.crane.estimate.estimator import estimate
-
-        return estimate(scenario, published)
-
-    def capacity(self, scenario: CraneScenario, published: bool) -> tuple[float, str]:
-        from rackwise.systems.crane.estimate.estimator import capacity
-
-        return capacity(scenario, published), "cranes"
-
-    def plan(self, scenario: CraneScenario, request: PlanRequest) -> Plan:
-        from rackwise.systems.crane.schedule.planner import plan
-
-        return plan(scenario, request)
-
-    def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
-        return validation.comparisons(studies)
+    metrics = METRICS
+    estimator = Estimator(_estimate, _capacity, _fleets)
+    planner = Planner(("rules",), _plan)
+    tuner = Tuner(_needs_tuning, with_weights)
+    paper = Paper(validation.comparisons)
 
     def drawing(self, scenario: CraneScenario) -> Drawing:
         width, height = scenario.rack.column_width, scenario.rack.tier_heights[0]
@@ -86,19 +104,13 @@ class CraneSystem(System[CraneScenario]):
         rack = scenario.rack
         return Equipment.of(rack, usable_slots=rack.slots, vehicles=rack.aisles, lifts=0)
 
-    def caveats(self, scenario: CraneScenario) -> list[str]:
-        return list(caveats(scenario))
+    def workload(self, scenario: CraneScenario) -> Workload:
+        if scenario.demand.kind == "max":
+            return Window(horizon=scenario.control.horizon, frozen=scenario.control.frozen)
+        return super().workload(scenario)
 
-    def window(self, scenario: CraneScenario) -> tuple[int, int]:
-        return scenario.control.horizon, scenario.control.frozen
-
-    def needs_tuning(self, scenario: CraneScenario) -> bool:
-        return scenario.control.scheduling == "weighted" and not scenario.control.weights
-
-    def tuned(
-        self, scenario: CraneScenario, judge: Callable[[CraneScenario, float], float]
-    ) -> CraneScenario:
-        return with_weights(scenario, judge)
+    def warnings(self, scenario: CraneScenario) -> list[str]:
+        return list(setting_warnings(scenario))
 
     def build(
         self, scenario: CraneScenario, world: World, by_aisle: Sequence[Mapping[str, Any]], /

@@ -7,7 +7,7 @@ from typing import Any
 
 from rackwise.results.validation import Comparison
 from rackwise.systems.crane.scenario import CraneScenario
-from rackwise.systems.protocol import Studies
+from rackwise.systems.parts import Studies
 
 
 def printed_figures() -> dict[str, Any]:

@@ -19,7 +19,7 @@ def _plan(floor: Floor) -> Drawing:
         left, length = (block * (floor.columns + 1) + 0.5) * width, floor.columns * width
         for gap in range(floor.aisles + 1):
             rows = 1 + (0 < gap < floor.aisles)
-            bottom = (gap - 0.5) * pitch - depth * (gap > 0)
+            bottom = (gap - 0.5) * pitch - (depth if gap > 0 else 0)
             shapes.append(Shape("slots", left, bottom, length, rows * depth, floor.columns, rows))
     depot = Shape("station", -1.5 * width, -depth, 2 * width, 2 * depth, label="Depot")
     return Drawing("plan", [*shapes, depot], (width, pitch), shifts={"picker": width})

@@ -39,7 +39,7 @@ def zones_of(aisles: int, pickers: int, zones: int) -> Zones:
 
 
 def zoned_up_to(scenario: PickingScenario, zoning: str) -> int:
-    """The most lines of an order that is zoned."""
+    """Returns the most lines of an order that is zoned."""
     by_size = scenario.switching.small_order_lines
     return {"progressive": EVERY_SIZE, "by-size": by_size}.get(zoning, 0)
 

@@ -186,7 +186,8 @@ class PickingScenario(Scenario):
             zones > 1 and self.control.zones not in (None, zones)
         ):
             raise ValueError(
-                f"[times] is given for {zones} zone{'s' * (zones > 1)}, which control.zoning and"
+                f"[times] is given for {zones} zone{'s' if zones > 1 else ''}, which"
+                " control.zoning and"
                 " control.zones do not match. With zones, each time is a list by zone."
             )
         return self

@@ -2,24 +2,24 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
-from rackwise.engine.demand import Store
 from rackwise.engine.policy import Policy
+from rackwise.engine.store import Store
 from rackwise.engine.world import World
-from rackwise.orders.busiest import busiest_hour
 from rackwise.results.validation import Comparison
-from rackwise.scenario.sections import MOST_ORDER_LINES
 from rackwise.scenario.settings import flatten
 from rackwise.support.errors import InputError
 from rackwise.systems.drawing import Drawing
+from rackwise.systems.equipment import Equipment
+from rackwise.systems.parts import Estimate, Estimator, Paper, Studies
 from rackwise.systems.picking import building, validation
 from rackwise.systems.picking.drawing import draw
+from rackwise.systems.picking.metrics import METRICS
+from rackwise.systems.picking.replay import FloorReplay
 from rackwise.systems.picking.scenario import MOST_ROBOTS, PickingScenario
-from rackwise.systems.protocol import Equipment, Estimate, Studies, System
-
-if TYPE_CHECKING:
-    from rackwise.orders.lines import OrderLines
+from rackwise.systems.protocol import Keys, System
+from rackwise.systems.workloads.bare import Bare
+from rackwise.systems.workloads.base import Workload
 
 _EXAMPLE = {
     "format": 1,
@@ -39,6 +39,33 @@ _ON_THE_FLOOR = (
 )
 
 
+def _fleets(scenario: PickingScenario) -> Sequence[int]:
+    """Up to about twice as many as would keep the bottleneck busy if none had to wait."""
+    from rackwise.systems.picking.estimate.estimator import solve
+
+    if any(_too_many_zones(scenario)):
+        return ()
+    alone = solve(scenario.replace({"robots.count": 1}), False)
+    busy = min(alone.model.bounds.values()) / alone.rates[1]
+    return range(1, min(MOST_ROBOTS, math.ceil(2 * busy) + 4 * scenario.zones) + 1)
+
+
+def _estimate(scenario: PickingScenario, published: bool) -> Estimate:
+    from rackwise.systems.picking.estimate.estimator import estimate
+
+    return estimate(scenario, published)
+
+
+def _capacity(scenario: PickingScenario, published: bool) -> tuple[float, str]:
+    from rackwise.systems.picking.estimate.estimator import capacity
+
+    return capacity(scenario, published)
+
+
+def _compare(studies: Studies) -> tuple[str, list[Comparison]]:
+    return validation.comparisons(studies, PickingScenario.model_validate(_EXAMPLE))
+
+
 class PickingSystem(System[PickingScenario]):
     scenario_type = PickingScenario
     title = "People picking with robots"
@@ -47,12 +74,19 @@ class PickingSystem(System[PickingScenario]):
         "Throughput counts orders, and an order is done when its robot has been unloaded.",
     )
     leaves_out = "restocking, congestion and charging"
-    fleet_key = "robots.count"
-    pick_time_key = "pickers.pick_time"
-    length_key = "floor.columns"
+    keys = Keys(
+        fleet="robots.count",
+        length="floor.columns",
+        counts=("pickers.count",),
+        speeds=("robots.speed",),
+        times=("pickers.pick_time", "depot.handling_time"),
+        pick_time="pickers.pick_time",
+        order_sizes="demand.order_lines",
+    )
     limiting_devices = ("robots", "pickers", "depot", *(f"zone{n}" for n in range(1, 21)))
-    draws_from_stock = False
-    serves_whole_orders = True
+    metrics = METRICS
+    estimator = Estimator(_estimate, _capacity, _fleets)
+    paper = Paper(_compare)
 
     def drawing(self, scenario: PickingScenario) -> Drawing:
         return draw(scenario)
@@ -77,26 +111,6 @@ class PickingSystem(System[PickingScenario]):
             pickers=scenario.pickers.count,
         )
 
-    def fleets(self, scenario: PickingScenario) -> Sequence[int]:
-        """Up to about twice as many as would keep the bottleneck busy if none had to wait."""
-        from rackwise.systems.picking.estimate.estimator import solve
-
-        if any(_too_many_zones(scenario)):
-            return ()
-        alone = solve(scenario.replace({self.fleet_key: 1}), False)
-        busy = min(alone.model.bounds.values()) / alone.rates[1]
-        return range(1, min(MOST_ROBOTS, math.ceil(2 * busy) + 4 * scenario.zones) + 1)
-
-    def estimate(self, scenario: PickingScenario, published: bool) -> Estimate:
-        from rackwise.systems.picking.estimate.estimator import estimate
-
-        return estimate(scenario, published)
-
-    def capacity(self, scenario: PickingScenario, published: bool) -> tuple[float, str]:
-        from rackwise.systems.picking.estimate.estimator import capacity
-
-        return capacity(scenario, published)
-
     def build(
         self, scenario: PickingScenario, world: World, policies: Sequence[Mapping[str, Policy]], /
     ) -> list[Store]:
@@ -105,10 +119,7 @@ class PickingSystem(System[PickingScenario]):
         assert scenario.times is not None
         return [building.build_network(scenario, scenario.times, world)]
 
-    def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
-        return validation.comparisons(studies, self.example())
-
-    def caveats(self, scenario: PickingScenario) -> list[str]:
+    def warnings(self, scenario: PickingScenario) -> list[str]:
         changed, warnings = flatten(scenario.model_dump(exclude_defaults=True)), []
         if scenario.times is not None:
             unused = [key for key in changed if key.startswith(_ON_THE_FLOOR)]
@@ -129,32 +140,15 @@ class PickingSystem(System[PickingScenario]):
     def derived(self, scenario: PickingScenario) -> Mapping[str, object]:
         for problem in _too_many_zones(scenario):
             raise InputError(problem)
-        derived = {
+        return {
             "control.zoning": scenario.zoning,
             "depot.variability": scenario.depot_variability,
         }
-        is_max = scenario.demand.kind == "max"
-        return derived | ({"demand.backlog": scenario.robots.count} if is_max else {})
 
-    def learn(
-        self, scenario: PickingScenario, orders: "OrderLines"
-    ) -> tuple[Mapping[str, object], list[str]]:
-        if scenario.floor is None:
-            return {}, ["With [times], an order file gives the orders' times and nothing else."]
-        sizes = orders.order_sizes()
-        if max(sizes) > MOST_ORDER_LINES:
-            raise InputError(
-                f"An order of {scenario.demand.orders} has {max(sizes):,} lines. The limit is"
-                f" {MOST_ORDER_LINES:,}. Check its column of order numbers."
-            )
-        learnt: dict[str, object] = {"demand.order_lines": sizes}
-        if scenario.zoning == "dynamic" and scenario.switching.rate is None:
-            learnt["switching.rate"] = busiest_hour(orders, True) * scenario.demand.growth
-        if (skus := orders.summary()["skus"]) <= scenario.floor.slots:
-            return learnt, []
-        return learnt, [
-            f"The file's {skus:,} SKUs share the floor's {scenario.floor.slots:,} slots."
-        ]
+    def workload(self, scenario: PickingScenario) -> Workload:
+        if scenario.demand.kind == "orders":
+            return FloorReplay()
+        return Bare(counts_orders=True, ample_backlog=scenario.robots.count)
 
 
 def _too_many_zones(scenario: PickingScenario) -> Iterator[str]:

@@ -6,8 +6,8 @@ from importlib.resources import files
 from typing import Any
 
 from rackwise.results.validation import Comparison
+from rackwise.systems.parts import Studies
 from rackwise.systems.picking.scenario import PickingScenario
-from rackwise.systems.protocol import Studies
 
 
 def printed_figures() -> dict[str, Any]:

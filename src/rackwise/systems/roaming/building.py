@@ -4,30 +4,18 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from rackwise.engine.runs import Runs
 from rackwise.engine.world import World
 from rackwise.queueing.moments import Moments
 from rackwise.systems.roaming.control import holdups_of, outlooks_of, rule_of
 from rackwise.systems.roaming.core.site import Landing, Site
 from rackwise.systems.roaming.core.store import RoamingStore
-from rackwise.systems.roaming.core.track import Track
-from rackwise.systems.roaming.maps import CELLS_PER_AISLE, RAIL, Grid, read_map
+from rackwise.systems.roaming.maps import read_map
 from rackwise.systems.roaming.scenario import Lifts, Rack, RoamingScenario, Shuttles
-
-
-def track_of(
-    grid: Grid, spurs: dict[int, int], pitches: tuple[float, float], shuttles: Shuttles
-) -> Track:
-    """`pitches` are a column's width and an aisle's."""
-    drive = shuttles.speed, shuttles.acceleration
-    along = Runs(pitches[0], *drive, len(grid.cells) // grid.width + 1)
-    across = Runs(pitches[1] / CELLS_PER_AISLE, *drive, grid.width)
-    is_rail = [kind == RAIL for kind in grid.cells]
-    return Track(grid.width, is_rail, spurs, along, across, shuttles.turn_time)
+from rackwise.systems.shared.grids.grid import track_of
 
 
 def site_of(scenario: RoamingScenario) -> Site:
-    """A fresh one, since its track remembers travel times and so suits one thread only."""
+    """Returns a fresh one, since its track remembers travel times and so suits one thread only."""
     return _site(*_fixed_parts(scenario))
 
 

@@ -23,7 +23,7 @@ _STEP_PER_LIFT_TIME = 12 / 11
 
 
 def index_step(control: Assignment, lift_time: float) -> float | None:
-    """A little more than the time between two deliveries of a busy lift."""
+    """Returns a little more than the time between two deliveries of a busy lift."""
     if control.scheduling != "index":
         return control.index_step
     return control.index_step or max(0.001, round(_STEP_PER_LIFT_TIME * lift_time, 3))
@@ -48,7 +48,7 @@ def holdups_of(section: sections.Holdups, world: World) -> Holdups:
     return Holdups(section.probability, section.mean, section.variability, world.stream("holdups"))
 
 
-def caveats(control: Assignment, in_sequence: bool) -> Iterator[str]:
+def setting_warnings(control: Assignment, in_sequence: bool) -> Iterator[str]:
     if not in_sequence and control.scheduling in ("last-scheduled", "brute-force", "index"):
         yield f'"{control.scheduling}" plans for a sequence, but control.delivery_order is "none".'
     if control.index_step and control.scheduling != "index":

@@ -5,8 +5,8 @@ from itertools import groupby
 from typing import Literal
 
 from rackwise.systems.drawing import Drawing, Shape
-from rackwise.systems.roaming.maps import CELLS_PER_AISLE, LIFT, NOTHING, SLOT, Grid
 from rackwise.systems.roaming.scenario import RoamingScenario
+from rackwise.systems.shared.grids.grid import CELLS_PER_AISLE, LIFT, NOTHING, SLOT, Grid
 
 _KINDS: dict[str, Literal["slots", "lift"]] = {SLOT: "slots", LIFT: "lift"}
 _MOST_SHAPES = 10_000
@@ -28,6 +28,6 @@ def _runs(grid: Grid, along: float, across: float) -> Iterator[Shape]:
             count = len(list(run))
             if letter != NOTHING:
                 box = (row - 0.5) * along, (column - 0.5) * across, count * along, across
-                label = "Lift" * (letter == LIFT)
+                label = "Lift" if letter == LIFT else ""
                 yield Shape(_KINDS.get(letter, "rail"), *box, count, label=label)
             row += count

@@ -1,23 +1,23 @@
 """The text map of a tier: reading one, and drawing one from aisles and cross-aisles."""
 
-import unicodedata
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
-from rackwise.support.encodings import find_encoding
+from rackwise.routing.track import DOWN, LEFT, RIGHT, UP
 from rackwise.support.errors import InputError
-from rackwise.support.files import check_readable
-from rackwise.systems.roaming.core.track import DOWN, LEFT, RIGHT, UP
-
-RAIL, SLOT, LIFT, NOTHING = ".", "S", "L", " "
-CELLS_PER_AISLE = 3  # a rack, the rail and a rack
-_ARROWS = {"v": DOWN, "^": UP, ">": RIGHT, "<": LEFT}
-_SPELLINGS = str.maketrans("slV#↓↑→←", "SLv v^><")
-_MOVES = {DOWN: (1, 0), UP: (-1, 0), RIGHT: (0, 1), LEFT: (0, -1)}
-_MOST_SIDE, _MOST_CELLS = 1100, 250_000
+from rackwise.systems.shared.grids.grid import (
+    ARROWS,
+    CELLS_PER_AISLE,
+    LIFT,
+    MOVES,
+    NOTHING,
+    RAIL,
+    SLOT,
+    Grid,
+    check_size,
+    read_grid,
+)
 
 
 class Lift(NamedTuple):
@@ -28,40 +28,6 @@ class Lift(NamedTuple):
     places: int
     way_in: int
     way_out: int  # a direction
-
-
-@dataclass(frozen=True)
-class Grid:
-    """Cells are numbered row by row. A blank column at the right keeps the rows apart."""
-
-    cells: str
-    width: int
-
-    def step(self, direction: int) -> int:
-        down, right = _MOVES[direction]
-        return down * self.width + right
-
-    def at(self, cell: int) -> str:
-        return self.cells[cell] if 0 <= cell < len(self.cells) else NOTHING
-
-    def all(self, kinds: str) -> list[int]:
-        return [cell for cell, kind in enumerate(self.cells) if kind in kinds]
-
-    def rails_beside(self, cell: int, *directions: int) -> Iterator[int]:
-        """The directions in which there is one."""
-        return (way for way in directions if self.at(cell + self.step(way)) == RAIL)
-
-    def refusal(self, cell: int, problem: str) -> InputError:
-        row, column = divmod(cell, self.width)
-        return InputError(f"rack.layout, row {row + 1}, column {column + 1}: {problem}")
-
-    @cached_property
-    def extent(self) -> tuple[int, int]:
-        """The rows and the columns that are drawn on."""
-        rows, columns = zip(
-            *(divmod(cell, self.width) for cell in self.all(".SLv^><")), strict=True
-        )
-        return max(rows) - min(rows) + 1, max(columns) - min(columns) + 1
 
 
 @dataclass(frozen=True)
@@ -84,44 +50,6 @@ class TierMap:
         grid, rails = self.grid, self.grid.all(RAIL)
         links = sum(grid.at(rail + step) == RAIL for rail in rails for step in (1, grid.width))
         return max(0, links - len(rails) + 1)
-
-
-def read_map_file(path: Path) -> str:
-    check_readable(path, "map", 1_000_000, "1 MB")
-    try:
-        with find_encoding(path).open(path) as file:
-            return file.read() + "\n"
-    except UnicodeError:
-        raise InputError(f"{path} is not plain text. Save the map as a .txt file.") from None
-
-
-def tidy(text: str) -> str:
-    """The same map in plain characters, whatever an editor has made of them."""
-    lines = unicodedata.normalize("NFKC", text).splitlines()
-    return "\n".join(line.rstrip() for line in lines).rstrip() + "\n"
-
-
-def read_grid(text: str) -> Grid:
-    lines = tidy(text).translate(_SPELLINGS).splitlines()
-    width = max(map(len, lines)) + 1
-    check_size(len(lines), width - 1)
-    grid = Grid("".join(line.ljust(width) for line in lines), width)
-    for stranger in sorted(set(grid.cells) - {*".SL v^><"}, key=grid.cells.index):
-        shown = "a tab" if stranger == "\t" else ascii(stranger).replace("'", '"')
-        raise grid.refusal(
-            grid.cells.index(stranger),
-            f"{shown} is no part of a map. Draw rails as ., slots as S, lifts as L, their waiting"
-            " lanes as > < ^ v, and the rest as spaces or #.",
-        )
-    return grid
-
-
-def check_size(rows: int, columns: int) -> None:
-    if max(rows, columns) > _MOST_SIDE or rows * columns > _MOST_CELLS:
-        raise InputError(
-            f"A tier's map has {rows:,} rows and {columns:,} columns. The limit is {_MOST_SIDE:,}"
-            f" each way, and {_MOST_CELLS:,} cells. Make the tier smaller."
-        )
 
 
 @lru_cache(maxsize=8)
@@ -151,7 +79,7 @@ def _serving_rail(grid: Grid, slot: int) -> int:
 
 
 def _read_lift(grid: Grid, lift: int) -> Lift:
-    lanes = [(a, way) for a, way in _ARROWS.items() if grid.at(lift - grid.step(way)) == a]
+    lanes = [(a, way) for a, way in ARROWS.items() if grid.at(lift - grid.step(way)) == a]
     if len(lanes) != 1:
         problem = "has several waiting lanes" if lanes else "cannot be reached"
         raise grid.refusal(lift, f"this lift {problem}. Draw one line of arrows to it, as in >>>L.")
@@ -159,8 +87,8 @@ def _read_lift(grid: Grid, lift: int) -> Lift:
     while grid.at(lift - (places + 1) * grid.step(direction)) == arrow:
         places += 1
     tail = lift - places * grid.step(direction)
-    way_in = next(grid.rails_beside(tail, direction ^ 1, *_MOVES), None)
-    way_out = next(grid.rails_beside(lift, direction, *_MOVES), None)
+    way_in = next(grid.rails_beside(tail, direction ^ 1, *MOVES), None)
+    way_out = next(grid.rails_beside(lift, direction, *MOVES), None)
     if way_in is None:
         raise grid.refusal(tail, "this lane and its lift cannot be reached. Draw a rail beside it.")
     if way_out is None:
@@ -170,7 +98,7 @@ def _read_lift(grid: Grid, lift: int) -> Lift:
 
 def _check_connected(grid: Grid, lifts: list[Lift], slots: list[tuple[int, int]]) -> None:
     """What is cut off from the rails that serve most slots is at fault."""
-    steps = [grid.step(direction) for direction in _MOVES]
+    steps = [grid.step(direction) for direction in MOVES]
     network: dict[int, int] = {}
     served: dict[int, int] = {}
     for _, start in slots:

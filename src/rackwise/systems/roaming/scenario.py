@@ -13,8 +13,9 @@ from rackwise.scenario.rack import Pitch, Speed, Tiers, check_slots
 from rackwise.scenario.reading import is_path
 from rackwise.scenario.settings import NotNegative, Positive, Section, setting
 from rackwise.support.errors import InputError
-from rackwise.systems.roaming.maps import TierMap, draw_map, read_map, read_map_file, tidy
+from rackwise.systems.roaming.maps import TierMap, draw_map, read_map
 from rackwise.systems.roaming.sections import MOST_SHUTTLES, Assignment, Holdups
+from rackwise.systems.shared.grids.grid import read_map_file, tidy
 
 _LEAST_WAITING_PLACES = 5
 _MOST_CELLS = 30_000_000  # over all tiers

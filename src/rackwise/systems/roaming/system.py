@@ -3,17 +3,24 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.world import World
 from rackwise.results.validation import Comparison
 from rackwise.systems.drawing import Drawing
-from rackwise.systems.protocol import Equipment, Estimate, Studies, System
-from rackwise.systems.roaming import control, estimate, validation
+from rackwise.systems.equipment import Equipment
+from rackwise.systems.parts import Estimator, Paper, Studies
+from rackwise.systems.protocol import Keys, System
+from rackwise.systems.roaming import control, validation
 from rackwise.systems.roaming.building import build_store, mean_times
 from rackwise.systems.roaming.drawing import draw
-from rackwise.systems.roaming.maps import CELLS_PER_AISLE
+from rackwise.systems.roaming.estimate import estimator as estimate
+from rackwise.systems.roaming.metrics import METRICS
 from rackwise.systems.roaming.scenario import RoamingScenario
 from rackwise.systems.roaming.sections import MOST_SHUTTLES
+from rackwise.systems.shared.grids.grid import CELLS_PER_AISLE
+from rackwise.systems.workloads.base import Workload
+from rackwise.systems.workloads.replayed import LineReplay
+from rackwise.systems.workloads.stocked import Backlog, Rate
 
 _EXAMPLE = {
     "format": 1,
@@ -36,6 +43,46 @@ _EXAMPLE = {
 }
 
 
+def _fleets(scenario: RoamingScenario) -> Sequence[int]:
+    """Up to twice as many as would keep the lifts busy if none had to wait."""
+    times = mean_times(scenario)
+    busy = len(scenario.tier_map.lifts) * (1 + times.dual / times.lift.mean)
+    return range(1, min(round(2 * busy), scenario.most_shuttles, MOST_SHUTTLES) + 1)
+
+
+def _capacity(scenario: RoamingScenario, published: bool) -> tuple[float, str]:
+    rate, device = estimate.network_of(scenario).capacity(scenario.demand.max_utilization)
+    return 3600 * rate, device
+
+
+def _compare(studies: Studies) -> tuple[str, list[Comparison]]:
+    return validation.comparisons(studies, RoamingScenario.model_validate(_EXAMPLE))
+
+
+def _findings(scenario: RoamingScenario, figures: Mapping[str, float]) -> list[str]:
+    if _is_crowded(figures):
+        lost = f"{figures['conflict_wait']:,.0f} s"
+        finding = (
+            f"The tiers limit the throughput: shuttles lose {lost} of each cycle to one another"
+            f"{' and to delays' if scenario.delays.per_cycle else ''}."
+        )
+        advice = (
+            "Faster lifts would not help, and fewer shuttles may do as much or more. Try more"
+            " tiers or cross-aisles."
+        )
+    elif figures["lanes_full"] >= 0.1 and figures["utilization.lifts"] <= 0.93:
+        finding = (
+            f"Shuttles are held back {figures['lanes_full']:.0%} of the time for want of a"
+            " waiting place."
+        )
+        mend = "Draw longer lanes" if scenario.rack.layout else "Raise lifts.waiting_places"
+        advice = f"{mend}, or do with fewer shuttles."
+    else:
+        return []
+    # Advice on an order file comes from trial runs alone.
+    return [finding if scenario.demand.kind == "orders" else f"{finding} {advice}"]
+
+
 class RoamingSystem(System[RoamingScenario]):
     scenario_type = RoamingScenario
     title = "Roaming shuttles"
@@ -43,12 +90,23 @@ class RoamingSystem(System[RoamingScenario]):
         "A place on the rails holds one shuttle, and every route is reserved ahead.",
         "Shuttles ride the lifts to the I/O level, where a retrieval ends.",
     )
-    cycle_parts = ("travel_time", "conflict_wait", "sequence_wait", "lift_wait", "lift_time")
     decisions = control.DECISIONS
     leaves_out = "pickers, conveyors and charging"
-    fleet_key = "shuttles.count"
+    keys = Keys(
+        fleet="shuttles.count",
+        counts=("rack.aisles", "lifts.count"),
+        speeds=("shuttles.speed", "shuttles.acceleration", "lifts.speed", "lifts.acceleration"),
+        times=(
+            "shuttles.turn_time",
+            "shuttles.handling_time",
+            "lifts.handling_time",
+            "lifts.station_time",
+        ),
+    )
     limiting_devices = ("shuttles", "lifts")
-    keeps_orders_together = True
+    metrics = METRICS
+    estimator = Estimator(estimate.estimate, _capacity, _fleets)
+    paper = Paper(_compare)
 
     def drawing(self, scenario: RoamingScenario) -> Drawing:
         return draw(scenario)
@@ -72,30 +130,14 @@ class RoamingSystem(System[RoamingScenario]):
             height=rack.height,
         )
 
-    def fleets(self, scenario: RoamingScenario) -> Sequence[int]:
-        """Up to twice as many as would keep the lifts busy if none had to wait."""
-        times = mean_times(scenario)
-        busy = len(scenario.tier_map.lifts) * (1 + times.dual / times.lift.mean)
-        return range(1, min(round(2 * busy), scenario.most_shuttles, MOST_SHUTTLES) + 1)
-
-    def estimate(self, scenario: RoamingScenario, published: bool) -> Estimate:
-        return estimate.estimate(scenario, published)
-
-    def capacity(self, scenario: RoamingScenario, published: bool) -> tuple[float, str]:
-        rate, device = estimate.network_of(scenario).capacity(scenario.demand.max_utilization)
-        return 3600 * rate, device
-
     def build(
         self, scenario: RoamingScenario, world: World, policies: Sequence[Mapping[str, Any]], /
     ) -> list[Store]:
         return [build_store(scenario, world, policies[0])]
 
-    def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
-        return validation.comparisons(studies, self.example())
-
-    def caveats(self, scenario: RoamingScenario) -> list[str]:
+    def warnings(self, scenario: RoamingScenario) -> list[str]:
         warnings = list(
-            control.caveats(scenario.control, scenario.control.delivery_order != "none")
+            control.setting_warnings(scenario.control, scenario.control.delivery_order != "none")
         )
         if scenario.rack.layout and (scenario.rack.columns or scenario.lifts.waiting_places):
             warnings.append(
@@ -109,31 +151,18 @@ class RoamingSystem(System[RoamingScenario]):
             warnings.append("rack.cross_aisles is more than fit. There is one after each column.")
         return warnings
 
-    def bottleneck(self, figures: Mapping[str, float], busiest: str) -> str:
-        return "tiers" if _is_crowded(figures) else busiest
+    def workload(self, scenario: RoamingScenario) -> Workload:
+        if scenario.demand.kind == "orders":
+            return LineReplay(keeps_orders_together=True)
+        if scenario.demand.kind == "rate":
+            return Rate()
+        stock = round(scenario.demand.fill * self.equipment(scenario).slots)
+        return Backlog(ample_backlog=max(1, min(estimate.ample_backlog(scenario), stock)))
 
-    def remarks(self, scenario: RoamingScenario, figures: Mapping[str, float]) -> list[str]:
-        if _is_crowded(figures):
-            lost = f"{figures['conflict_wait']:,.0f} s"
-            finding = (
-                f"The tiers limit the throughput: shuttles lose {lost} of each cycle to one another"
-                f"{' and to delays' if scenario.delays.per_cycle else ''}."
-            )
-            advice = (
-                "Faster lifts would not help, and fewer shuttles may do as much or more. Try more"
-                " tiers or cross-aisles."
-            )
-        elif figures["lanes_full"] >= 0.1 and figures["utilization.lifts"] <= 0.93:
-            finding = (
-                f"Shuttles are held back {figures['lanes_full']:.0%} of the time for want of a"
-                " waiting place."
-            )
-            mend = "Draw longer lanes" if scenario.rack.layout else "Raise lifts.waiting_places"
-            advice = f"{mend}, or do with fewer shuttles."
-        else:
-            return []
-        # Advice on an order file comes from trial runs alone.
-        return [finding if scenario.demand.kind == "orders" else f"{finding} {advice}"]
+    def diagnose(
+        self, scenario: RoamingScenario, figures: Mapping[str, float], busiest: str
+    ) -> tuple[str, list[str]]:
+        return "tiers" if _is_crowded(figures) else busiest, _findings(scenario, figures)
 
     def derived(self, scenario: RoamingScenario) -> Mapping[str, object]:
         equipment = self.equipment(scenario)
@@ -144,9 +173,6 @@ class RoamingSystem(System[RoamingScenario]):
         }
         if not scenario.rack.layout:
             derived["lifts.waiting_places"] = scenario.waiting_places
-        if scenario.demand.kind == "max":
-            stock = round(scenario.demand.fill * equipment.slots)
-            derived["demand.backlog"] = max(1, min(estimate.ample_backlog(scenario), stock))
         return derived
 
 

@@ -4,8 +4,8 @@ The paper states neither its layout nor its speeds, so its loss of 14.6% cannot 
 """
 
 from rackwise.results.validation import Comparison
-from rackwise.systems.protocol import Studies
-from rackwise.systems.roaming.estimate import network_of
+from rackwise.systems.parts import Studies
+from rackwise.systems.roaming.estimate.estimator import network_of
 from rackwise.systems.roaming.scenario import RoamingScenario
 
 _SOURCE = (

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from rackwise.engine.demand import Store
 from rackwise.engine.policy import Policy
+from rackwise.engine.store import Store
 from rackwise.engine.world import World
 from rackwise.scenario.settings import limit_of
 from rackwise.systems.shuttle.control import wire

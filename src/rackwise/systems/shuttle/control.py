@@ -7,8 +7,8 @@ from rackwise.systems.protocol import Decision
 from rackwise.systems.shuttle.core import guards, policies
 from rackwise.systems.shuttle.core.aisle import Aisle
 from rackwise.systems.shuttle.core.outlook import Outlook
-from rackwise.systems.shuttle.core.plans.scripts import JobScript
 from rackwise.systems.shuttle.core.rules import joint, pickups, scheduling, slots, tiers, transfers
+from rackwise.systems.shuttle.core.scripts import JobScript
 
 DECISIONS = (
     Decision(

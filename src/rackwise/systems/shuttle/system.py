@@ -3,19 +3,34 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.world import World
-from rackwise.results.validation import Comparison
 from rackwise.systems.drawing import Drawing
-from rackwise.systems.protocol import Equipment, Estimate, Plan, PlanRequest, Studies, System
+from rackwise.systems.equipment import Equipment
+from rackwise.systems.parts import (
+    Estimator,
+    Paper,
+    Plan,
+    Planner,
+    PlanRequest,
+)
+from rackwise.systems.protocol import Keys, System
 from rackwise.systems.shuttle import validation
 from rackwise.systems.shuttle.building import build_stores
-from rackwise.systems.shuttle.caveats import caveats
 from rackwise.systems.shuttle.control import DECISIONS
 from rackwise.systems.shuttle.core.layout import usable_slots
 from rackwise.systems.shuttle.drawing import draw
-from rackwise.systems.shuttle.estimate import estimator
+from rackwise.systems.shuttle.estimate.estimator import (
+    LIMITING,
+    capacity,
+    capacity_warnings,
+    estimate,
+)
+from rackwise.systems.shuttle.metrics import METRICS
 from rackwise.systems.shuttle.scenario import ShuttleScenario
+from rackwise.systems.shuttle.warnings import setting_warnings
+from rackwise.systems.workloads.base import Workload
+from rackwise.systems.workloads.replayed import LineReplay
 
 _EXAMPLE = {
     "format": 1,
@@ -45,6 +60,16 @@ _EXAMPLE = {
 }
 
 
+def _plan(scenario: ShuttleScenario, request: PlanRequest) -> Plan:
+    from rackwise.systems.shuttle.schedule.planner import plan
+
+    return plan(scenario, request)
+
+
+def _fleets(scenario: ShuttleScenario) -> Sequence[int]:
+    return range(1, scenario.rack.tiers + 1)
+
+
 class ShuttleSystem(System[ShuttleScenario]):
     scenario_type = ShuttleScenario
     title = "Shuttle system"
@@ -53,32 +78,31 @@ class ShuttleSystem(System[ShuttleScenario]):
         "A retrieval ends when its tote is off the lift, and a storage when it is in its slot.",
     )
     leaves_out = "pick stations and conveyors"
-    fleet_key = "shuttles.per_aisle"
-    limiting_devices = estimator.LIMITING
+    keys = Keys(
+        fleet="shuttles.per_aisle",
+        counts=("rack.aisles", "tote_lifts.capacity"),
+        speeds=(
+            "shuttles.speed",
+            "shuttles.acceleration",
+            "tote_lifts.speed",
+            "tote_lifts.acceleration",
+            "shuttle_lift.speed",
+            "shuttle_lift.acceleration",
+        ),
+        times=(
+            "shuttles.slot_time",
+            "shuttles.buffer_time",
+            "tote_lifts.handling_time",
+            "shuttle_lift.handling_time",
+        ),
+        buffers="rack.buffer_capacity",
+    )
+    limiting_devices = LIMITING
     decisions = DECISIONS
-    planning_methods = ("rules", "exact", "ant-colony")
-
-    def plan(self, scenario: ShuttleScenario, request: PlanRequest) -> Plan:
-        from rackwise.systems.shuttle.schedule.planner import plan
-
-        return plan(scenario, request)
-
-    def fleets(self, scenario: ShuttleScenario) -> Sequence[int]:
-        return range(1, scenario.rack.tiers + 1)
-
-    def estimate(self, scenario: ShuttleScenario, published: bool) -> Estimate:
-        return estimator.estimate(scenario, published)
-
-    def capacity(self, scenario: ShuttleScenario, published: bool) -> tuple[float, str]:
-        return estimator.capacity(scenario, published)
-
-    def capacity_warnings(
-        self, scenario: ShuttleScenario, capacity: float, published: bool
-    ) -> list[str]:
-        return list(estimator.rough_capacity(scenario, capacity, published))
-
-    def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
-        return validation.comparisons(studies)
+    metrics = METRICS
+    estimator = Estimator(estimate, capacity, _fleets, capacity_warnings)
+    planner = Planner(("rules", "exact", "ant-colony"), _plan)
+    paper = Paper(validation.comparisons)
 
     def drawing(self, scenario: ShuttleScenario) -> Drawing:
         return draw(scenario)
@@ -106,11 +130,13 @@ class ShuttleSystem(System[ShuttleScenario]):
             lifts=rack.aisles * (2 + has_shuttle_lift),
         )
 
-    def caveats(self, scenario: ShuttleScenario) -> list[str]:
-        return list(caveats(scenario))
+    def workload(self, scenario: ShuttleScenario) -> Workload:
+        if scenario.demand.kind == "orders" and scenario.control.tier_choice == "affinity":
+            return LineReplay(families=scenario.rack.tiers)
+        return super().workload(scenario)
 
-    def families(self, scenario: ShuttleScenario) -> int:
-        return scenario.rack.tiers if scenario.control.tier_choice == "affinity" else 0
+    def warnings(self, scenario: ShuttleScenario) -> list[str]:
+        return list(setting_warnings(scenario))
 
     def build(
         self, scenario: ShuttleScenario, world: World, by_aisle: Sequence[Mapping[str, Any]], /

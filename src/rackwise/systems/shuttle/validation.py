@@ -9,7 +9,7 @@ from typing import Any
 from rackwise.results.design import Design
 from rackwise.results.validation import Comparison
 from rackwise.scenario.brief import Needs
-from rackwise.systems.protocol import Studies
+from rackwise.systems.parts import Studies
 from rackwise.systems.shuttle.estimate.estimator import capacity
 from rackwise.systems.shuttle.scenario import ShuttleScenario
 

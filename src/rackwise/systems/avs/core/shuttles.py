@@ -8,9 +8,9 @@ from mypy_extensions import i64
 
 from rackwise.engine.runs import Runs
 from rackwise.engine.trace import Point
-from rackwise.systems.stations.core.aisle import Aisle
-from rackwise.systems.stations.core.servers import Server
-from rackwise.systems.stations.core.vehicle import AT_LANE, AT_STATION, OWN_STEPS, Vehicle
+from rackwise.systems.shared.lanes.core.aisle import Aisle
+from rackwise.systems.shared.lanes.core.servers import Server
+from rackwise.systems.shared.lanes.core.vehicle import AT_LANE, AT_STATION, OWN_STEPS, Vehicle
 
 _LIFT_CALLED: Final = OWN_STEPS
 _RIDE_DONE: Final = OWN_STEPS + 1
@@ -78,7 +78,9 @@ class Shuttle(Vehicle):
         approach = 0.0 if busy is None else lift.times[apart if apart > 0 else -apart]
         if self.trace is not None:
             self._record_ride(approach, start, end)
-        self.time = now + approach + 2.0 * lift.handling_time + lift.times[level]
+        self.time = now + approach
+        self.spend(2.0 * lift.handling_time)
+        self.spend(lift.times[level])
         lift.level = end
         if busy is not None:
             busy.add(now, self.time)

@@ -8,8 +8,8 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from rackwise.engine.runs import Runs
-from rackwise.systems.stations.core.aisle import Aisle
-from rackwise.systems.stations.core.servers import Server
+from rackwise.systems.shared.lanes.core.aisle import Aisle
+from rackwise.systems.shared.lanes.core.servers import Server
 
 
 @final

@@ -8,9 +8,9 @@ from mypy_extensions import i64
 
 from rackwise.engine.trace import Point
 from rackwise.systems.climber.core.loop import Course, Loop
-from rackwise.systems.stations.core.aisle import Aisle
-from rackwise.systems.stations.core.servers import Server
-from rackwise.systems.stations.core.vehicle import AT_LANE, AT_STATION, OWN_STEPS, Vehicle
+from rackwise.systems.shared.lanes.core.aisle import Aisle
+from rackwise.systems.shared.lanes.core.servers import Server
+from rackwise.systems.shared.lanes.core.vehicle import AT_LANE, AT_STATION, OWN_STEPS, Vehicle
 
 _AT_GATE: Final = OWN_STEPS
 _PAST_GATE: Final = OWN_STEPS + 1
@@ -41,7 +41,7 @@ class Robot(Vehicle):
         return self.corner(self.column(), 0)
 
     def drive(self, seconds: float, column: i64, tier: i64) -> None:
-        self.time += seconds
+        self.spend(seconds)
         if self.trace is not None:
             self.record("move", seconds, self.place, self.task_number(), self.corner(column, tier))
 
@@ -164,7 +164,7 @@ class SolidRobot(Robot):
         runs, done = course.upright if is_upright else course.along, self._run_done
         seconds = runs.passing(done + 1, self._run_cells) - runs.passing(done, self._run_cells)
         self._cell, self._run_done = cell, done + 1
-        self.time += seconds
+        self.spend(seconds)
         if self.trace is not None:
             self.place, (column, tier) = self._loop.cells[cell].name, course.end_of(cell)
             target = self.aisle.point(column, tier)
@@ -172,7 +172,9 @@ class SolidRobot(Robot):
         self.wake_for(_CELL_DONE)
 
     def _blocker(self) -> SolidRobot | None:
-        """The robot whose place it waits for, if it waits on the loop or at a column's exit."""
+        """Returns the robot whose place it waits for, if it waits on the loop or at a column's
+        exit.
+        """
         if self.awaited is None or (self.step != _IN_CELL and self.step != _IN_BERTH):
             return None
         holder = (self.aisle.lanes[self.lane] if self.step == _IN_BERTH else self.awaited).holder

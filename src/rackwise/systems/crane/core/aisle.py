@@ -58,13 +58,15 @@ class Aisle:
         return [self.retrievals.at(index) for index in range(self.choices)]
 
     def travel_time(self, start: i64, end: i64) -> float:
-        """The crane's seconds between two slots, or one and IO_POINT."""
+        """Returns the crane's seconds between two slots, or one and IO_POINT."""
         if not (IO_POINT <= start < self.layout.slots and IO_POINT <= end < self.layout.slots):
             raise ValueError(f"there is no way from {start} to {end}; one of them is no slot")
         return self.layout.travel_time(start, end)
 
     def copies(self, retrieval: Task) -> list[int]:
-        """The slots whose load would serve the retrieval, nearest to the I/O point first."""
+        """Returns the slots whose load would serve the retrieval, nearest to the I/O
+        point first.
+        """
         slots: list[int] = []
         slot = self.first_copy(retrieval)
         while slot != NO_SLOT:
@@ -73,7 +75,7 @@ class Aisle:
         return sorted(slots)
 
     def open_slots(self, storage: Task) -> list[int]:
-        """The slots that can take the load, nearest to the I/O point first."""
+        """Returns the slots that can take the load, nearest to the I/O point first."""
         if storage.slot != NO_SLOT:
             return [storage.slot]
         slots: list[int] = []

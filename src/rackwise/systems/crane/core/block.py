@@ -134,7 +134,7 @@ def _zones(aisle: Aisle) -> list[_Zone]:
 
 
 def _cheapest(layout: Layout, zone: _Zone, copy: i64) -> vec[i64]:
-    """The indices of the copy's best slots. With n storages in the zone, n are enough."""
+    """Returns the indices of the copy's best slots. With n storages in the zone, n are enough."""
     count = zone.storages
     best, costs = vec[i64]([0] * count), vec[float]([NEVER] * count)
     for index in range(len(zone.slots)):

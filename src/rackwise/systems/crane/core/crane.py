@@ -6,8 +6,8 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.demand import Store
 from rackwise.engine.devices import Device
+from rackwise.engine.store import Store
 from rackwise.engine.tasks import NO_SLOT, NO_TASK, Task
 from rackwise.engine.world import World
 from rackwise.systems.crane.core.aisle import Aisle
@@ -53,7 +53,7 @@ class Crane(Device):
         self._travel: Final = ledger.tally("travel_time")
         self._dual_time: Final = ledger.tally("dual_cycle_time")
         self._dual_cycles: Final = ledger.ratio("dual_cycle_ratio")
-        self._waited: Final = ledger.peak("longest_wait_cycles", "")
+        self._waited: Final = ledger.peak("longest_wait_cycles")
         self._rack_full: Final = ledger.meter("rack_full")
 
     def notify(self) -> None:
@@ -65,17 +65,25 @@ class Crane(Device):
     def resume(self) -> None:
         self.time = self.clock.now
         task, self.task = self.task, NO_TASK
-        if task is not NO_TASK:
+        if task.is_retrieval:
+            if not self._store.exits[0].deliver(task, self):
+                return
+        elif task is not NO_TASK:
             self._store.demand.finish(task)
         self.seek_work()
+
+    def release(self) -> None:
+        self.clock.wake(self, self.clock.now)
 
     def seek_work(self) -> None:
         aisle = self._aisle
         storage = self._next_storage()
         if storage is not None and not (self._has_stored and aisle.retrievals.size):
             self._start_storage(storage)
-        elif aisle.retrievals.size:
+        elif aisle.retrievals.size and self._store.exits[0].reserve(self):
             self._start_retrieval()
+        elif storage is not None:
+            self._start_storage(storage)
         else:
             self._has_stored = False
             self.idle = self._layout.stays or self._place == self._layout.dwell_point
@@ -154,14 +162,14 @@ class Crane(Device):
 
     def _move(self, place: i64) -> None:
         seconds = self._layout.travel_time(self._place, place)
-        self.time += seconds
+        self.spend(seconds)
         self._place = place
         if self.trace is not None:
             self.record("move", seconds, "", self.task.number, self._aisle.point(place))
 
     def _handle(self, place: i64, action: str) -> None:
         self._move(place)
-        self.time += self._layout.handling_time
+        self.spend(self._layout.handling_time)
         if self.trace is not None:
             door = f"{self._aisle.name}.{'entry' if action == 'load' else 'exit'}"
             name = door if place == IO_POINT else self._aisle.place_name(place)

@@ -146,7 +146,8 @@ class LeastCost(SchedulingPolicy):
 def _best_slot(
     aisle: Aisle, span: Span, copy: i64, out: float, rest: float, most: float
 ) -> tuple[i64, float]:
-    """The open slot that goes best with the copy, and its cost; NEVER if that is above `most`.
+    """Returns the open slot that goes best with the copy, and its cost; NEVER if that is above
+    `most`.
 
     The leg between two slots is at least the difference of their times from the I/O point. So
     the search goes outward in both directions from the copy's time, until that rules all out.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.tasks import NO_SLOT, NO_TASK, Task
 from rackwise.engine.world import World
 from rackwise.systems.crane.core.aisle import Aisle
@@ -25,7 +25,7 @@ class CraneStore(Store):
         storage: StoragePolicy,
         scheduling: SchedulingPolicy,
     ) -> None:
-        super().__init__(aisle.clock, aisle.layout.slots)
+        super().__init__(aisle.clock, aisle.layout.slots, 1)
         self.aisle: Final = aisle
         self._stocking: Final = stocking
         self._trace: Final = world.trace
@@ -46,7 +46,7 @@ class CraneStore(Store):
         self.aisle.retrievals.push(task)
         self._announce(task)
 
-    def census(self) -> list[Task]:
+    def open_tasks(self) -> list[Task]:
         on_board = [] if self._crane.task is NO_TASK else [self._crane.task]
         return [*self.aisle.storages, *self.aisle.retrievals, *on_board]
 

@@ -43,7 +43,7 @@ def with_copies(
 
 
 def _sample(shares: Array) -> tuple[np.ndarray, np.ndarray]:
-    """The columns and tiers of points that stand for equal shares of the visits."""
+    """Returns the columns and tiers of points that stand for equal shares of the visits."""
     steps = np.arange(_POINTS)
     columns = np.searchsorted(shares.sum(axis=1).cumsum(), (steps + 0.5) / _POINTS)
     below = shares[columns].cumsum(axis=1)
@@ -52,7 +52,9 @@ def _sample(shares: Array) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _balanced(hazards: Array, mean: float) -> Array:
-    """The open shares whose odds go with the hazard of being emptied, and that have this mean."""
+    """Returns the open shares whose odds go with the hazard of being emptied, and that have this
+    mean.
+    """
     low, high = -30.0, 60.0
     for _ in range(24):
         middle = (low + high) / 2

@@ -9,9 +9,9 @@ from rackwise.support.errors import InputError
 from rackwise.systems.crane.estimate import legs as travel
 from rackwise.systems.crane.estimate.queues import CraneQueues
 from rackwise.systems.crane.scenario import CraneScenario
-from rackwise.systems.protocol import Estimate
-from rackwise.systems.saturation import SATURATED
-from rackwise.systems.swing import add_waits_at_the_limits, swing
+from rackwise.systems.parts import Estimate
+from rackwise.systems.shared.saturation import SATURATED
+from rackwise.systems.shared.stock_variation import add_waits_at_the_limits, stock_variance
 
 _ONE_COPY, _MOST_COPIES, _MOST_SLOWING = 1.2, 10, 1.25
 _BUSY = 0.85  # From here on, a small error in the cycles is a large one in the waits.
@@ -41,11 +41,11 @@ def _loads_away(scenario: CraneScenario) -> float:
     demand, rack = scenario.demand, scenario.rack
     if demand.kind == "max":
         return (1 - demand.fill) * rack.slots / rack.aisles + scenario.control.horizon
-    return math.sqrt(swing(demand, demand.grown_rate / rack.aisles))
+    return math.sqrt(stock_variance(demand, demand.grown_rate / rack.aisles))
 
 
 def capacity(scenario: CraneScenario, published: bool) -> float:
-    """The rate at which the cranes reach `demand.max_utilization`."""
+    """Returns the rate at which the cranes reach `demand.max_utilization`."""
     queues = queues_of(scenario, published)
     limit = scenario.demand.max_utilization
 
@@ -81,10 +81,10 @@ def estimate(scenario: CraneScenario, published: bool) -> Estimate:
         **cycle_times,
     }
     figures = {
-        "throughput": (rate * aisles, "1/h"),
-        **{name: (value, "s") for name, value in seconds.items()},
-        "utilization.cranes": (busy, ""),
-        "dual_cycle_ratio": (paired, ""),
+        "throughput": rate * aisles,
+        **seconds,
+        "utilization.cranes": busy,
+        "dual_cycle_ratio": paired,
     }
     return Estimate(figures, bool(offered) and not cycle_times, warnings)
 

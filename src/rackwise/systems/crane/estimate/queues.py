@@ -104,7 +104,7 @@ class CraneQueues:
         """In the load, the variability of the requests, the share of a dual cycle that it saves
         over two single ones, the spread of the legs, and the dwell point."""
         v, saving = self.fitted_variability - 1, (2 * legs.out.mean - legs.between.mean) / dual
-        dwells = [saving * (self.dwell == name) for name in ("in-place", "mid-rack")]
+        dwells = [saving if self.dwell == name else 0.0 for name in ("in-place", "mid-rack")]
         spread = 10 * legs.out.variance / (dual * dual)
         factors = [1.0, v, v * v, saving, saving * v, spread, spread * v, *dwells]
         return [factor * power for factor in factors for power in (1.0, x, x * x)]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackwise.systems.crane.scenario import CraneScenario
-from rackwise.systems.skus import made_up_skus
+from rackwise.systems.workloads.skus import made_up_skus
 
 Array = NDArray[np.float64]
 
@@ -31,7 +31,7 @@ def visits_of(scenario: CraneScenario, from_io: Array, away: float) -> Visits:
     stock = np.array(skus.loads) / rack.aisles if skus else np.array([float(loads)])
     served, in_rack = _served(np.array(skus.demand), stock, away) if skus else (np.ones(1), stock)
     # At a rate, loads of random SKUs come in for those that are away.
-    others = (stock - in_rack) * (demand.kind != "max")
+    others = np.zeros_like(stock) if demand.kind == "max" else stock - in_rack
     copies = _copies(stock, in_rack, others, served) if skus else {}
     in_rack = in_rack + others
     ends = np.array([0, *control.class_ends(len(stock) if skus else 0), len(stock)])

@@ -47,8 +47,9 @@ def _ways_out(
     layout: Layout,
     aisles: int,
 ) -> list[float]:
-    """The storages without a slot at best take the nearest that are open or may be emptied, and
-    one of them again for each stored load that may leave."""
+    """The storages without a slot at best take the nearest that are open or may be emptied,
+    and one of them again for each stored load that may leave.
+    """
     given = [layout.from_io[slot_of(load.place, layout)] for load in storages if load.place]
     staying = Counter(slot_of(load.place, layout) for load in stock if load.item not in wanted)
     nearest = range(min(layout.slots, len(staying) + len(storages)))

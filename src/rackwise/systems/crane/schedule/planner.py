@@ -3,23 +3,23 @@
 from collections import Counter
 from typing import Any
 
+from rackwise.demand.task_list import ListDemand
 from rackwise.engine.assortment import Assortment
 from rackwise.engine.events import NEVER
-from rackwise.engine.list_demand import ListDemand
 from rackwise.engine.tasks import NO_DUE_TIME, Task
 from rackwise.engine.trace import COLUMNS, Trace
 from rackwise.engine.world import World
 from rackwise.support.errors import InputError
 from rackwise.systems.crane.building import build_store, layout_of
-from rackwise.systems.crane.caveats import on_rules
 from rackwise.systems.crane.core.aisle import Aisle
 from rackwise.systems.crane.core.layout import Layout
 from rackwise.systems.crane.core.zones import Zones
 from rackwise.systems.crane.scenario import CraneScenario
 from rackwise.systems.crane.schedule.bound import lower_bound
 from rackwise.systems.crane.schedule.problem import Load, Problem, read_problem, slot_of
+from rackwise.systems.crane.warnings import on_rules
 from rackwise.systems.crane.weights import with_weights
-from rackwise.systems.protocol import Plan, PlanRequest, Policies
+from rackwise.systems.parts import Plan, PlanRequest, Policies
 
 
 def plan(scenario: CraneScenario, request: PlanRequest) -> Plan:
@@ -83,7 +83,7 @@ class _Player:
         return min(makespans, key=makespans.__getitem__, default=scenario)
 
     def play(self, scenario: CraneScenario, trace: Trace | None) -> tuple[World, list[float]]:
-        """The world at the end, and when each task was finished."""
+        """Returns the world at the end, and when each task was finished."""
         problem, layout = self._problem, self._layout
         world = World(scenario.run.seed, 0, True, trace)
         zones, stores = Zones(layout.slots, Assortment(1, [], [], []), 0, []), []

@@ -11,7 +11,7 @@ from rackwise.orders.task_list import Row, TaskList, TaskSource, read_tasks, ref
 from rackwise.support.errors import shorten
 from rackwise.systems.crane.core.layout import Layout
 from rackwise.systems.crane.scenario import Rack
-from rackwise.systems.places import COLUMNS, Place, read_aisle, read_place
+from rackwise.systems.shared.places import COLUMNS, Place, read_aisle, read_place
 
 _COLUMNS = {**COLUMNS, "sku": ORDER_COLUMNS["sku"]}
 _KINDS = {"stock": ("stock", "inventory", "bestand")}
@@ -192,4 +192,5 @@ def _follow_skus(
             coming[load.item].remove(storage)
             load.aisle = tasks[storage].aisle
             before[task].append(storage)
-        work[load.aisle] += usual * is_open
+        if is_open:
+            work[load.aisle] += usual

@@ -6,8 +6,8 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.demand import Store
 from rackwise.engine.devices import Device
+from rackwise.engine.store import Store
 from rackwise.engine.tasks import NO_TASK, Task, TaskQueue
 from rackwise.engine.trace import Point
 from rackwise.engine.world import World
@@ -35,11 +35,11 @@ class Depot(Store):
     """Tours go out in order of arrival. An order is done when its last tour has been unloaded."""
 
     def __init__(self, world: World, handling_time: float, variability: float) -> None:
-        super().__init__(world.aisle_clock(), 0)
+        super().__init__(world.aisle_clock(), 0, 0)
         self.ledger: Final = world.ledger
         self.trace: Final = world.trace
         self.busy: Final = world.ledger.meter("utilization.depot")
-        self.robots_here: Final = world.ledger.flow("robots_at.depot", "")
+        self.robots_here: Final = world.ledger.flow("robots_at.depot")
         self.cycle_time: Final = world.ledger.tally("cycle_time")
         self._handling_time: Final = handling_time
         self._variability: Final = variability
@@ -71,7 +71,7 @@ class Depot(Store):
         self.arrived(task)
         self._dispatch()
 
-    def census(self) -> list[Task]:
+    def open_tasks(self) -> list[Task]:
         begun = [robot.order for robot in self._robots] + [self._order]
         tasks = {order.task.number: order.task for order in begun if order.unfinished}
         return [*tasks.values(), *self._waiting]
@@ -127,15 +127,16 @@ class Robot(Device):
         self._step = step
         self.clock.wake(self, time)
 
-    def spend(self, action: str, seconds: float, place: str) -> None:
-        self.time += seconds
+    def take_step(self, action: str, seconds: float, place: str) -> None:
+        self.spend(seconds)
         if self.trace is not None:
             self.record(action, seconds, place, self.order.task.number, self.point)
 
     def wait_until(self, time: float) -> None:
         self.queued.add(self.time, time)
-        self.spend("wait", time - self.time, "")
-        self.time = time
+        seconds, self.time = time - self.time, time
+        if self.trace is not None:
+            self.record("wait", seconds, "", self.order.task.number, self.point)
 
     def resume(self) -> None:
         depot = self._depot
@@ -146,7 +147,7 @@ class Robot(Device):
             self.wake_for(_UNLOAD, start)
         elif self._step == _UNLOAD:
             depot.busy.add(self.time, self._unloaded)
-            self.spend("unload", self._unloaded - self.time, "depot")
+            self.take_step("unload", self._unloaded - self.time, "depot")
             self.wake_for(_FINISH, self._unloaded)
         elif self._step == _FINISH:
             self.busy.end(self.clock.now)

@@ -76,7 +76,7 @@ class Floor:
         return f"A{self.aisle(spot) + 1}.B{row // self.span + 1}.C{row % self.span}"
 
     def crossing(self, origin: i64, target: i64, via: i64) -> i64:
-        """The row in which the way changes aisle."""
+        """Returns the row in which the way changes aisle."""
         one, other = origin % self.rows, target % self.rows
         if self.aisle(origin) == self.aisle(target):
             return one

@@ -7,7 +7,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i32, i64
 
-from rackwise.engine.basket_demand import Baskets
+from rackwise.engine.assortment import Baskets
 from rackwise.engine.streams import Stream
 from rackwise.systems.picking.core.floor import Floor
 
@@ -80,7 +80,7 @@ class Zones:
         self.pickers: Final[i64] = sum(pickers)
 
     def first_part(self, floor: Floor, picks: vec[i64]) -> i64:
-        """How many of the picks are in the same zone as the first."""
+        """Returns how many of the picks are in the same zone as the first."""
         zone, count = self.of_aisle[floor.aisle(picks[0])], i64(1)
         while count < len(picks) and self.of_aisle[floor.aisle(picks[count])] == zone:
             count += 1

@@ -29,7 +29,7 @@ class Stop:
         self.name: Final = name
         self.ready: Final[list[TimedPicker]] = []
         self.queue: Final[list[TimedRobot]] = []
-        self.robots_here: Final = world.ledger.flow(f"robots_at.{name}", "")
+        self.robots_here: Final = world.ledger.flow(f"robots_at.{name}")
         self.setup: Final = times[0]
         self.process: Final = times[1]
         self._legs: Final = legs
@@ -61,7 +61,9 @@ class TimedPicker(Actor):
     ) -> None:
         super().__init__(depot.clock)
         self.name: Final = f"picker{number + 1}"
-        names = ["utilization.pickers"] + [f"utilization.{zone.name}"] * has_zones
+        names = ["utilization.pickers"]
+        if has_zones:
+            names.append(f"utilization.{zone.name}")
         self._meters: Final = [world.ledger.meter(name) for name in names]
         self._zone: Final = zone
         self._trace: Final = world.trace
@@ -95,7 +97,7 @@ class TimedRobot(Robot):
     def set_off(self) -> None:
         stop, seconds = self._stop.next_leg()
         self._stop = self._stops[stop]
-        self.spend("move", seconds, "")
+        self.take_step("move", seconds, "")
         self.wake_for(_REACH_ZONE if stop else REACH_DEPOT, self.time)
 
     def carry_on(self, step: i64) -> None:
@@ -111,6 +113,6 @@ class TimedRobot(Robot):
         self.wait_until(self.clock.now)
         seconds, self._picker = zone.draw(zone.process), picker
         picker.work("pick", seconds, self.order.task.number)
-        self.spend("load", seconds, zone.name)
+        self.take_step("load", seconds, zone.name)
         zone.robots_here.add((self.time - arrived) / 3600.0)
         self.wake_for(_PICKED, self.time)

@@ -182,7 +182,7 @@ class WalkingRobot(Robot):
 
     def _go(self, device: Device, origin: i64, target: i64, via: i64, speed: float) -> None:
         floor = self._floor
-        arrival = device.time + floor.distance(origin, target, via) / speed
+        start, total = device.time, floor.distance(origin, target, via) / speed
         if self.trace is not None:
             row = floor.crossing(origin, target, via)
             corners = [end - end % floor.rows + row for end in [origin, target]]
@@ -191,4 +191,5 @@ class WalkingRobot(Robot):
                 device.time += seconds
                 device.record("move", seconds, "", self.order.task.number, floor.point(corner))
                 origin = corner
-        device.time = arrival
+        device.time = start
+        device.spend(total)

@@ -37,9 +37,9 @@ class Zoning:
         self._switch_cost: Final = costs[2]
         self._small: i64 = 0
         self._large: i64 = 0
-        self._cost: Final = ledger.flow("operating_cost", "1/h")
+        self._cost: Final = ledger.flow("operating_cost")
         self._postponed: Final = ledger.ratio("postponed_ratio")
-        self._switches: Final = ledger.flow("switches", "1/h") if table else None
+        self._switches: Final = ledger.flow("switches") if table else None
 
     def is_zoned(self, lines: i64) -> bool:
         return lines <= self._zoned_up_to

@@ -9,9 +9,9 @@ from functools import lru_cache
 import numpy as np
 
 from rackwise.queueing.closed import distributions, throughput
-from rackwise.queueing.markov import stationary
 from rackwise.queueing.moments import Moments
 from rackwise.queueing.nodes import UNLIMITED, Node
+from rackwise.systems.picking.estimate.markov import stationary
 from rackwise.systems.picking.estimate.means import SHORTEST, Means, Solution, Zone
 
 
@@ -32,7 +32,7 @@ def aggregate(means: Means, robots: int) -> Solution:
 
 
 def _ways(means: Means) -> list[float]:
-    """The mean seconds of the way that is joined with each zone."""
+    """Returns the mean seconds of the way that is joined with each zone."""
     zones, ways = len(means.zones), []
     for stop in range(1, zones + 1):
         if stop < zones:

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from rackwise.queueing.markov import Indices, Moves, UnsolvedError, stationary
+from rackwise.systems.picking.estimate.markov import Indices, Moves, UnsolvedError, stationary
 from rackwise.systems.picking.estimate.means import SHORTEST, Means, Solution
 
 
@@ -66,7 +66,7 @@ def _spreads(robots: int, places: int) -> Indices:
 
 
 def _ranks(spreads: Indices, robots: int) -> Indices:
-    """The row of each in `_spreads`. It is nonsense for one with too many robots."""
+    """Returns the row of each in `_spreads`. It is nonsense for one with too many robots."""
     places = spreads.shape[1]
     ranks, left = np.zeros(len(spreads), np.int64), np.full(len(spreads), robots)
     for place in range(places - 1):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from rackwise.queueing.markov import Moves, Values, inflows, stationary
+from rackwise.systems.picking.estimate.markov import Moves, Values, inflows, stationary
 from rackwise.systems.picking.scenario import Switching
 
 Choices = NDArray[np.bool_]
@@ -37,7 +37,7 @@ class Process:
 
     @property
     def running_costs(self) -> Values:
-        postponing = self.is_full * sum(self.arrivals) * self.costs.postponement_cost
+        postponing = np.where(self.is_full, sum(self.arrivals) * self.costs.postponement_cost, 0.0)
         return np.asarray((self.small + self.large) * self.costs.waiting_cost_per_hour + postponing)
 
     def moves(self, finishing: tuple[Values, Values]) -> Moves:
@@ -56,19 +56,28 @@ class Process:
                 numbers[self.small, self.large + 1],
                 np.where(self.is_full, 0.0, self.arrivals[1]),
             ),
-            (pairs, numbers[self.small - 1, self.large], finishing[0] * (self.small > 0)),
-            (pairs, numbers[self.small, self.large - 1], finishing[1] * (self.large > 0)),
+            (
+                pairs,
+                numbers[self.small - 1, self.large],
+                np.where(self.small > 0, finishing[0], 0.0),
+            ),
+            (
+                pairs,
+                numbers[self.small, self.large - 1],
+                np.where(self.large > 0, finishing[1], 0.0),
+            ),
         ]
 
     def fixed(self, finishing: tuple[Values, Values]) -> tuple[float, float]:
-        """The cost of never switching, and the share of orders that are then postponed."""
+        """Returns the cost of never switching, and the share of orders that are then postponed."""
         chances = stationary(self.moves(finishing), len(self.small), is_banded=True)
         return float(chances @ self.running_costs), float(chances @ self.is_full)
 
     def best(
         self, plain: tuple[Values, Values], zoned: tuple[Values, Values]
     ) -> tuple[float, Choices]:
-        """The least cost, and whether to zone: by the pair, and by whether tours are zoned now.
+        """Returns the least cost, and whether to zone: by the pair, and by whether tours are zoned
+        now.
 
         It starts from the better fixed choice, so each policy on the way has a single cost.
         """
@@ -93,9 +102,11 @@ class Process:
 def _evaluate(
     steps: list["sparse.csr_array"], costs: Values, choices: Choices
 ) -> tuple[float, Values]:
-    """The cost of a step in the long run, and each state's cost beyond that of the first."""
+    """Returns the cost of a step in the long run, and each state's cost beyond that
+    of the first.
+    """
     blocks = [
-        [sparse.diags_array((choices[:, now] == to) * 1.0) @ steps[to] for to in (0, 1)]
+        [sparse.diags_array((choices[:, now] == to).astype(float)) @ steps[to] for to in (0, 1)]
         for now in (0, 1)
     ]
     balance = sparse.csc_array(sparse.eye_array(choices.size) - sparse.block_array(blocks))

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from rackwise.queueing.semi_open import Response, respond
+from rackwise.systems.parts import Estimate
 from rackwise.systems.picking.estimate.choosing import model_of
 from rackwise.systems.picking.estimate.models import Model
 from rackwise.systems.picking.estimate.switching import best_policy
 from rackwise.systems.picking.scenario import PickingScenario
-from rackwise.systems.protocol import Estimate
-from rackwise.systems.saturation import SATURATED, fleet_capacity, rough_waits
+from rackwise.systems.shared.saturation import SATURATED, fleet_capacity, rough_waits
 
 
 @dataclass(frozen=True)
@@ -67,12 +67,12 @@ def estimate(scenario: PickingScenario, published: bool) -> Estimate:
         load = offered / solved.rates[-1]
         warnings += rough_waits(demand, load, response.time, 1 / solved.rates[1])
     figures = {
-        "throughput": (3600 * rate / tours, "1/h"),
-        "throughput_limit": (3600 * min(model.bounds.values()) / tours, "1/h"),
-        **{name: (value, "s") for name, value in {"cycle_time": in_use / rate, **times}.items()},
-        "utilization.robots": (in_use / robots, ""),
-        **{f"utilization.{name}": (rate * work.mean, "") for name, work in model.demands.items()},
-        **{f"robots_at.{name}": (count, "") for name, count in places.items()},
+        "throughput": 3600 * rate / tours,
+        "throughput_limit": 3600 * min(model.bounds.values()) / tours,
+        **{"cycle_time": in_use / rate, **times},
+        "utilization.robots": in_use / robots,
+        **{f"utilization.{name}": rate * work.mean for name, work in model.demands.items()},
+        **{f"robots_at.{name}": count for name, count in places.items()},
     }
     warnings += _unmodelled(scenario, solved, published)
     policy = None
@@ -80,7 +80,7 @@ def estimate(scenario: PickingScenario, published: bool) -> Estimate:
         best = best_policy(scenario, published)
         policy = best.as_data()
         for zoning, cost in best.costs.items():
-            figures["operating_cost" + f".{zoning}" * (zoning != "dynamic")] = (cost, "1/h")
+            figures["operating_cost" if zoning == "dynamic" else f"operating_cost.{zoning}"] = cost
         if best.postponed > 0.01:
             warnings.append(
                 f"The switching model turns {best.postponed:.0%} of the orders away, so its costs"

@@ -33,7 +33,8 @@ class Means:
         """To each stop, in one tour."""
         visits = [1.0] + [0.0] * len(self.zones)
         for leg in self.legs:
-            visits[leg.target] += visits[leg.origin] * leg.chance * (leg.target > 0)
+            if leg.target > 0:
+                visits[leg.target] += visits[leg.origin] * leg.chance
         return visits
 
     def flow(self, leg: Leg) -> float:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from rackwise.queueing.markov import Values
 from rackwise.systems.picking.estimate.choosing import model_of
 from rackwise.systems.picking.estimate.decisions import Choices, Process
+from rackwise.systems.picking.estimate.markov import Values
 from rackwise.systems.picking.estimate.visits import Shares
 from rackwise.systems.picking.scenario import PickingScenario
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from rackwise.queueing.moments import Moments
 from rackwise.systems.picking import layout
 from rackwise.systems.picking.core.orders import Sizes
-from rackwise.systems.picking.core.sampling import sample_floor
+from rackwise.systems.picking.estimate.core.sampling import sample_floor
 from rackwise.systems.picking.estimate.means import Means, Zone
 from rackwise.systems.picking.layout import Leg
 from rackwise.systems.picking.scenario import Floor, Pickers, Robots

@@ -11,7 +11,7 @@ from rackwise.engine.streams import named_stream
 from rackwise.queueing.curves import curve_of
 from rackwise.queueing.moments import Moments
 from rackwise.systems.picking.core.orders import Zones
-from rackwise.systems.picking.core.queues import ANY_ZONE, Queues
+from rackwise.systems.picking.estimate.core.queues import ANY_ZONE, Queues
 from rackwise.systems.picking.estimate.models import Model
 from rackwise.systems.picking.estimate.visits import Seconds, Visits
 from rackwise.systems.picking.layout import zone_names
@@ -28,7 +28,8 @@ class FloorModel(Model):
         if visits.is_zoned.all():
             crews = np.diff(list(zones.first_picker)).tolist()
             for zone, name in enumerate(zone_names(zones.count)):
-                demands[name] = _work(visits, 1.0 * (visits.zone == zone)).scaled(1 / crews[zone])
+                in_zone = (visits.zone == zone).astype(float)
+                demands[name] = _work(visits, in_zone).scaled(1 / crews[zone])
         demands["pickers"] = _work(visits, np.ones(len(visits.tour))).scaled(1 / zones.pickers)
         self.demands = demands | {"depot": depot}
         self._queues = _queues(visits, zones, depot)
@@ -51,7 +52,10 @@ def _work(visits: Visits, counted: Seconds) -> Moments:
 
 
 def _queues(visits: Visits, zones: Zones, depot: Moments) -> Queues:
-    """The sample's sizes take turns evenly, which real orders do not. So they are shuffled."""
+    """The sample's sizes take turns evenly, which real orders do not.
+
+    So they are shuffled.
+    """
     places = np.array(list(named_stream(0, 0, "shuffle").permutation(len(visits.tours))))
     order = np.argsort(np.repeat(places, visits.tours)[visits.tour], kind="stable")
     spread = np.sqrt(visits.process_variance) / visits.process

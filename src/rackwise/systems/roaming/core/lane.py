@@ -50,7 +50,10 @@ class Lane:
         return gap_opened + float(places - 1) * self.landing.move_up
 
     def longest_run(self, position: i64, now: float) -> i64:
-        """How far a shuttle can move up if it starts now. The next position must be clear."""
+        """Returns how far a shuttle can move up if it starts now.
+
+        The next position must be clear.
+        """
         cells: i64 = 1
         while cells < position and self._is_clear(position, cells + 1, now):
             cells += 1

@@ -15,7 +15,7 @@ from rackwise.systems.roaming.core.cycles import CycleParts
 from rackwise.systems.roaming.core.dispatcher import Dispatcher
 from rackwise.systems.roaming.core.outlook import NO_JOB
 from rackwise.systems.roaming.core.plant import Plant
-from rackwise.systems.roaming.core.shuttle import Shuttle
+from rackwise.systems.roaming.core.shuttle import ALIGHTING, OFF_TIER, Shuttle
 
 _IO_LEVEL: Final = -1
 # What ends when it is woken.
@@ -38,6 +38,7 @@ class Lift(Device):
         busy = plant.ledger.meter("utilization.lifts")
         super().__init__(plant.clock, f"lift{index + 1}", busy, plant.trace)
         self.siding: Final[list[Shuttle]] = []
+        self.awaits_exit = False
         self._plant: Final = plant
         self._site: Final = plant.site
         self._index: Final = index
@@ -73,8 +74,10 @@ class Lift(Device):
             shuttle.enter_tier()  # which wakes the lift when it is off
 
     def seek_work(self) -> None:
-        shuttle = self._next_to_fetch()
-        if shuttle is not None:
+        shuttle, exit_ = self._next_to_fetch(), self._plant.store.exits[self._index]
+        is_loaded = shuttle is not None and shuttle.job is not NO_JOB
+        self.awaits_exit = is_loaded and not exit_.reserve(self)
+        if shuttle is not None and not self.awaits_exit:
             self.busy.begin(self.time)
             self._move(shuttle.lane.tier)
             self._carry_on(shuttle, _APPROACH)
@@ -90,7 +93,7 @@ class Lift(Device):
             self.idle = True
 
     def _next_to_fetch(self) -> Shuttle | None:
-        """The one that has waited longest, of those whose turn it is or that carry nothing."""
+        """Returns the shuttle that has waited longest, of those that are in turn or empty."""
         first: Shuttle | None = None
         since = NEVER
         for lane in self._plant.lanes[self._index]:
@@ -107,7 +110,7 @@ class Lift(Device):
         shuttle.leave_lane(shuttle.boarded, self.time)
         self._plant.notify_lifts()  # the lane has room again
         self._ride(shuttle, _IO_LEVEL)
-        self.time += self._site.station_time
+        self.spend(self._site.station_time)
         if self.trace is not None and shuttle.job is not NO_JOB:
             job, seconds = shuttle.job, self._site.station_time
             shuttle.time = self.time
@@ -124,9 +127,32 @@ class Lift(Device):
         if job is not NO_JOB:
             self._book_cycle(shuttle)
             self._dispatcher.delivered(job)
-            self._plant.store.demand.finish(job.task)
-        self.time += TICK  # a load that returns at once is in time for this shuttle
-        self._carry_on(shuttle, _PAUSE)
+            if not self._plant.store.exits[self._index].deliver(job.task, self):
+                self.awaits_exit = True
+                return
+        self.release()
+
+    def release(self) -> None:
+        assert self._rider is not None
+        self.awaits_exit = False
+        # The pause lets a load that returns at once be in time for this shuttle.
+        self.time = in_ticks(self.clock.now) + TICK
+        self._carry_on(self._rider, _PAUSE)
+
+    def awaits(self) -> Device | None:
+        plant = self._plant
+        shuttles = [device for device in plant.fleet if isinstance(device, Shuttle)]
+        for shuttle in shuttles:
+            if shuttle.state == ALIGHTING and shuttle.entry == self._index:
+                return shuttle
+        for shuttle in shuttles:
+            if shuttle.job in self._outlook.jobs[:1] and shuttle.state != OFF_TIER:
+                return shuttle
+        for device in [*plant.fleet, *plant.lifts]:
+            # It may yet bring or fetch the next job.
+            if self.clock.is_booked(device) or (isinstance(device, Lift) and device.awaits_exit):
+                return device
+        return None
 
     def _book_cycle(self, shuttle: Shuttle) -> None:
         outlook, by_itself = self._outlook, shuttle.arrived - shuttle.journey.held_back
@@ -146,7 +172,8 @@ class Lift(Device):
         if self._dispatcher.assign(shuttle, self._index):
             self._take_up(shuttle, turned)
             return
-        self.time = max(self.time, turned) + landing.drive_off
+        self.time = max(self.time, turned)
+        self.spend(landing.drive_off)
         shuttle.entry, shuttle.time = self._index, self.time
         if self.trace is not None:
             shuttle.record_alighting(landing.drive_off, self._siding_point())
@@ -168,7 +195,7 @@ class Lift(Device):
 
     def _board(self, shuttle: Shuttle, seconds: float) -> None:
         shuttle.boarded, shuttle.lift_point = self.time, self.point
-        self.time += seconds
+        self.spend(seconds)
         shuttle.time = self.time
         shuttle.record("board", seconds, self.name, shuttle.task().number, self.point)
 
@@ -179,7 +206,7 @@ class Lift(Device):
 
     def _move(self, level: i64) -> float:
         seconds = self._site.ride(self._level, level)
-        self.time += seconds
+        self.spend(seconds)
         self._level = level
         if self.trace is not None:
             self.record("move", seconds, "", 0, self._site.point(level, self._landing.lift))

@@ -6,8 +6,8 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.demand import Store
 from rackwise.engine.events import NEVER, Actor, StallError
+from rackwise.engine.store import Store
 from rackwise.engine.streams import Stream
 from rackwise.engine.tasks import Task
 from rackwise.engine.trace import Point
@@ -77,7 +77,7 @@ class Loop(Store):
         times: Times,
         conflicts: Holdups,
     ) -> None:
-        super().__init__(world.aisle_clock(), 0)
+        super().__init__(world.aisle_clock(), 0, 0)
         self._outlook: Final = outlook
         self._policy: Final = policy
         self._in_sequence: Final = in_sequence
@@ -97,7 +97,7 @@ class Loop(Store):
         self._outlook.unlisted.push(task)
         self._assign()
 
-    def census(self) -> list[Task]:
+    def open_tasks(self) -> list[Task]:
         on_board = [shuttle.job.task for shuttle in self._shuttles if shuttle.job is not NO_JOB]
         return [*on_board, *[job.task for job in self._outlook.listed], *self._outlook.unlisted]
 

@@ -77,7 +77,7 @@ class Outlook:
         job.expected = now + job.travel_time
 
     def may_go(self, job: Job) -> bool:
-        """Whether a listed job may be assigned next."""
+        """Returns whether a listed job may be assigned next."""
         for other in self.listed:
             if other is job:
                 break
@@ -103,7 +103,7 @@ class Outlook:
         return finish - self.now if tried == len(order) else math.inf
 
     def finish_under_way(self) -> float:
-        """The end of the last delivery if no listed job were to hold the lift up."""
+        """Returns the end of the last delivery if no listed job were to hold the lift up."""
         finish = self.now + float(len(self.jobs)) * self.lift_time
         for job in self.jobs:
             if job.expected < NEVER:
@@ -111,7 +111,7 @@ class Outlook:
         return finish
 
     def finish_after(self, job: Job, arrival: float) -> float:
-        """The same, if the lift waits for this job and for no later one."""
+        """Returns the same, if the lift waits for this job and for no later one."""
         return arrival + float(self.jobs[-1].number - job.number + 1) * self.lift_time
 
     def start_of(self, position: i64, previous: float) -> float:

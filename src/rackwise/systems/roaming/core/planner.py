@@ -7,12 +7,12 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from rackwise.engine.events import NEVER
-from rackwise.systems.roaming.core.backward import BackwardSearch
+from rackwise.routing.backward import BackwardSearch
+from rackwise.routing.route import Run
+from rackwise.routing.search import Search
+from rackwise.routing.timetable import NO_STAY, Timetable
 from rackwise.systems.roaming.core.lane import Lane
-from rackwise.systems.roaming.core.route import Run
-from rackwise.systems.roaming.core.search import Search
 from rackwise.systems.roaming.core.site import Landing, Site
-from rackwise.systems.roaming.core.timetable import NO_STAY, Timetable
 
 
 @final

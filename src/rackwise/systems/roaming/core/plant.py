@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from rackwise.engine.demand import Store
 from rackwise.engine.devices import Device
 from rackwise.engine.slots import Slots
+from rackwise.engine.store import Store
 from rackwise.engine.tasks import Task
 from rackwise.engine.world import World
 from rackwise.systems.roaming.core.cycles import Holdups

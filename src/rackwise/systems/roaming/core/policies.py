@@ -6,7 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from rackwise.engine.policy import Policy, Referee
+from rackwise.engine.policy import Policy, PolicyGuard
 from rackwise.systems.roaming.core.outlook import Job, Outlook
 
 
@@ -21,12 +21,12 @@ class SchedulingPolicy(Policy):
 
 @final
 class GuardedScheduling(SchedulingPolicy):
-    def __init__(self, referee: Referee) -> None:
-        self._referee: Final = referee
+    def __init__(self, guard: PolicyGuard) -> None:
+        self._guard: Final = guard
 
     def choose(self, outlook: Outlook) -> Job:
         allowed = outlook.choices.copy()
-        choice = self._referee.ask((outlook,))
+        choice = self._guard.ask((outlook,))
         if isinstance(choice, Job) and choice in allowed:
             return choice
-        raise self._referee.illegal(choice, "one of outlook.choices")
+        raise self._guard.illegal(choice, "one of outlook.choices")

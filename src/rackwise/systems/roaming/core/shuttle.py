@@ -11,12 +11,12 @@ from rackwise.engine.events import NEVER
 from rackwise.engine.runs import in_ticks
 from rackwise.engine.tasks import NO_TASK, Task
 from rackwise.engine.trace import Point
+from rackwise.routing.route import Run, Stays
+from rackwise.routing.track import NO_PLACE
 from rackwise.systems.roaming.core.lane import Lane
 from rackwise.systems.roaming.core.outlook import NO_JOB
 from rackwise.systems.roaming.core.planner import Journey
 from rackwise.systems.roaming.core.plant import Plant
-from rackwise.systems.roaming.core.route import Run, Stays
-from rackwise.systems.roaming.core.track import NO_PLACE
 
 OFF_TIER: Final = 0
 ALIGHTING: Final = 1
@@ -71,6 +71,15 @@ class Shuttle(Device):
         if self.idle:
             self.idle = False
             self.clock.wake(self, self.clock.now)
+
+    def awaits(self) -> Device | None:
+        plant, lane = self._plant, self.lane
+        if self.state == OFF_TIER:
+            return plant.lifts[self.entry]
+        if self.state != QUEUEING:
+            return plant.fleet[plant.traffic[lane.tier].table.next_holder(self.wanted)]
+        position = lane.queue.index(self)
+        return lane.queue[position - 1] if position else plant.lifts[lane.lift]
 
     def task(self) -> Task:
         return self.job.task if self.storage is NO_TASK else self.storage
@@ -252,7 +261,7 @@ class Shuttle(Device):
     def _handle(self) -> None:
         task, site = self.task(), self._site
         self.state = HANDLING
-        self.time += site.handling_time
+        self.spend(site.handling_time)
         if self.trace is not None:
             name = site.name(task.tier, i64(site.cell_of[task.slot]))
             action = "load" if task.is_retrieval else "unload"
@@ -266,12 +275,13 @@ class Shuttle(Device):
     def _turn(self, axis: i64) -> None:
         if axis != self._axis:
             self._axis = axis
-            self.time += self._track.turn_time
+            self.spend(self._track.turn_time)
             self.record("turn", self._track.turn_time, "", self.task().number, self.point)
 
     def _move(self, run: Run) -> None:
         seconds = self._track.runs(self._axis).time[run.cells]
-        self.time = run.depart + seconds
+        self.time = run.depart
+        self.spend(seconds)
         self._place += run.cells * self._track.steps[run.direction]
         if self.trace is not None:
             target = self._site.point(self.lane.tier, self._place)

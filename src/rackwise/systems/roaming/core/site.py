@@ -10,7 +10,7 @@ from mypy_extensions import i32, i64
 from rackwise.engine.motion import Motion
 from rackwise.engine.runs import in_ticks
 from rackwise.engine.trace import Point, to_millionths
-from rackwise.systems.roaming.core.track import EITHER_AXIS, NO_PLACE, Track
+from rackwise.routing.track import EITHER_AXIS, NO_PLACE, Track
 
 _MOST_SAMPLED: Final = 200  # slots, for the mean travel
 
@@ -69,7 +69,7 @@ class Site:
         self._lift: Final = lift
 
     def rail_of(self, slot: i64) -> i64:
-        """The place from which a slot is served, if there is a slot."""
+        """Returns the place from which a slot is served, if there is a slot."""
         return i64(NO_PLACE) if slot < 0 else self._rail_of[slot]
 
     def ride(self, level: i64, other: i64) -> float:

@@ -7,9 +7,10 @@ from typing import Final, final
 from rackwise.engine.devices import Device
 from rackwise.engine.events import Actor, StallError
 from rackwise.systems.roaming.core.dispatcher import Dispatcher
+from rackwise.systems.roaming.core.lift import Lift
 from rackwise.systems.roaming.core.outlook import NO_JOB
 from rackwise.systems.roaming.core.plant import Plant
-from rackwise.systems.roaming.core.shuttle import ALIGHTING, OFF_TIER, QUEUEING, Shuttle
+from rackwise.systems.roaming.core.shuttle import OFF_TIER, Shuttle
 
 _INTERVAL: Final = 600.0
 
@@ -33,47 +34,28 @@ class StallWatch(Actor):
         under_way = [shuttle for shuttle in self._shuttles if shuttle.state != OFF_TIER]
         for shuttle in under_way:
             self._follow(shuttle)
-        if under_way or any(self.clock.is_booked(lift) for lift in plant.lifts):
+        if under_way or any(self._will_go_on(lift) for lift in plant.lifts):
             self.wind_up()
         elif any(outlook.listed for outlook in dispatcher.outlooks):
             raise StallError("retrievals wait for a shuttle, and all of these are in the sidings")
+
+    def _will_go_on(self, device: Device) -> bool:
+        """A wait for an exit ends outside the store, so it is not for this
+        watch to judge.
+        """
+        return self.clock.is_booked(device) or (isinstance(device, Lift) and device.awaits_exit)
 
     def _follow(self, start: Shuttle) -> None:
         chain: list[Device] = []
         device: Device | None = start
         while device is not None and device not in chain:
-            if self.clock.is_booked(device):
+            if self._will_go_on(device):
                 return
             chain.append(device)
-            device = self._awaited_by(device)
+            device = device.awaits()
         names = [_label(each) for each in chain]
         names.append("a free shuttle" if device is None else device.name)
         raise StallError(f"{names[0]} waits for {', which waits for '.join(names[1:])}")
-
-    def _awaited_by(self, device: Device) -> Device | None:
-        plant = self._plant
-        if not isinstance(device, Shuttle):
-            return self._awaited_by_lift(plant.lifts.index(device))
-        lane = device.lane
-        if device.state == OFF_TIER:
-            return plant.lifts[device.entry]
-        if device.state != QUEUEING:
-            return plant.fleet[plant.traffic[lane.tier].table.next_holder(device.wanted)]
-        position = lane.queue.index(device)
-        return lane.queue[position - 1] if position else plant.lifts[lane.lift]
-
-    def _awaited_by_lift(self, lift: int) -> Device | None:
-        for shuttle in self._shuttles:
-            if shuttle.state == ALIGHTING and shuttle.entry == lift:
-                return shuttle
-        due = self._dispatcher.outlooks[lift].jobs[:1]
-        for shuttle in self._shuttles:
-            if shuttle.job in due and shuttle.state != OFF_TIER:
-                return shuttle
-        for device in [*self._plant.fleet, *self._plant.lifts]:
-            if self.clock.is_booked(device):  # it may yet bring or fetch the job
-                return device
-        return None
 
 
 def _label(device: Device) -> str:

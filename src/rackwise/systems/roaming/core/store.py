@@ -6,7 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.tasks import NO_TASK, Task
 from rackwise.engine.world import World
 from rackwise.systems.roaming.core.cycles import CycleParts, Holdups
@@ -35,7 +35,7 @@ class RoamingStore(Store):
         storage_wait: float,
         delays: Holdups,
     ) -> None:
-        super().__init__(world.aisle_clock(), site.tiers * site.slots)
+        super().__init__(world.aisle_clock(), site.tiers * site.slots, len(outlooks))
         plant, parts = Plant(world, self, site, order, delays), CycleParts(world.ledger)
         self._plant: Final = plant
         self._dispatcher: Final = Dispatcher(plant, outlooks, policy, storage_wait)
@@ -62,7 +62,7 @@ class RoamingStore(Store):
         self._dispatcher.add_retrieval(task)
         self._announce(task)
 
-    def census(self) -> list[Task]:
+    def open_tasks(self) -> list[Task]:
         tasks = list(self._dispatcher.storages)
         for outlook in self._dispatcher.outlooks:
             tasks += [*[job.task for job in outlook.listed], *outlook.unlisted]

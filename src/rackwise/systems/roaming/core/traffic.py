@@ -7,11 +7,11 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from rackwise.engine.devices import Device
+from rackwise.routing.route import Run, Stays
+from rackwise.routing.timetable import NOBODY, Timetable
+from rackwise.routing.track import Track
 from rackwise.systems.roaming.core.planner import Journey
-from rackwise.systems.roaming.core.route import Run, Stays
 from rackwise.systems.roaming.core.site import Landing
-from rackwise.systems.roaming.core.timetable import NOBODY, Timetable
-from rackwise.systems.roaming.core.track import Track
 
 
 @final
@@ -44,7 +44,7 @@ class Traffic:
         return self.is_punctual or self.table.next_holder(place) == shuttle
 
     def granted(self, origin: i64, direction: i64, wanted: i64, shuttle: i64, now: float) -> Run:
-        """The part of a run that is sure to be clear, which may have no cells."""
+        """Returns the part of a run that is sure to be clear, which may have no cells."""
         cells = self._turns(origin, direction, 0, wanted, shuttle)
         soonest = self._departure(origin, direction, 0, cells, cells)
         depart = max(now, soonest, self._departure(origin, direction, 0, cells, wanted))
@@ -70,14 +70,16 @@ class Traffic:
                 self._fleet[self.table.next_holder(place)].notify()
 
     def _turns(self, origin: i64, direction: i64, cells: i64, wanted: i64, shuttle: i64) -> i64:
-        """How far on from so many cells the shuttle is the next on each place."""
+        """Returns how far on from so many cells the shuttle is the next on each place."""
         step = self._track.steps[direction]
         while cells < wanted and self.table.next_holder(origin + (cells + 1) * step) == shuttle:
             cells += 1
         return cells
 
     def _departure(self, origin: i64, direction: i64, left: i64, last: i64, cells: i64) -> float:
-        """The soonest for a run of so many cells, by those after `left` and up to the last."""
+        """Returns the soonest for a run of so many cells, by those after `left` and
+        up to the last.
+        """
         runs, step, depart = self._track.runs(direction >> 1), self._track.steps[direction], 0.0
         for cell in range(left + 1, last + 1):
             clear = self.table.cleared[origin + cell * step]

@@ -5,10 +5,10 @@ from itertools import accumulate
 
 from rackwise.queueing.moments import Moments
 from rackwise.queueing.semi_open import respond
-from rackwise.systems.protocol import Estimate
-from rackwise.systems.roaming.figures import as_estimate, figures_of
+from rackwise.systems.parts import Estimate
+from rackwise.systems.roaming.estimate.figures import as_estimate, figures_of
+from rackwise.systems.roaming.estimate.network import Load, Network
 from rackwise.systems.roaming.loop.scenario import LoopScenario
-from rackwise.systems.roaming.network import Load, Network
 
 
 class LoopNetwork(Network):
@@ -42,9 +42,7 @@ def network_of(scenario: LoopScenario) -> Network:
 def estimate(scenario: LoopScenario, published: bool) -> Estimate:
     network = network_of(scenario)
     figures = figures_of(network, scenario.demand, network.lift.mean)
-    figures["utilization.shuttles"] = (
-        figures["utilization.shuttles"][0] * network.shuttles / scenario.shuttles.count,
-        "",
-    )
+    in_use = figures["utilization.shuttles"] * network.shuttles
+    figures["utilization.shuttles"] = in_use / scenario.shuttles.count
     in_sequence = scenario.control.delivery_order != "none"
     return as_estimate(network, figures, scenario.demand, in_sequence, published)

@@ -3,16 +3,32 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.world import World
-from rackwise.results.validation import Comparison
+from rackwise.support.errors import InputError
 from rackwise.systems.drawing import Drawing, Shape
-from rackwise.systems.protocol import Equipment, Estimate, Studies, System
+from rackwise.systems.equipment import Equipment
+from rackwise.systems.parts import Estimator, Paper
+from rackwise.systems.protocol import Keys, System
 from rackwise.systems.roaming import control
 from rackwise.systems.roaming.core.loop import Loop, Times
 from rackwise.systems.roaming.loop import estimate, validation
 from rackwise.systems.roaming.loop.scenario import LoopScenario
+from rackwise.systems.roaming.metrics import METRICS
 from rackwise.systems.roaming.sections import MOST_SHUTTLES
+from rackwise.systems.workloads.bare import Bare
+from rackwise.systems.workloads.base import Workload
+
+
+def _fleets(scenario: LoopScenario) -> Sequence[int]:
+    away = scenario.times.travel.mean + scenario.conflicts.per_cycle
+    busy = 1 + away / scenario.times.lift.moments.mean
+    return range(1, min(round(3 * busy), MOST_SHUTTLES) + 1)
+
+
+def _capacity(scenario: LoopScenario, published: bool) -> tuple[float, str]:
+    rate, device = estimate.network_of(scenario).capacity(scenario.demand.max_utilization)
+    return 3600 * rate, device
 
 
 class LoopSystem(System[LoopScenario]):
@@ -21,12 +37,13 @@ class LoopSystem(System[LoopScenario]):
     assumptions = (
         "Travel and lift times are drawn at random from the given ranges; there is no rack.",
     )
-    cycle_parts = ("travel_time", "conflict_wait", "sequence_wait", "lift_wait", "lift_time")
     decisions = control.DECISIONS
-    draws_from_stock = False
     leaves_out = "the rack, pickers and conveyors"
-    fleet_key = "shuttles.count"
+    keys = Keys(fleet="shuttles.count")
     limiting_devices = ("shuttles", "lifts")
+    metrics = METRICS
+    estimator = Estimator(estimate.estimate, _capacity, _fleets)
+    paper = Paper(validation.comparisons)
 
     def drawing(self, scenario: LoopScenario) -> Drawing:
         rows = scenario.shuttles.count
@@ -45,18 +62,6 @@ class LoopSystem(System[LoopScenario]):
         no_size = dict.fromkeys(("length", "width", "height"), 0)
         return Equipment(stores=1, vehicles=scenario.shuttles.count, lifts=1, **no_rack, **no_size)
 
-    def fleets(self, scenario: LoopScenario) -> Sequence[int]:
-        away = scenario.times.travel.mean + scenario.conflicts.per_cycle
-        busy = 1 + away / scenario.times.lift.moments.mean
-        return range(1, min(round(3 * busy), MOST_SHUTTLES) + 1)
-
-    def estimate(self, scenario: LoopScenario, published: bool) -> Estimate:
-        return estimate.estimate(scenario, published)
-
-    def capacity(self, scenario: LoopScenario, published: bool) -> tuple[float, str]:
-        rate, device = estimate.network_of(scenario).capacity(scenario.demand.max_utilization)
-        return 3600 * rate, device
-
     def build(
         self, scenario: LoopScenario, world: World, policies: Sequence[Mapping[str, Any]], /
     ) -> list[Store]:
@@ -74,12 +79,9 @@ class LoopSystem(System[LoopScenario]):
         )
         return [loop]
 
-    def comparisons(self, studies: Studies) -> tuple[str, list[Comparison]]:
-        return validation.comparisons(studies)
-
-    def caveats(self, scenario: LoopScenario) -> list[str]:
+    def warnings(self, scenario: LoopScenario) -> list[str]:
         warnings = list(
-            control.caveats(scenario.control, scenario.control.delivery_order != "none")
+            control.setting_warnings(scenario.control, scenario.control.delivery_order != "none")
         )
         cost = scenario.cost
         if cost.per_aisle or cost.per_tier or cost.per_slot or cost.floor_per_year:
@@ -88,9 +90,15 @@ class LoopSystem(System[LoopScenario]):
 
     def derived(self, scenario: LoopScenario) -> Mapping[str, object]:
         step = control.index_step(scenario.control, scenario.times.lift.moments.mean)
-        backlog = scenario.shuttles.count + scenario.control.horizon
-        is_max = scenario.demand.kind == "max"
-        return {"control.index_step": step} | ({"demand.backlog": backlog} if is_max else {})
+        return {"control.index_step": step}
+
+    def workload(self, scenario: LoopScenario) -> Workload:
+        if scenario.demand.kind == "orders":
+            raise InputError(
+                f"The {scenario.system} system has no rack that could hold the SKUs of an order"
+                ' file. Give demand.rate a number, or "max".'
+            )
+        return Bare(ample_backlog=scenario.shuttles.count + scenario.control.horizon)
 
 
 SYSTEM = LoopSystem()

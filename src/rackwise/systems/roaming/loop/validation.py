@@ -7,7 +7,7 @@ from typing import Any
 
 from rackwise.engine.tasks import NO_TASK
 from rackwise.results.validation import Comparison
-from rackwise.systems.protocol import Studies
+from rackwise.systems.parts import Studies
 from rackwise.systems.roaming.core.outlook import ANY_TIER, Outlook
 from rackwise.systems.roaming.loop.scenario import LoopScenario
 

@@ -11,7 +11,7 @@ GRACE: Final = 1e-6  # the seconds after its forecast at which an expected task 
 
 
 def is_due_to_come(expected: Task, now: float) -> bool:
-    """Whether a shuttle may count on the task's forecast."""
+    """Returns whether a shuttle may count on the task's forecast."""
     return expected.held_by == 0 and expected.ready + GRACE >= now
 
 

@@ -59,7 +59,7 @@ class Aisle:
         return self.clock.now
 
     def pickups(self) -> list[Task]:
-        """The first tote of each output buffer, longest waiting first."""
+        """Returns the first tote of each output buffer, longest waiting first."""
         firsts = []
         seen = vec[u8]([0] * len(self.tiers))
         for index in range(self.outgoing.size):

@@ -96,7 +96,9 @@ def _roll_out(
     shuttle: int,
     stint: Stint,
 ) -> float:
-    """The makespan if that transfer goes first, and after it always the one that ends soonest."""
+    """Returns the makespan if that transfer goes first, and after it always the one that ends
+    soonest.
+    """
     present, free = list(present), list(loads)
     left = [list(share) for share in shares]
     here = present[shuttle]

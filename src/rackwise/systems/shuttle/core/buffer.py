@@ -23,7 +23,7 @@ class Buffer:
         self._blocked: Actor | None = None
 
     def has_place(self, time: float) -> bool:
-        """Whether a place is sure to be free at that time."""
+        """Returns whether a place is sure to be free at that time."""
         places = self._capacity - self.count
         return places > 1 or (places == 1 and self._fetched_at <= time)
 

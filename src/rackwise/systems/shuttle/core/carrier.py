@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from rackwise.engine.demand import Store
 from rackwise.engine.devices import Device
+from rackwise.engine.store import Store
 from rackwise.engine.tallies import Meter
 from rackwise.engine.tasks import Task
 from rackwise.engine.world import World
@@ -30,7 +30,7 @@ class Carrier(Device):
         self.blocked = Meter()
 
     def on_board(self) -> list[Task]:
-        """The tasks that the device has taken and not yet handed on."""
+        """Returns the tasks that the device has taken and not yet handed on."""
         return []
 
     def claim_place(self, buffer: Buffer) -> bool:

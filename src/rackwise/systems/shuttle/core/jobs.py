@@ -143,7 +143,9 @@ class Jobs:
         return position
 
     def two_empty_drives(self, position: i64) -> float:
-        """The seconds until that job would start, and from its end until the closest other."""
+        """Returns the seconds until that job would start, and from its end until the
+        closest other.
+        """
         trial = self._copy()
         job = trial.open[position]
         closest = self.advance(trial, position, 1)
@@ -151,12 +153,12 @@ class Jobs:
         return end - self.work[job] - self.progress.time
 
     def roll_out(self, position: i64) -> float:
-        """The makespan if that job goes next, and after it always the closest."""
+        """Returns the makespan if that job goes next, and after it always the closest."""
         self.advance(self._copy(), position, self._left)
         return self.trial.makespan
 
     def best(self) -> i64:
-        """The position with the shortest rollout; of equals, the one that starts first."""
+        """Returns the position with the shortest rollout; of equals, the one that starts first."""
         progress = self.progress
         best, least, earliest = i64(0), NEVER, NEVER
         if progress.size == 1:

@@ -70,7 +70,7 @@ class Layout:
         return self._drives[(gap ^ sign) - sign + at_buffers * self.columns]
 
     def lift_time(self, tier: i64) -> float:
-        """A tote lift's seconds between the I/O floor and the tier."""
+        """Returns a tote lift's seconds between the I/O floor and the tier."""
         return self.lift_motion.time(self.tier_levels[tier])
 
     def exit_time(self, tier: i64) -> float:
@@ -97,5 +97,5 @@ class Layout:
 
 
 def usable_slots(columns: int, depth: int) -> int:
-    """The totes that a tier may hold. Double deep, one slot stays free for blockers."""
+    """Returns the totes that a tier may hold. Double deep, one slot stays free for blockers."""
     return 2 * columns * depth - (depth - 1)

@@ -6,7 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.tasks import NO_SLOT, NO_TASK, Task
 from rackwise.engine.world import World
 from rackwise.systems.shuttle.core.agenda import GRACE
@@ -119,7 +119,7 @@ class Shuttle(Carrier):
         self.time = self.clock.now
 
     def _choose(self, tier: Tier) -> Task:
-        """The policy's choice, unless a task has been passed over too often.
+        """Returns the policy's choice, unless a task has been passed over too often.
 
         The oldest tasks then go in dual cycles. Single cycles would make ever more overdue.
         """
@@ -138,7 +138,9 @@ class Shuttle(Carrier):
         return NO_TASK
 
     def _is_overtaking(self) -> bool:
-        """Whether the tier that has waited longest is still the one that is being counted for."""
+        """Returns whether the tier that has waited longest is still the one that is being counted
+        for.
+        """
         waiting = self.aisle.waiting_tiers
         return len(waiting) > 0 and waiting[0].called_at == self._overtaken_call
 
@@ -230,7 +232,7 @@ class Shuttle(Carrier):
     def _drive(self, column: i64) -> None:
         tier = self.tier
         seconds = self.layout.drive_time(tier.shuttle_column, column)
-        self.time += seconds
+        self.spend(seconds)
         tier.shuttle_column = column
         if self.trace is not None:
             self._record("move", seconds, "")
@@ -239,12 +241,12 @@ class Shuttle(Carrier):
         tier = self.tier
         self._drive(tier.column(slot))
         seconds = tier.handling_time(slot)
-        self.time += seconds
+        self.spend(seconds)
         if self.trace is not None:
             self._record(action, seconds, tier.slot_name(slot))
 
     def _use_buffer(self, action: str, buffer: str) -> None:
-        self.time += self.layout.buffer_time
+        self.spend(self.layout.buffer_time)
         if self.trace is not None:
             self._record(action, self.layout.buffer_time, buffer)
 

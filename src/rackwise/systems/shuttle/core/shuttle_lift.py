@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final, cast, final
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.world import World
 from rackwise.systems.shuttle.core.aisle import Aisle
 from rackwise.systems.shuttle.core.carrier import Carrier
@@ -55,7 +55,7 @@ class ShuttleLift(Carrier):
                 cast(Shuttle, tier.shuttle).notify()
 
     def _take_call(self, chosen: Tier) -> Tier:
-        """The policy's choice, unless a tier has been passed over too often."""
+        """Returns the policy's choice, unless a tier has been passed over too often."""
         waiting = self.aisle.waiting_tiers
         if waiting[0].passed_over >= self.layout.max_wait_cycles:
             self.ledger.overruled += 1
@@ -93,7 +93,7 @@ class ShuttleLift(Carrier):
         self, seconds: float, tier: Tier, action: str, shuttle: Shuttle, shuttle_action: str
     ) -> None:
         """Plans a step that ends on the tier, for the lift and for the shuttle alike."""
-        self.time += seconds
+        self.spend(seconds)
         shuttle.time = self.time
         if self.trace is not None:
             point = self.aisle.point(self.layout.columns, tier.height)

@@ -6,7 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.tasks import NO_SLOT, Task
 from rackwise.engine.world import World
 from rackwise.systems.shuttle.core.aisle import Aisle
@@ -21,7 +21,7 @@ from rackwise.systems.shuttle.core.tote_lifts import RetrievalLift, StorageLift
 @final
 class ShuttleStore(Store):
     def __init__(self, world: World, aisle: Aisle, control: Control) -> None:
-        super().__init__(aisle.clock, aisle.slots)
+        super().__init__(aisle.clock, aisle.slots, 1)
         self.aisle: Final = aisle
         self._control: Final = control
         self._trace: Final = world.trace
@@ -53,7 +53,7 @@ class ShuttleStore(Store):
             task.zone = aisle.zoning.zone_of(task.sku)
         aisle.hand_to_shuttle(task, aisle.tiers[task.tier])
 
-    def census(self) -> list[Task]:
+    def open_tasks(self) -> list[Task]:
         tasks = [*self.aisle.incoming, *self.aisle.outgoing]
         for tier in self.aisle.tiers:
             tasks.extend(tier.storages)

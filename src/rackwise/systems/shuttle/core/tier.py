@@ -72,23 +72,26 @@ class Tier:
         return slot & self._rear == 1
 
     def is_blocked(self, slot: i64) -> bool:
-        """Whether a tote stands in front of the slot. One of the same SKU would do as well."""
+        """Returns whether a tote stands in front of the slot.
+
+        One of the same SKU would do as well.
+        """
         if not self.is_rear(slot) or self._totes[slot - 1] == _EMPTY:
             return False
         return not self._has_skus or self._skus[slot - 1] != self._skus[slot]
 
     def room_for(self, task: Task) -> i64:
-        """How many more totes of the task's zone may be sent here."""
+        """Returns how many more totes of the task's zone may be sent here."""
         return (
             max(i64(0), min(self.room, self.zones.room[task.zone])) if self.is_zoned else self.room
         )
 
     def is_requested(self, slot: i64) -> bool:
-        """Whether a retrieval waits for the tote in the slot."""
+        """Returns whether a retrieval waits for the tote in the slot."""
         return self._requested[slot] == 1
 
     def would_bury(self, slot: i64) -> bool:
-        """Whether a tote in this open slot would block one for which a retrieval waits."""
+        """Returns whether a tote in this open slot would block one for which a retrieval waits."""
         return self.open_burying.has(slot >> self._rear)
 
     def is_open(self, slot: i64) -> bool:
@@ -100,7 +103,9 @@ class Tier:
         return self.open_front.has(lane) or self.open_burying.has(lane)
 
     def open_slots(self, task: Task | None = None) -> list[int]:
-        """The slots that can take the task's tote, or any tote, nearest to the buffers first."""
+        """Returns the slots that can take the task's tote, or any tote, nearest to the buffers
+        first.
+        """
         start, end = (i64(0), 2 * self.layout.columns) if task is None else self.lanes_for(task)
         slots = range(start << self._rear, end << self._rear)
         return [slot for slot in slots if self.is_open(slot)]
@@ -124,7 +129,7 @@ class Tier:
         return self.column(self.slot_of(task)) if task.is_retrieval else BUFFERS
 
     def seconds_to(self, task: Task) -> float:
-        """The shuttle's empty drive to a waiting task."""
+        """Returns the shuttle's empty drive to a waiting task."""
         return self.layout.drive_time(self.shuttle_column, self.start_column(task))
 
     def drive_time(self, start: i64, end: i64) -> float:
@@ -145,15 +150,16 @@ class Tier:
         return lanes
 
     def best_lanes(self, lanes: Lanes) -> IndexSet:
-        """The lanes with an open rear slot; failing these, those whose front slot buries no
-        requested tote; failing these, the rest (Li, sections 4.4.4 and 5.5.1)."""
+        """Returns the lanes with an open rear slot; failing these, those whose front slot buries no
+        requested tote; failing these, the rest (Li, sections 4.4.4 and 5.5.1).
+        """
         if self.open_rear.first_in(lanes[0], lanes[1]) != NO_INDEX:
             return self.open_rear
         has_front = self.open_front.first_in(lanes[0], lanes[1]) != NO_INDEX
         return self.open_front if has_front else self.open_burying
 
     def closest_open(self, task: Task) -> i64:
-        """The slot of the first of the best lanes."""
+        """Returns the slot of the first of the best lanes."""
         if self.is_zoned:
             lanes = self.lanes_for(task)
             return self.open_slot(self.best_lanes(lanes).first_in(lanes[0], lanes[1]))
@@ -164,7 +170,7 @@ class Tier:
         )
 
     def open_before_same_sku(self, task: Task) -> i64:
-        """The nearest open slot in front of a tote of the task's SKU, or NO_SLOT."""
+        """Returns the nearest open slot in front of a tote of the task's SKU, or NO_SLOT."""
         if self._has_skus and self._rear:
             start, end = self.lanes_for(task)
             for lane in range(start, end):
@@ -226,8 +232,10 @@ class Tier:
             self.request(new)
 
     def reach(self, slot: i64) -> i64:
-        """The slot from which to take a tote that is not blocked. If one of its SKU stands in
-        front, the two change roles."""
+        """Returns the slot from which to take a tote that is not blocked.
+
+        If one of its SKU stands in front, the two change roles.
+        """
         if not (self._has_skus and self.is_rear(slot) and self._totes[slot - 1] != _EMPTY):
             return slot
         staying = self._totes[slot] = self._totes[slot - 1]

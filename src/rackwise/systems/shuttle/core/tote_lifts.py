@@ -9,7 +9,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.demand import Store
+from rackwise.engine.store import Store
 from rackwise.engine.tasks import Task, TaskQueue
 from rackwise.engine.world import World
 from rackwise.systems.shuttle.core.aisle import Aisle
@@ -40,7 +40,7 @@ class ToteLift(Carrier):
 
     def move(self, height: float, task: Task) -> None:
         seconds = self.layout.lift_motion.time(height - self.height)
-        self.time += seconds
+        self.spend(seconds)
         self.height = height
         if self.trace is not None:
             self.record("move", seconds, "", task.number, self.aisle.point(BUFFERS, height))
@@ -48,7 +48,7 @@ class ToteLift(Carrier):
     def handle(self, action: str, task: Task, tier: Tier | None, spot: str) -> None:
         """Plans a load or unload, on a tier or on the I/O floor."""
         seconds = self.layout.lift_handling_time
-        self.time += seconds
+        self.spend(seconds)
         if self.trace is not None:
             place = f"{self.aisle.name}.{spot}" if tier is None else self.aisle.place(tier, spot)
             self.record(action, seconds, place, task.number, self.point)
@@ -127,19 +127,27 @@ class RetrievalLift(ToteLift):
     def resume(self) -> None:
         self.time = self.clock.now
         if self.state == _UNLOADING:
-            self.store.demand.finish(self.totes.pop())
-        elif self.aisle.outgoing.size:
+            if self.store.exits[0].deliver(self.totes.pop(), self):
+                self.release()
+        elif self._may_fetch():
             self._fetch()
-            return
+        else:
+            self._unload()
+
+    def release(self) -> None:
+        self.time = self.clock.now
         if self.totes.size:
             self._unload()
         else:
             self.seek_work()
 
     def seek_work(self) -> None:
-        self.idle = self.aisle.outgoing.size == 0
+        self.idle = not self._may_fetch()
         if not self.idle:
             self._fetch()
+
+    def _may_fetch(self) -> bool:
+        return self.aisle.outgoing.size > 0 and self.store.exits[0].reserve(self)
 
     def _fetch(self) -> None:
         aisle = self.aisle

@@ -33,7 +33,7 @@ class TierZones:
         return zone
 
     def around(self, zone: i64, reach: i64) -> Lanes:
-        """The lanes of the zone and of so many more on each side."""
+        """Returns the lanes of the zone and of so many more on each side."""
         first, end = max(i64(0), zone - reach), min(self.count, zone + reach + 1)
         return self._starts[first], self._starts[end]
 
@@ -62,7 +62,7 @@ class Zoning:
 
 
 def _border(layout: Layout, shape: str, share: float) -> list[int]:
-    """How many lanes of each tier lie within the best share of the aisle."""
+    """Returns how many lanes of each tier lie within the best share of the aisle."""
     lanes, levels = 2 * int(layout.columns), layout.tier_levels
     wanted = round(share * lanes * len(levels))
     if shape == "columns":

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from rackwise.queueing.roots import crossing
-from rackwise.systems.protocol import Estimate
-from rackwise.systems.saturation import SATURATED
-from rackwise.systems.shuttle.core.fitted import Coefficients
+from rackwise.systems.parts import Estimate
+from rackwise.systems.shared.saturation import SATURATED
+from rackwise.systems.shared.stock_variation import add_waits_at_the_limits
 from rackwise.systems.shuttle.core.layout import usable_slots
-from rackwise.systems.shuttle.core.polling import PollingModel
-from rackwise.systems.shuttle.core.service import Load, Operation, ServiceTimes
+from rackwise.systems.shuttle.estimate.core.fitted import Coefficients
+from rackwise.systems.shuttle.estimate.core.polling import PollingModel
+from rackwise.systems.shuttle.estimate.core.service import Load, Operation, ServiceTimes
 from rackwise.systems.shuttle.estimate.published import PublishedModel
 from rackwise.systems.shuttle.scenario import Control, ShuttleScenario
-from rackwise.systems.swing import add_waits_at_the_limits
 
 # The shuttle lift is not among them: the longer its queue, the more tasks each transfer serves.
 LIMITING = ("shuttles", "retrieval_lift", "storage_lift")
@@ -33,16 +33,16 @@ def operation_of(scenario: ShuttleScenario) -> Operation:
 
 
 class _Aisle:
-    """One aisle under one model. Rates are per hour; `swing_rate` sets the spread of the fill."""
+    """One aisle under one model. Rates are per hour, and `variation_rate` spreads the fill."""
 
-    def __init__(self, scenario: ShuttleScenario, published: bool, swing_rate: float) -> None:
+    def __init__(self, scenario: ShuttleScenario, published: bool, variation_rate: float) -> None:
         # Workers that only simulate are spared the import of NumPy.
         from rackwise.systems.shuttle.estimate.times import service_times
 
         operation = operation_of(scenario)
         if published:
             operation = replace(operation, lift_capacity=min(2, operation.lift_capacity))
-        self.times = times = service_times(scenario, swing_rate)
+        self.times = times = service_times(scenario, variation_rate)
         self._model = (
             PublishedModel(operation, times)
             if published
@@ -65,7 +65,7 @@ class _Aisle:
 
 
 def _bound(operation: Operation, times: ServiceTimes) -> float:
-    """The rate with nothing but dual cycles and full lifts. No model may exceed it."""
+    """Returns the rate with nothing but dual cycles and full lifts. No model may exceed it."""
     cycle = times.storage.dual.mean + times.retrieval().dual.mean
     totes = operation.lift_capacity
     return 3600 / max(cycle / operation.shuttles, times.tour(totes) / totes)
@@ -77,7 +77,7 @@ def _busiest(load: Load) -> tuple[str, float]:
 
 
 def capacity(scenario: ShuttleScenario, published: bool) -> tuple[float, str]:
-    """The rate at which a device reaches `demand.max_utilization`, and that device."""
+    """Returns the rate at which a device reaches `demand.max_utilization`, and that device."""
     limit = min(scenario.demand.max_utilization, SATURATED)
     aisle = _Aisle(scenario, published, 0.0)
     if scenario.estimate.fill_deviation is None:
@@ -86,7 +86,7 @@ def capacity(scenario: ShuttleScenario, published: bool) -> tuple[float, str]:
     return rate * scenario.rack.aisles, _busiest(aisle.load(rate))[0]
 
 
-def rough_capacity(scenario: ShuttleScenario, capacity: float, published: bool) -> Iterator[str]:
+def capacity_warnings(scenario: ShuttleScenario, capacity: float, published: bool) -> Iterator[str]:
     """Yields a warning if a small error in the utilization is a large one in the capacity."""
     if scenario.shuttles_per_aisle == scenario.rack.tiers:
         return
@@ -128,9 +128,9 @@ def estimate(scenario: ShuttleScenario, published: bool) -> Estimate:
     shares["dual_cycle_ratio"] = load.dual_cycle_ratio
     shares["transfer_ratio"] = load.transfer_ratio
     figures = {
-        "throughput": (rate * scenario.rack.aisles, "1/h"),
-        **{name: (seconds, "s") for name, seconds in cycle_times.items()},
-        **{name: (min(share, 1.0), "") for name, share in shares.items()},
+        "throughput": rate * scenario.rack.aisles,
+        **cycle_times,
+        **{name: min(share, 1.0) for name, share in shares.items()},
     }
     return Estimate(figures, overloaded, warnings)
 

@@ -4,14 +4,15 @@ import math
 from itertools import pairwise
 from statistics import NormalDist
 
+from rackwise.systems.shared.stock_variation import stock_variance
 from rackwise.systems.shuttle.scenario import ShuttleScenario
-from rackwise.systems.swing import swing
 
 _BINS = 7
 
 
 def tier_deviation(scenario: ShuttleScenario, per_hour: float) -> float:
-    """The standard deviation of a tier's fill at an aisle's rate, unless the scenario gives it.
+    """Returns the standard deviation of a tier's fill at an aisle's rate, unless the scenario gives
+    it.
 
     This is the closed form of what Li's Appendix I samples. The aisle's stock is a Brownian
     bridge over each window, and a tier's part of that stock is hypergeometric.
@@ -20,12 +21,12 @@ def tier_deviation(scenario: ShuttleScenario, per_hour: float) -> float:
         return scenario.estimate.fill_deviation
     rack, fill = scenario.rack, scenario.demand.fill
     slots = rack.slots / rack.aisles
-    of_aisle = swing(scenario.demand, per_hour) / 6 / slots**2
+    of_aisle = stock_variance(scenario.demand, per_hour) / 6 / slots**2
     return math.sqrt(of_aisle + fill * (1 - fill) * (rack.tiers - 1) / slots)
 
 
 def fill_bins(mean: float, deviation: float) -> list[tuple[float, float]]:
-    """A normal law as seven fills with their probabilities (Li, section 4.4.1)."""
+    """Returns a normal law as seven fills with their probabilities (Li, section 4.4.1)."""
     if deviation < 1e-6:
         return [(mean, 1.0)]
     low, high = max(mean - 3 * deviation, 0.0), min(mean + 3 * deviation, 1.0)

@@ -8,7 +8,7 @@ import math
 from rackwise.queueing.moments import Moments
 from rackwise.queueing.queues import departure_scv, kingman_wait, multi_server_law
 from rackwise.queueing.roots import crossing
-from rackwise.systems.shuttle.core.service import Load, Operation, ServiceTimes
+from rackwise.systems.shuttle.estimate.core.service import Load, Operation, ServiceTimes
 
 _TOLERANCE = 1e-8
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackwise.queueing.moments import Moments
-from rackwise.systems.shuttle.core.service import ServiceTimes, TaskTimes
-from rackwise.systems.shuttle.core.visits import Visits
+from rackwise.systems.shuttle.estimate.core.service import ServiceTimes, TaskTimes
+from rackwise.systems.shuttle.estimate.core.visits import Visits
 from rackwise.systems.shuttle.estimate.fill import fill_bins, tier_deviation
 from rackwise.systems.shuttle.scenario import (
     Drive,

@@ -41,13 +41,13 @@ def lower_bound(tiers: Sequence[TierProblem], first_storage: float, is_firm: boo
 
 
 def _least_work(tier: TierProblem, with_tail: bool) -> float:
-    """The loaded drives, and the empty ones if each job could have any other before it."""
+    """Returns the loaded drives, and the empty ones if each job could have any other before it."""
     jobs, drive = tier.jobs, tier.layout.drive_time
     loaded = sum(job.work for job in jobs)
     if len(jobs) > _MOST_FOR_ASSIGNMENT:
         return loaded
     ends = [*(job.end for job in jobs), tier.column]
-    tails = [*(job.tail * with_tail for job in jobs), _BARRED]
+    tails = [*(job.tail if with_tail else 0.0 for job in jobs), _BARRED]
     costs = np.array(
         [[*(drive(end, job.origin) for job in jobs), t] for end, t in zip(ends, tails, strict=True)]
     )
@@ -80,7 +80,7 @@ def _fleet(tiers: Sequence[TierProblem]) -> float:
     if all(tier.is_manned for tier in tiers):
         return 0.0
     boarding = 2 * tiers[0].layout.transfer_handling_time
-    work = sum(_least_work(t, False) + boarding * (not t.is_manned) for t in tiers if t.jobs)
+    work = sum(_least_work(t, False) + (0.0 if t.is_manned else boarding) for t in tiers if t.jobs)
     return min(tier.time for tier in tiers) + work / sum(tier.is_manned for tier in tiers)
 
 

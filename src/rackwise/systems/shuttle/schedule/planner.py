@@ -8,9 +8,8 @@ from rackwise.engine.streams import named_stream
 from rackwise.engine.world import World
 from rackwise.results.schedule import SearchReport
 from rackwise.support.errors import InputError
-from rackwise.systems.protocol import Plan, PlanRequest
+from rackwise.systems.parts import Plan, PlanRequest
 from rackwise.systems.shuttle.building import layout_of
-from rackwise.systems.shuttle.caveats import on_listed_tasks
 from rackwise.systems.shuttle.control import DECISIONS
 from rackwise.systems.shuttle.scenario import SCHEDULE_HORIZON, ShuttleScenario
 from rackwise.systems.shuttle.schedule import exact, searches
@@ -18,6 +17,7 @@ from rackwise.systems.shuttle.schedule.bound import earliest_arrivals, lower_bou
 from rackwise.systems.shuttle.schedule.problem import Problem, read_problem
 from rackwise.systems.shuttle.schedule.running import Run, run
 from rackwise.systems.shuttle.schedule.tiers import tier_problems
+from rackwise.systems.shuttle.warnings import on_listed_tasks
 
 
 def plan(scenario: ShuttleScenario, request: PlanRequest) -> Plan:
@@ -31,7 +31,7 @@ def plan(scenario: ShuttleScenario, request: PlanRequest) -> Plan:
     if request.method != "rules":
         found, search = planner.search()
         best = found if found.makespan <= best.makespan + 1e-6 else best
-        warnings += planner.remarks(search, best)
+        warnings += planner.warnings_on(search, best)
     depth = scenario.rack.depth
     slots = [p.with_slot(s, depth).name for p, s in zip(problem.places, best.slots, strict=True)]
     return Plan(
@@ -74,7 +74,7 @@ class _Planner:
         if self._request.method == "exact":
             exact.load_solver()
         is_open = self.by_rules.makespan > self.bound + 1e-6
-        findings, end = {}, time.monotonic() + self._request.time_limit * is_open
+        findings, end = {}, time.monotonic() + (self._request.time_limit if is_open else 0)
         for done, aisle in enumerate(self._aisles):
             share = (end - time.monotonic()) / (len(self._aisles) - done)
             findings[aisle] = self._search_aisle(aisle, time.monotonic() + share)
@@ -91,7 +91,7 @@ class _Planner:
             makespan_by_rules=self.by_rules.makespan,
         )
 
-    def remarks(self, search: SearchReport, best: Run) -> Iterator[str]:
+    def warnings_on(self, search: SearchReport, best: Run) -> Iterator[str]:
         if not search.complete and self._request.method == "exact":
             yield (
                 f"The search over the {search.over} is not complete. It stops at the time limit of"
@@ -103,7 +103,7 @@ class _Planner:
                 "The search knows neither of predecessors nor of full buffers. The plan keeps to"
                 " both, but a better one may exist."
             )
-        late, late_by_rules = (r.figures.get("lateness", (0, ""))[0] for r in (best, self.by_rules))
+        late, late_by_rules = (r.figures.get("lateness", 0) for r in (best, self.by_rules))
         if late > late_by_rules + 1e-6:
             yield (
                 f"The search does not heed due times. Its tasks are {late:,.1f} s late on average,"

@@ -13,7 +13,7 @@ from rackwise.orders.task_list import (
     refuse_cycle,
     row_numbers,
 )
-from rackwise.systems.places import COLUMNS, Place, read_nearby, read_place
+from rackwise.systems.shared.places import COLUMNS, Place, read_nearby, read_place
 from rackwise.systems.shuttle.building import start_tiers
 from rackwise.systems.shuttle.scenario import ShuttleScenario
 from rackwise.systems.shuttle.schedule import lanes
@@ -54,12 +54,14 @@ class Problem:
         return self.listed.tasks[task].kind == "retrieval"
 
     def is_by_blocker(self, before: int, task: int) -> bool:
-        """Whether the task follows the other only because of where that one's blocker goes."""
+        """Returns whether the task follows the other only because of where that
+        one's blocker goes.
+        """
         lanes = (self.places[task].lane, self.destinations.get(task, self.places[task]).lane)
         return self.places[before].lane not in lanes
 
     def first_storage(self, aisle: int) -> float:
-        """The earliest release of one in the aisle."""
+        """Returns the earliest release of one in the aisle."""
         rows = zip(self.listed.tasks, self.places, strict=True)
         times = [r.release for r, place in rows if r.kind == "storage" and place.aisle == aisle]
         return min(times, default=0.0)
@@ -123,7 +125,7 @@ def _order_lanes(
     destinations: Mapping[int, Place],
     depth: int,
 ) -> tuple[list[Place], list[list[int]]]:
-    """The totes that must be there at the start, and the tasks before each in its lanes."""
+    """Returns the totes that must be there at the start, and the tasks before each in its lanes."""
     touches = defaultdict(list)
     for task in in_order:
         place, new = places[task], destinations.get(task)
@@ -152,7 +154,9 @@ def _order_lanes(
 
 
 def _starts(listed: TaskList, scenario: ShuttleScenario) -> list[list[Start]]:
-    """The shuttles that the list does not place stand at the buffers of their usual tiers."""
+    """The shuttles that the list does not place stand at the buffers of
+    their usual tiers.
+    """
     given: list[dict[int, Start]] = [{} for _ in range(scenario.rack.aisles)]
     count = scenario.shuttles_per_aisle
     for row in listed.others:

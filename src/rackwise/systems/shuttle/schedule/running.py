@@ -4,20 +4,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
+from rackwise.demand.task_list import ListDemand
 from rackwise.engine.devices import Device
 from rackwise.engine.events import NEVER
-from rackwise.engine.list_demand import ListDemand
 from rackwise.engine.policy import Policy
 from rackwise.engine.tasks import NO_DUE_TIME, NO_SLOT, Task
 from rackwise.engine.trace import Trace
 from rackwise.engine.world import World
-from rackwise.systems.protocol import Policies
+from rackwise.systems.parts import Policies
 from rackwise.systems.shuttle.building import layout_of
 from rackwise.systems.shuttle.control import wire
 from rackwise.systems.shuttle.core.agenda import Agenda
 from rackwise.systems.shuttle.core.aisle import Aisle
-from rackwise.systems.shuttle.core.plans.scripts import JobScript, PickupScript, TransferScript
 from rackwise.systems.shuttle.core.rules.pickups import FirstComeLift
+from rackwise.systems.shuttle.core.scripts import JobScript, PickupScript, TransferScript
 from rackwise.systems.shuttle.core.shuttle import Shuttle
 from rackwise.systems.shuttle.core.store import ShuttleStore, build_store
 from rackwise.systems.shuttle.core.zones import Zoning
@@ -40,7 +40,7 @@ class Run:
     """The lists go by task. `arrivals` are the times at which they reached their tiers."""
 
     steps: list[list[object]]
-    figures: dict[str, tuple[float, str]]
+    figures: dict[str, float]
     finished: list[float]
     arrivals: list[float]
     slots: list[int]

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from rackwise.engine.streams import Stream
 from rackwise.support.errors import InputError
-from rackwise.systems.shuttle.core.plans.ants import Colony
-from rackwise.systems.shuttle.core.plans.transfer_order import TransferSearch
 from rackwise.systems.shuttle.schedule import exact
+from rackwise.systems.shuttle.schedule.core.ants import Colony
+from rackwise.systems.shuttle.schedule.core.transfer_order import TransferSearch
 from rackwise.systems.shuttle.schedule.running import Script
 from rackwise.systems.shuttle.schedule.tiers import TierProblem
 
@@ -29,7 +29,9 @@ class Finding:
 def sequence_exactly(
     tiers: Sequence[TierProblem], slots: Sequence[int], deadline: float
 ) -> Finding:
-    """The tiers with few jobs go first, and leave the time that they do not need to the others."""
+    """The tiers with few jobs go first, and leave the time that they do not need to the
+    others.
+    """
     working = sorted((tier for tier in tiers if tier.jobs), key=lambda tier: len(tier.jobs))
     jobs, new_slots, solutions = {}, {}, []
     for done, tier in enumerate(working):

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from rackwise.systems.shuttle.core.jobs import Jobs
 from rackwise.systems.shuttle.core.layout import BUFFERS, Layout
-from rackwise.systems.shuttle.core.plans.tier_work import TierWork
+from rackwise.systems.shuttle.schedule.core.tier_work import TierWork
 from rackwise.systems.shuttle.schedule.problem import Problem
 
 

@@ -85,7 +85,7 @@ def _standing(tier: Tier, retrieval: Task) -> float:
 
 
 def _blockers_loss(tier: Tier, lanes: Lanes, column: i64, taken: i64) -> float:
-    """How much longer a relocation from the column takes once that slot is filled."""
+    """Returns how much longer a relocation from the column takes once that slot is filled."""
     if tier.is_rear(taken):  # the slot in front of it opens
         return 0.0
     nearest, seconds = _beside(tier, lanes, column, 0.0, NO_SLOT)
@@ -96,7 +96,9 @@ def _blockers_loss(tier: Tier, lanes: Lanes, column: i64, taken: i64) -> float:
 
 
 def _beside(tier: Tier, lanes: Lanes, column: i64, pull: float, taken: i64) -> tuple[i64, float]:
-    """The best of the open slots next to the column that bury no requested tote, and its cost."""
+    """Returns the best of the open slots next to the column that bury no requested tote, and its
+    cost.
+    """
     best, least = i64(NO_SLOT), NEVER
     for among in (tier.open_rear, tier.open_front):
         if among.size:

@@ -135,7 +135,7 @@ class Foresighted(SchedulingPolicy):
             first.slot, second.slot = second.slot, first.slot
 
     def _may_leave(self, tier: Tier, task: Task) -> bool:
-        """Whether the shuttle could be at work on another tier before the task comes."""
+        """Returns whether the shuttle could be at work on another tier before the task comes."""
         aisle = self.aisle
         if tier.storages.size + tier.retrievals.size or aisle.shuttle_lift is None:
             return False

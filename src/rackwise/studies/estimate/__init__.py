@@ -1,0 +1,1 @@
+"""Estimating one scenario, and the single changes that would help it."""

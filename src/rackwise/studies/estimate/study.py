@@ -1,0 +1,105 @@
+"""The queueing estimate of one scenario."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from rackwise.engine.events import is_compiled
+from rackwise.orders.busiest import busiest_hour
+from rackwise.results.result import Result, plain_metrics
+from rackwise.scenario.base import Scenario
+from rackwise.studies.costs import cost_metrics
+from rackwise.studies.policies.choosing import check_names, choose_policies, user_policies
+from rackwise.studies.resolve import check_scenario, resolve
+from rackwise.support.files import PathLike
+from rackwise.systems.protocol import System, estimator_of
+from rackwise.systems.registry import find_system
+from rackwise.systems.workloads.replay import read_order_file
+from rackwise.systems.workloads.replayed import Replayed
+
+
+def estimate(
+    scenario: Scenario,
+    *,
+    published: bool = False,
+    orders: PathLike | None = None,
+    plugins: Iterable[PathLike] = (),
+) -> Result:
+    """Estimates the steady state.
+
+    Args:
+        published: Use the paper's model as its tables were computed, in place of our own.
+        orders: An order file. Its busiest hour takes the place of the scenario's rate.
+        plugins: Python files with policy classes that the scenario names.
+    """
+    scenario = check_scenario(scenario, orders, "estimate")
+    system = find_system(scenario.system)
+    own_policies = user_policies(system.decisions, (), plugins)
+    choose_policies(system.decisions, scenario.to_dict()["control"], own_policies)
+    return estimate_named(system, scenario, published, own_policies.names)
+
+
+def estimate_named(
+    system: System[Any], scenario: Scenario, published: bool, own: Mapping[str, Sequence[str]]
+) -> Result:
+    """Estimates a scenario that may name a user's `own` policies. It needs only their names."""
+    scenario, warnings = resolve(system, scenario)
+    check_names(system.decisions, scenario.to_dict()["control"], own)
+    if isinstance(workload := system.workload(scenario), Replayed):
+        scenario, on_the_file = _at_the_peak(scenario, workload)
+        warnings += on_the_file
+    return estimate_resolved(system, scenario, published, warnings)
+
+
+def estimate_resolved(
+    system: System[Any], scenario: Scenario, published: bool, on_settings: Iterable[str] = ()
+) -> Result:
+    """Estimates a scenario that has no value open. The warnings `on_settings` come last."""
+    estimator = estimator_of(system, scenario)
+    found = estimator.estimate(scenario, published)
+    capacity, bottleneck = estimator.capacity(scenario, published)
+    leading = {"throughput": found.figures["throughput"], "capacity": capacity}
+    metrics = plain_metrics({**leading, **found.figures})
+    demand, warnings = scenario.demand, []
+    rate = demand.grown_rate
+    if found.overloaded:
+        requests = system.workload(scenario).requests
+        warnings.append(
+            f"The system is overloaded: of {rate:,.0f} {requests} an hour, it can finish"
+            f" {metrics['throughput'].value:,.0f}. Bottleneck: {bottleneck}. There is no steady"
+            " state, so no cycle times are given."
+        )
+    elif rate > 1.001 * capacity:
+        warnings.append(
+            f"The rate is above the capacity of {capacity:,.0f} an hour, at which the {bottleneck}"
+            f" would be {demand.max_utilization:.0%} busy. Cycle times rise steeply from there, and"
+            " are less certain."
+        )
+    if demand.has_due_times:
+        warnings.append("The estimate cannot model due times and gives no lateness.")
+    warnings += found.warnings
+    if estimator.capacity_warnings:
+        warnings += estimator.capacity_warnings(scenario, capacity, published)
+    return Result(
+        method="estimate",
+        compiled=is_compiled(),
+        scenario=scenario,
+        metrics=metrics | cost_metrics(scenario.cost, system.equipment(scenario)),
+        bottleneck=bottleneck,
+        overloaded=found.overloaded,
+        warnings=(*warnings, *on_settings),
+        published=published,
+        policy=found.policy,
+    )
+
+
+def _at_the_peak(scenario: Scenario, workload: Replayed) -> tuple[Scenario, list[str]]:
+    orders = read_order_file(scenario.demand)
+    peak = busiest_hour(orders, workload.counts_orders)
+    learnt, on_the_file = workload.learn(scenario, orders)
+    kind = "orders" if workload.counts_orders else "lines"
+    at_the_peak = (
+        f"The estimate cannot model an order file. It takes the busiest hour, {peak:,} {kind}, as a"
+        " steady rate. Simulate to see whether a backlog from that peak is worked off in time."
+    )
+    changes = {"demand.rate": peak, "demand.skus": None, **learnt}
+    return scenario.replace(changes), [at_the_peak, *on_the_file, *orders.notes]

@@ -1,0 +1,1 @@
+"""Finding, checking and sending the control policies that a study uses."""

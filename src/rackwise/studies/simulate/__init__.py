@@ -1,0 +1,1 @@
+"""Simulating one scenario, and judging the outcome."""

@@ -1,0 +1,177 @@
+"""Reading the figures: the bottleneck, overload, and whatever else limits a run."""
+
+import math
+from collections.abc import Mapping, Sequence
+from statistics import fmean
+from typing import Any, SupportsFloat
+
+from rackwise.studies.simulate.replication import Replication
+from rackwise.systems.workloads.base import Outcome, Sample
+from rackwise.systems.workloads.steady import Steady
+
+Metrics = Mapping[str, SupportsFloat]
+
+_NOTABLE_SHARE = 0.005
+
+
+def _value(metrics: Metrics, name: str) -> float:
+    return float(metrics.get(name, 0.0))
+
+
+def _by_device(metrics: Metrics, family: str) -> dict[str, float]:
+    prefix = f"{family}."
+    return {n.removeprefix(prefix): float(m) for n, m in metrics.items() if n.startswith(prefix)}
+
+
+def utilizations(metrics: Metrics) -> dict[str, float]:
+    """Returns the busy share of each kind of device."""
+    return _by_device(metrics, "utilization")
+
+
+def blocked_devices(metrics: Metrics) -> dict[str, float]:
+    """Returns the kinds of device that full buffers hold up for much of the time."""
+    return {kind: share for kind, share in _by_device(metrics, "blocked").items() if share > 0.1}
+
+
+def most_taken(metrics: Metrics, limiting_devices: Sequence[str]) -> tuple[float, str]:
+    """Returns the largest share of time in which a kind of device can take no further task, and
+    that kind. This is the figure that a limit on the utilization applies to.
+
+    Time in which a device is blocked or held up counts as well as time at work. Where buffers
+    block, a device that is reserved limits the capacity too.
+    """
+    kinds = [*limiting_devices]
+    if any(share > _NOTABLE_SHARE for share in _by_device(metrics, "blocked").values()):
+        kinds += _by_device(metrics, "reserved")
+    states = ("utilization", "blocked", "held_up", "reserved")
+    return max((sum(_value(metrics, f"{s}.{kind}") for s in states), kind) for kind in kinds)
+
+
+def highest_occupancy(metrics: Metrics) -> float:
+    return max(_occupancy(metrics).values())
+
+
+def _occupancy(metrics: Metrics) -> dict[str, float]:
+    """Returns the share of time in which each kind of device is taken.
+
+    The time for which one is reserved counts only where buffers block. Elsewhere, a queue for
+    it makes each of its trips serve more tasks, so it limits no throughput.
+    """
+    busy = utilizations(metrics)
+    if not blocked_devices(metrics):
+        return busy
+    return {kind: share + _value(metrics, f"reserved.{kind}") for kind, share in busy.items()}
+
+
+def bottleneck(metrics: Metrics) -> str:
+    """Returns the busiest kind of device. Time in a queue for another device does not count."""
+    occupancy = _occupancy(metrics)
+    return max(occupancy, key=lambda kind: occupancy[kind] - _value(metrics, f"queued.{kind}"))
+
+
+def backlog_grows(model: Replication[Any], outcomes: Sequence[Outcome]) -> bool:
+    """Returns whether the open tasks of a run at a given rate rise by more than chance explains.
+
+    The last quarter of the run is compared with the second. A steady rise from zero gives a
+    ratio of 7 to 3, and a queue that only wanders moves by the root of the requests.
+    """
+    demand, equipment = model.scenario.demand, model.equipment
+    if demand.kind != "rate":
+        return False
+    early = fmean(_mean_open(outcome.samples, 0.25, 0.5) for outcome in outcomes)
+    late = fmean(_mean_open(outcome.samples, 0.75, 1.0) for outcome in outcomes)
+    requests = fmean(o.samples[-1].finished + o.samples[-1].open for o in outcomes)
+    spread = max(1.0, demand.gap_variability)
+    chance = 2 * spread * math.sqrt(requests / 2) * max(1 / math.sqrt(len(outcomes)), 0.5)
+    chance += 2 * (equipment.vehicles + equipment.lifts)  # an empty system fills up at first
+    at_limit = [o.figures.get(n, 0) for o in outcomes for n in ("rack_full", "rack_empty")]
+    if fmean(at_limit) > _NOTABLE_SHARE:
+        # Waits for a slot or a load swell and ebb with each window; that is no overload.
+        per_window = 2 * demand.grown_rate * demand.window_hours
+        chance += spread * math.sqrt(equipment.stores * min(requests, per_window))
+    return late - early > chance and late > 1.4 * early
+
+
+def _mean_open(samples: Sequence[Sample], start: float, end: float) -> float:
+    length = samples[-1].time
+    inside = [s.open for s in samples if start * length <= s.time <= end * length]
+    return fmean(inside or [next(s.open for s in samples if s.time >= start * length)])
+
+
+def overload_warnings(model: Replication[Steady], metrics: Metrics) -> list[str]:
+    scenario, requests = model.scenario, model.workload.requests
+    backlog = f"{_value(metrics, 'retrievals.open'):,.0f} {requests}"
+    if "storages.open" in metrics:
+        backlog += f" and {_value(metrics, 'storages.open'):,.0f} storages"
+    overload = (
+        f"The system is overloaded: of {scenario.demand.grown_rate:,.0f} {requests} an hour,"
+        f" {_value(metrics, 'throughput'):,.0f} are finished, and the backlog grows to {backlog}."
+        f" {_culprit(metrics)} There is no steady state, so no cycle times are given."
+    )
+    has_slack = highest_occupancy(metrics) < 0.9
+    return [overload, *_blocking(model, metrics), *(_shortages(metrics) if has_slack else [])]
+
+
+def limit_warnings(model: Replication[Steady], metrics: Metrics) -> list[str]:
+    """Returns what shapes the figures of a run at a rate or with "max" that is not overloaded."""
+    warnings = [*_blocking(model, metrics), *_shortages(metrics)]
+    scenario = model.scenario
+    demand, busy = scenario.demand, highest_occupancy(metrics)
+    throughput = _value(metrics, "throughput")
+    if demand.kind == "rate" and busy > 0.97:
+        warnings.append(
+            f"The system is at its limit. {_culprit(metrics)} Cycle times are sensitive to the rate"
+            " and may still be rising; a longer run would show it."
+        )
+    if demand.kind == "max":
+        warnings += _short_backlog(model, metrics, busy)
+    if "retrieval_time" not in metrics:
+        warnings.append("Too few retrievals finish to give cycle times. Lengthen the run.")
+    else:
+        hours = scenario.run.hours or (scenario.run.cycles or 0) / throughput
+        if 3600 * hours < 10 * _value(metrics, "retrieval_time"):
+            warnings.append("The run lasts less than ten retrieval times. Lengthen it.")
+    return warnings
+
+
+def _short_backlog(model: Replication[Steady], metrics: Metrics, busy: float) -> list[str]:
+    scenario, stores, ample = model.scenario, model.equipment.stores, model.workload.ample_backlog
+    backlog = scenario.demand.backlog or 0
+    if ample is not None and backlog >= ample:
+        return []
+    away = _value(metrics, "throughput") * scenario.demand.return_time / 3600 / stores
+    if (ample or away <= 0.2 * backlog) and (busy >= 0.85 or blocked_devices(metrics)):
+        return []
+    return [
+        f"A larger demand.backlog may give more throughput: the busiest device is at {busy:.0%},"
+        f" with a backlog of {backlog - away:,.0f}{' in each aisle' if stores > 1 else ''}."
+    ]
+
+
+def _culprit(metrics: Metrics) -> str:
+    device = bottleneck(metrics)
+    return f"Bottleneck: {device}, busy {_occupancy(metrics)[device]:.0%} of the time."
+
+
+def _blocking(model: Replication[Steady], metrics: Metrics) -> list[str]:
+    hint = f"; see {key}" if (key := model.system.keys.buffers) else ""
+    return [
+        f"Full buffers block the {device} {share:.0%} of the time{hint}."
+        for device, share in blocked_devices(metrics).items()
+    ]
+
+
+def _shortages(metrics: Metrics) -> list[str]:
+    """Returns warnings on waits that no faster device would end."""
+    warnings = []
+    if (full := _value(metrics, "rack_full")) > _NOTABLE_SHARE:
+        warnings.append(
+            f"Storages wait for a free slot {full:.1%} of the time. Lower demand.fill or"
+            " demand.window_hours, or enlarge the rack."
+        )
+    if (empty := _value(metrics, "rack_empty")) > _NOTABLE_SHARE:
+        warnings.append(
+            f"Retrievals find no load {empty:.1%} of the time. Raise demand.fill, lower"
+            " demand.window_hours or enlarge the rack."
+        )
+    return warnings

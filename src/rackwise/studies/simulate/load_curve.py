@@ -1,0 +1,56 @@
+"""The retrieval time against the load: an estimated curve, and short simulations beside it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from rackwise.results.result import Metric, Result
+from rackwise.studies.estimate.alternatives import steady
+from rackwise.studies.execution.processes import Report
+from rackwise.studies.execution.workers import Workers
+from rackwise.studies.simulate.runs import Origin
+from rackwise.studies.simulate.study import simulate_on
+from rackwise.support.errors import InputError
+from rackwise.systems.protocol import estimator_of
+from rackwise.systems.registry import find_system
+
+_ESTIMATED = (0.05, 0.15, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.94, 0.97, 1.0, 1.03)
+_SIMULATED = (0.3, 0.6, 0.8, 0.95)
+_MOST_RETRIEVALS, _REPLICATIONS = 10_000, 4
+
+
+def estimated_curve(
+    result: Result, capacity: float, report: Report
+) -> Iterator[tuple[float, float]]:
+    """Yields rates up to the capacity, each with its estimated retrieval time."""
+    estimator = estimator_of(find_system(result.scenario.system), result.scenario)
+    for share in _ESTIMATED:
+        report(share)
+        found = estimator.estimate(steady(result, share * capacity), bool(result.published))
+        if not found.overloaded:
+            yield share * capacity, found.figures["retrieval_time"]
+
+
+def simulated_points(
+    result: Result, origin: Origin, capacity: float, report: Report
+) -> Iterator[tuple[float, Metric]]:
+    """Yields a few rates with their simulated times, and leaves out those that overload.
+
+    No run is much longer than one of the result's own.
+    """
+    retrievals = min(max(result.metrics["retrievals.finished"].value / 2, 500), _MOST_RETRIEVALS)
+    with Workers(1) as workers:
+        for share in _SIMULATED:
+            hours = max(retrievals / (share * capacity), 2.0)
+            run = {"hours": hours, "warmup_hours": hours / 4, "replications": _REPLICATIONS}
+            scenario = steady(result, share * capacity).replace({"run": run | {"precision": None}})
+            with suppress(InputError):  # a rule may need the order file
+                found = simulate_on(
+                    origin.model.system,
+                    scenario,
+                    workers,
+                    origin.own_policies,
+                    None,
+                    lambda *_: report(0.0),
+                )
+                if "retrieval_time" in found.metrics:
+                    yield share * capacity, found.metrics["retrieval_time"]

@@ -1,0 +1,168 @@
+"""The verdict on a replayed order file, and its cause. Both come from the worst hour."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from statistics import fmean
+from typing import TYPE_CHECKING, Any
+
+from rackwise.results.result import Metric
+from rackwise.scenario.base import Scenario
+from rackwise.studies.simulate import diagnosis
+from rackwise.studies.simulate.replication import Replication
+from rackwise.support.durations import duration, duration_beside
+from rackwise.support.tables import hour_label
+from rackwise.systems.workloads.base import Outcome
+from rackwise.systems.workloads.replayed import Replayed
+
+if TYPE_CHECKING:
+    from rackwise.orders.lines import OrderLines
+
+STOCK, PRECEDENCE = "stock", "precedence"
+_FULL, _SATURATED, _SLACK = 0.95, 0.8, 0.5  # busy shares
+_NOTABLE_PART = 0.25  # of the time
+
+
+def is_overloaded(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:
+    return metrics["worst_hour_time"].value > scenario.demand.acceptable_wait
+
+
+def typical_worst_hour(outcomes: Sequence[Outcome]) -> Mapping[str, Any]:
+    """Returns the worst hour of the replication that is nearest to the mean.
+
+    Replications may differ in which hour is worst, so a mean of them would describe no hour.
+    """
+    mean = fmean(outcome.worst_hour["time"] for outcome in outcomes)
+    # Two replications are equally far from their mean, and rounding must not choose.
+    hours = [outcome.worst_hour for outcome in outcomes]
+    return min(hours, key=lambda hour: round(abs(hour["time"] - mean), 4))
+
+
+def wait_to_blame(hour: Mapping[str, Any]) -> str | None:
+    """Returns "stock" or "precedence" if that wait takes most of the lines' time.
+
+    Saturated devices also hold up loads and predecessors, so they are the cause wherever the lines
+    wait, and this returns None.
+    """
+    in_aisle = hour["time"] - hour["stock_wait"] - hour["precedence_wait"]
+    wait, cause = max((hour["stock_wait"], STOCK), (hour["precedence_wait"], PRECEDENCE))
+    if wait > in_aisle and diagnosis.highest_occupancy(hour["shares_until_done"]) < _SATURATED:
+        return cause
+    return None
+
+
+def limiting_device(hour: Mapping[str, Any]) -> str:
+    """Returns the kind of device that holds up the worst hour most."""
+    busy, busiest = diagnosis.utilizations(hour["shares"]), diagnosis.bottleneck(hour["shares"])
+    # Vehicles are excused by a queue for another device only if that queue is what holds them up.
+    fullest = max(busy, key=busy.__getitem__)
+    if 0 < hour["shares"].get(f"queued.{fullest}", 0) < _NOTABLE_PART and busy[busiest] < _FULL:
+        return fullest
+    return busiest
+
+
+def described(
+    hour: Mapping[str, Any], cause: str, orders: "OrderLines", origin: float
+) -> dict[str, Any]:
+    """Returns the worst hour as a result holds it."""
+    return {
+        "start": orders.iso(origin + hour["start"]),
+        "end": orders.iso(origin + hour["end"]),
+        **{name: hour[name] for name in ("requests", "time", "stock_wait", "precedence_wait")},
+        "cause": cause,
+        "utilization": diagnosis.utilizations(hour["shares"]),
+    }
+
+
+def warnings_on(
+    model: Replication[Replayed],
+    metrics: Mapping[str, Metric],
+    worst_hour: Mapping[str, Any],
+    shares: Mapping[str, float],
+) -> Iterator[str]:
+    """Yields the verdict if it is bad, and what else shapes the figures. None gives advice."""
+    scenario = model.scenario
+    limit, time = scenario.demand.acceptable_wait, metrics["worst_hour_time"]
+    stated = f"demand.acceptable_wait is {duration(limit)}"
+    kind = "orders" if model.workload.counts_orders else "lines"
+    if is_overloaded(scenario, metrics):
+        cause = cause_in_words(worst_hour, f"the {worst_hour['cause']}")
+        yield (
+            f"The system is overloaded at the peak: in the worst hour, from"
+            f" {hour_label(worst_hour['start'])}, {kind} take {duration_beside(time.value, limit)}"
+            f" on average, and {stated}. {cause} {_busy_in_words(worst_hour)}"
+        )
+    elif worst_hour["stock_wait"] > _NOTABLE_PART * worst_hour["time"]:
+        yield (
+            f"In the worst hour, lines wait {duration(worst_hour['stock_wait'])} on average for a"
+            " load of their SKU to return."
+        )
+    if is_close(scenario, metrics):
+        yield (
+            f"The verdict is close: worst_hour_time is {time.value:,.0f} +/- {time.half_width:,.0f}"
+            f" s, and {stated}. More replications may change it."
+        )
+    if returns_pile_up(scenario, metrics):
+        yield (
+            "Returning loads pile up outside the rack, which flatters the retrievals: in the worst"
+            f" hour, a storage takes {duration(metrics['worst_hour_storage_time'].value)} on"
+            f" average, and {stated}."
+        )
+    for device, share in diagnosis.blocked_devices(shares).items():
+        yield f"In the worst hour, full buffers block the {device} {share:.0%} of the time."
+
+
+def is_close(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:
+    """Returns whether the limit lies within the interval of the worst hour's time."""
+    time = metrics["worst_hour_time"]
+    return abs(time.value - scenario.demand.acceptable_wait) < (time.half_width or 0.0)
+
+
+def returns_pile_up(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:
+    """Returns whether storages take too long, and longer than the retrievals."""
+    storage = float(metrics.get("worst_hour_storage_time", 0))
+    return storage > max(scenario.demand.acceptable_wait, metrics["worst_hour_time"].value)
+
+
+def cause_in_words(worst_hour: Mapping[str, Any], device: str) -> str:
+    """Returns the cause as a sentence. `device` is what to call it if it is a kind of device."""
+    cause = worst_hour["cause"]
+    if cause in (STOCK, PRECEDENCE):
+        part = worst_hour[f"{cause}_wait"] / worst_hour["time"]
+        awaited = {
+            STOCK: "a load of its SKU to return",
+            PRECEDENCE: "the line before it in its order",
+        }[cause]
+        return f"The cause is the {cause}: a line waits {part:.0%} of its time for {awaited}."
+    if max(worst_hour["utilization"].values()) < _SLACK:
+        return (
+            "No kind of device is busy as a whole, so the time goes into the work itself or into"
+            " queues at single devices."
+        )
+    return f"The bottleneck is {device}."
+
+
+def _busy_in_words(worst_hour: Mapping[str, Any]) -> str:
+    shares = ", ".join(f"{name} {share:.0%}" for name, share in worst_hour["utilization"].items())
+    return f"The utilizations in that hour are: {shares}."
+
+
+def hourly_rows(
+    orders: "OrderLines", origin: float, outcomes: Sequence[Outcome]
+) -> list[dict[str, Any]]:
+    """Returns means over the replications for each hour in which a line is requested or done."""
+    hours = {hour for o in outcomes for hour in (*o.requested_by_hour, *o.finished_by_hour)}
+    rows, backlog, count = [], 0, len(outcomes)
+    for hour in sorted(hours):
+        requested = sum(outcome.requested_by_hour.get(hour, 0) for outcome in outcomes)
+        finished = sum(outcome.finished_by_hour.get(hour, 0) for outcome in outcomes)
+        seconds = sum(outcome.seconds_by_hour.get(hour, 0.0) for outcome in outcomes)
+        backlog += requested - finished
+        rows.append(
+            {
+                "hour": orders.iso(origin + 3600 * hour),
+                "requested": requested / count if requested % count else requested // count,
+                "finished": finished / count,
+                "backlog": backlog / count,
+                "retrieval_time": seconds / requested if requested else None,
+            }
+        )
+    return rows

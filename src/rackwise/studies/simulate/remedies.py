@@ -1,0 +1,110 @@
+"""What would help an overloaded replay. Each change is tried, and only what helps is advised."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from statistics import fmean
+from typing import Any
+
+from rackwise.scenario.settings import as_toml, flatten
+from rackwise.studies.simulate import diagnosis
+from rackwise.studies.simulate.peak import PRECEDENCE
+from rackwise.studies.simulate.replication import Replication
+from rackwise.support.durations import duration
+from rackwise.support.errors import InputError
+from rackwise.systems.workloads.base import Outcome
+from rackwise.systems.workloads.replayed import Replayed
+
+_RUNS = 2  # of each change
+_LEAST_GAIN = 0.1  # in each of them
+_EXCERPT = 20_000  # Of a file with more lines, the trials replay those before the worst hour.
+_NOTABLE_PART = 0.1  # of the lines' time
+_FULLEST = 0.9
+
+Run = Callable[[Sequence[Replication[Replayed]]], Sequence[Outcome]]
+
+
+def try_remedies(
+    model: Replication[Replayed],
+    outcomes: Sequence[Outcome],
+    hour: Mapping[str, Any],
+    cause: str,
+    restocked: Callable[[Replication[Replayed]], Replication[Replayed]],
+    run: Run,
+) -> list[dict[str, Any]]:
+    """Returns each change that was tried with its effect, the most helpful first.
+
+    A trial repeats the first replications with one key changed, so it meets the same orders.
+    `restocked` deals the stock anew for a changed rack.
+    """
+    scenario, numbers = model.scenario, range(min(_RUNS, len(outcomes)))
+    if (excerpt := _around(model, hour)) is not model:
+        outcomes = run([replace(excerpt, number=number) for number in numbers])
+    before = [outcomes[number].worst_hour["time"] for number in numbers]
+    values, trials = flatten(scenario.to_dict()), []
+    for key, value in _changes(model, values, hour, cause):
+        with suppress(InputError):  # the scenario may not allow the change
+            changed = scenario.replace({key: value})
+            model.system.derived(changed)
+            trial = restocked(replace(excerpt, scenario=changed))
+            found = run([replace(trial, number=number) for number in numbers])
+            after = [outcome.worst_hour["time"] for outcome in found]
+            pairs = zip(after, before, strict=True)
+            trials.append(
+                {
+                    "key": key,
+                    "from": values[key],
+                    "to": value,
+                    "time_before": fmean(before),
+                    "time_after": fmean(after),
+                    "helps": all(new < (1 - _LEAST_GAIN) * old for new, old in pairs),
+                }
+            )
+    return sorted(trials, key=lambda trial: (not trial["helps"], trial["time_after"]))
+
+
+def advice(trials: Sequence[Mapping[str, Any]]) -> str:
+    """Returns the trials that helped as one warning, or says that none did."""
+    helpful = [
+        f"to {duration(trial['time_after'])} with {trial['key']} = {as_toml(trial['to'])}"
+        for trial in trials
+        if trial["helps"]
+    ]
+    if not helpful:
+        return "None of the single changes that were tried clearly shortened the worst hour."
+    return (
+        "In trial runs with one change each, the worst hour's time fell from"
+        f" {duration(trials[0]['time_before'])} {'; '.join(helpful)}."
+    )
+
+
+def _around(model: Replication[Replayed], hour: Mapping[str, Any]) -> Replication[Replayed]:
+    """Returns the model itself, or for a large file the lines that lead up to the worst hour."""
+    replay, count = model.workload.replay, max(1, round(_EXCERPT / model.scenario.demand.growth))
+    if len(replay.times) <= count:
+        return model
+    # The backlog of the day before it, and the lines just after it, also shape the worst hour.
+    last = bisect_left(replay.times, hour["end"] + 3600)
+    first = min(bisect_left(replay.times, hour["start"] - 86_400), max(0, last - count))
+    return replace(model, workload=model.workload.excerpt(first, last))
+
+
+def _changes(
+    model: Replication[Replayed], values: Mapping[str, Any], hour: Mapping[str, Any], cause: str
+) -> Iterator[tuple[str, Any]]:
+    demand, keys = model.scenario.demand, model.system.keys
+    if hour["precedence_wait"] > _NOTABLE_PART * hour["time"]:
+        yield "demand.precedence", "none"
+    if hour["stock_wait"] > _NOTABLE_PART * hour["time"]:
+        if demand.return_time:
+            yield "demand.return_time", demand.return_time / 2
+        if demand.fill < _FULLEST:
+            yield "demand.fill", min(_FULLEST, 2 * demand.fill)
+    if cause == PRECEDENCE:
+        return
+    if keys.buffers and diagnosis.blocked_devices(hour["shares"]):
+        yield keys.buffers, "unlimited"
+    for key in (keys.fleet, *keys.counts):
+        if isinstance(count := values.get(key), int):
+            yield key, count + max(1, round(count / 4))

@@ -1,0 +1,1 @@
+"""The queueing model of an aisle whose shuttles ride the lift."""

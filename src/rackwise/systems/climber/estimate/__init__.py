@@ -1,0 +1,1 @@
+"""The queueing models of an aisle with climbing robots."""

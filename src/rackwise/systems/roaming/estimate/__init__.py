@@ -1,0 +1,1 @@
+"""The queueing model of roaming shuttles and their lifts."""

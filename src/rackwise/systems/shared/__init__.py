@@ -1,0 +1,1 @@
+"""What several systems use. No system imports another, so common parts stand here."""

@@ -1,0 +1,52 @@
+"""What climbing robots and lift-riding shuttles have in common as systems."""
+
+from abc import abstractmethod
+from typing import TypeVar
+
+from rackwise.scenario.base import Scenario
+from rackwise.scenario.settings import flatten
+from rackwise.systems.equipment import Equipment
+from rackwise.systems.protocol import System
+from rackwise.systems.shared.lanes.sections import Rack, Stations
+from rackwise.systems.workloads.bare import Bare
+from rackwise.systems.workloads.base import Workload
+from rackwise.systems.workloads.replayed import LineReplay
+
+S = TypeVar("S", bound=Scenario)
+
+
+class LaneSystem(System[S]):
+    """A system whose vehicles work in lanes. It keeps stock only for an order file."""
+
+    lifts_per_station = 0
+
+    @abstractmethod
+    def parts(self, scenario: S) -> tuple[Rack, Stations, int]:
+        """Returns the scenario's rack, its stations, and the vehicles in each aisle."""
+
+    def equipment(self, scenario: S) -> Equipment:
+        rack, stations, fleet = self.parts(scenario)
+        return Equipment(
+            stores=rack.aisles,
+            aisles=rack.aisles,
+            tiers=rack.aisles * rack.tiers,
+            slots=rack.slots,
+            usable_slots=rack.slots,
+            vehicles=rack.aisles * fleet,
+            lifts=rack.aisles * stations.per_aisle * self.lifts_per_station,
+            length=rack.columns * rack.column_width,
+            width=rack.aisles * rack.aisle_pitch,
+            height=rack.tiers * rack.tier_height,
+            pickers=rack.aisles * stations.per_aisle * stations.pickers,
+        )
+
+    def warnings(self, scenario: S) -> list[str]:
+        changed = flatten(scenario.model_dump(exclude_defaults=True))
+        if "control.storage_wait" in changed and scenario.demand.kind != "orders":
+            return ["control.storage_wait has no effect without an order file."]
+        return []
+
+    def workload(self, scenario: S) -> Workload:
+        if scenario.demand.kind == "orders":
+            return LineReplay()
+        return Bare(ample_backlog=self.parts(scenario)[2])

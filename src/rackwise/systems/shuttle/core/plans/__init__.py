@@ -1,1 +1,0 @@
-"""Searching for the plan of a task list, and following it."""

@@ -1,0 +1,1 @@
+"""The searches for a better plan. These modules are compiled."""

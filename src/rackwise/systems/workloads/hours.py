@@ -1,0 +1,104 @@
+"""The hours of one replay: its worst 60 minutes, and its counts by the clock."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rackwise.demand.timeline import Timeline
+
+Array = NDArray[Any]
+
+_HOUR = 3600.0
+_MARGIN = 1e-4  # Rounding must not decide about two lines that are exactly an hour apart.
+
+
+def worst_window(requested: Array, seconds: Array) -> slice:
+    """Returns the lines of the 60 minutes of requests in which `seconds` has the highest mean.
+
+    The window may start at any time. Its lines change only when one enters or leaves, so it is
+    enough to try each request time as its first instant and as its last, and the times just after.
+    """
+    instants = np.unique(requested)
+    sums = np.concatenate([[0.0], np.cumsum(seconds)])
+    worst, found = -1.0, slice(0, 0)
+    for offset in (-_MARGIN, _MARGIN, -_HOUR - _MARGIN, -_HOUR + _MARGIN):
+        firsts = np.searchsorted(requested, instants + offset)
+        ends = np.searchsorted(requested, instants + offset + _HOUR)
+        means = (sums[ends] - sums[firsts]) / np.maximum(1, ends - firsts)
+        means[ends == firsts] = -1.0
+        if means[at := means.argmax()] > worst:
+            worst, found = means[at], slice(int(firsts[at]), int(ends[at]))
+    return found
+
+
+@dataclass(frozen=True)
+class Hours:
+    """Reads the timeline of a replay that has ended. Its times are seconds on the run's clock."""
+
+    timeline: Timeline
+
+    def worst_hour(self) -> dict[str, Any]:
+        """Returns the times of the worst hour's lines, and what the meters showed meanwhile.
+
+        `shares` cover the 60 minutes from its first request. If its lines are done sooner, they
+        cover the 60 minutes until then, but no time before the system was last idle.
+        `shares_until_done` cover all the time in which any of its lines was open, too.
+        """
+        timeline = self.timeline
+        requested, cleared, called, finished = map(
+            _view, (timeline.requested, timeline.cleared, timeline.called, timeline.finished)
+        )
+        lines = worst_window(requested, finished - requested)
+        start, done = float(requested[lines][0]), float(finished[lines].max())
+        latest = np.maximum.accumulate(finished[: lines.start])
+        after_idle = np.flatnonzero(latest < requested[1 : lines.start + 1]) + 1
+        busy_since = requested[after_idle[-1] if len(after_idle) else 0]
+        since = min(start, max(done - _HOUR, busy_since))
+        return {
+            "start": start,
+            "end": float(requested[lines][-1]),
+            "requests": lines.stop - lines.start,
+            "time": float(np.mean(finished[lines] - requested[lines])),
+            "precedence_wait": float(np.mean(cleared[lines] - requested[lines])),
+            "stock_wait": float(np.mean(called[lines] - cleared[lines])),
+            "shares": self._shares(since, min(since + _HOUR, done)),
+            "shares_until_done": self._shares(since, done),
+        }
+
+    def worst_storage_time(self) -> float | None:
+        """Returns the same mean for the storages of the lines' loads, if there are any."""
+        if not len(seconds := _view(self.timeline.storage_times)):
+            return None
+        return float(seconds[worst_window(_view(self.timeline.requested), seconds)].mean())
+
+    def by_clock_hour(self) -> tuple[dict[int, int], dict[int, int], dict[int, float]]:
+        """Returns the requests and the completions of each hour, and its requests' total time."""
+        requested, finished = _view(self.timeline.requested), _view(self.timeline.finished)
+        return (
+            _totals(requested, None),
+            _totals(finished, None),
+            _totals(requested, finished - requested),
+        )
+
+    def _shares(self, start: float, end: float) -> dict[str, float]:
+        """Returns each meter's share of the time between the readings nearest to those times."""
+        names = self.timeline.meter_names
+        readings = _view(self.timeline.readings).reshape(-1, 1 + len(names))
+        first, last = np.searchsorted(readings[:, 0], [start + _MARGIN, end + _MARGIN]) - 1
+        first = min(first, len(readings) - 2)
+        seconds, *elapsed = (readings[max(last, first + 1)] - readings[first]).tolist()
+        return {
+            name: min(1.0, each / max(seconds, _MARGIN))
+            for name, each in zip(names, elapsed, strict=True)
+        }
+
+
+def _view(values: Any) -> Array:
+    return np.frombuffer(values) if len(values) else np.empty(0)
+
+
+def _totals(times: Array, weights: Array | None) -> dict[int, Any]:
+    hours, positions = np.unique((times // _HOUR).astype(np.int64), return_inverse=True)
+    return dict(zip(hours.tolist(), np.bincount(positions, weights).tolist(), strict=True))
