@@ -204,3 +204,8 @@ def test_the_replay_is_the_trace(tmp_path):
         assert (start, u, v) == pytest.approx(expected, abs=0.006)
         assert loaded == is_loaded
         is_loaded = {"load": True, "unload": False}.get(step["action"], is_loaded)
+
+
+def test_a_design_too_slow_for_a_load_curve_still_gets_its_report():
+    scenario = rackwise.example("climber").replace({"stations.pick_time": 1e6})
+    assert "utilization" in rackwise.estimate(scenario).figures()

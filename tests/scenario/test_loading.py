@@ -184,3 +184,9 @@ def test_two_numbers_with_a_comma_are_not_taken_for_a_decimal_where_a_list_is_al
     with pytest.raises(rackwise.InputError, match=r"Write \[4,6\]"):
         aisle(shuttles={"slot_time": "4,6"})
     assert aisle(rack={"tier_height": "0,6"}).rack.tier_height == 0.6
+
+
+@pytest.mark.parametrize("key", ["cost.per_vehicle", "run.cycles", "demand.variability"])
+def test_text_whose_point_may_mark_thousands_is_refused_without_a_unit_too(aisle, key):
+    with pytest.raises(rackwise.InputError, match="Write 15000 or 15"):
+        aisle(**{key: "15.000"})

@@ -71,8 +71,7 @@ class OrderDemand(ReplayedDemand):
                 self._has_predecessor[i64(self._successors[line])] = 1
         self._seeking_since: Final = lines.times[:] if len(self._successors) else lines.times
         self._line_of_load: Final = vec[i32]([0] * sum(assortment.loads_by_sku))
-        if await_delivery:
-            self.timeline.cleared = self._seeking_since
+        self.timeline.cleared = self._seeking_since
         self.timeline.called = lines.times[:]
         self.timeline.storage_times = vec[float]([0.0] * len(lines.times))
         # The lines that wait for a load form one linked list for each SKU.

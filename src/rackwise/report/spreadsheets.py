@@ -18,7 +18,7 @@ from rackwise.results.result import Result, capacity_meaning, capacity_note, met
 from rackwise.results.schedule import Schedule
 from rackwise.results.sweep import Sweep
 from rackwise.scenario.base import Scenario
-from rackwise.scenario.settings import as_toml, settings_of
+from rackwise.scenario.settings import as_toml, flatten, settings_of
 from rackwise.support.answer import Answer
 
 _MOST_ROWS = 1_048_575  # below the heading of a sheet
@@ -137,6 +137,8 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
             if answer.estimate:
                 yield Sheet("Estimate", answer.estimate.to_frame())
             yield from _listed(Hours=answer.hourly)
+            if answer.worst_hour:
+                yield from _worst_hour(answer.worst_hour)
         case Schedule():
             yield Sheet("Figures", metrics_frame(answer.metrics))
             yield from _listed(Tasks=answer.tasks)
@@ -174,6 +176,13 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
         yield Sheet("Notes", [("note",), (note,)])
     if answer.warnings:
         yield Sheet("Warnings", [("warning",), *((text,) for text in answer.warnings)])
+
+
+def _worst_hour(hour: Mapping[str, Any]) -> Iterator[Sheet]:
+    facts = flatten({name: value for name, value in hour.items() if name != "trials"})
+    rows = [(k, v, "s" if k.endswith(("time", "_wait")) else None) for k, v in facts.items()]
+    yield Sheet("Worst hour", [("figure", "value", "unit"), *rows])
+    yield from _listed(Trials=hour.get("trials", ()))
 
 
 def _capacity_note(answer: Answer) -> str | None:

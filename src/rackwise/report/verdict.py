@@ -49,8 +49,9 @@ def _worst_hour(result: Result, hour: Mapping[str, Any]) -> str:
     seconds, limit = result.metrics["worst_hour_time"].value, result.scenario.demand.acceptable_wait
     kind = "an order" if _workload(result).counts_orders else "a line"
     return (
-        f"In the worst hour, from {hour_label(hour['start'])}, {kind} takes"
-        f" {duration_beside(seconds, limit)} on average, and the limit is {duration(limit)}."
+        f"The worst hour, from {hour_label(hour['start'])}, has {hour['requests']:,} of the"
+        f" requests. There {kind} takes {duration_beside(seconds, limit)} on average, and the limit"
+        f" is {duration(limit)}."
     )
 
 
@@ -96,6 +97,9 @@ def _headline(result: Result) -> tuple[Verdict, str]:
             return "no", f"{it} falls behind the order file, which peaks at {rate}."
         if result.worst_hour and peak.returns_pile_up(result.scenario, result.metrics):
             return "plain", f"{it} delivers the order file's loads, but falls behind storing them."
+        if result.worst_hour and peak.some_wait_far_longer(result.scenario, result.metrics):
+            longest = duration(result.metrics["retrieval_time_max"].value)
+            return "plain", f"{it} keeps up with the order file, but some waits reach {longest}."
         if result.worst_hour and peak.is_close(result.scenario, result.metrics):
             return "plain", f"{it} only just keeps up with the order file, which peaks at {rate}."
         return "yes", f"{it} keeps up with the order file, which peaks at {rate}."

@@ -27,6 +27,7 @@ class Candidate:
     simulated: Mapping[str, Metric]
     future_simulated: Mapping[str, Metric]
     warnings: tuple[str, ...]
+    _is_close: bool = False  # Chance could explain that it passed.
 
     @property
     def verified(self) -> bool:
@@ -86,10 +87,13 @@ class Obstacle:
     miss: Miss
     is_simulated: bool
     ranges: RangeHint | None
+    untried: int = 0  # These racks fit by estimate, but the search gave up before it came to them.
 
     def worded(self, wording: Wording) -> str:
         binds = "binds in simulation" if self.is_simulated else "binds"
         text = f"{self.miss.need} {binds}. Nearest: {self.miss._worded(wording)}"
+        if self.untried:
+            text += f". The search gave up with {self.untried:,} of its racks not simulated"
         return f"{text}. {self.ranges.worded(wording)}" if self.ranges else text
 
 

@@ -201,7 +201,8 @@ class Result(Answer):
             f" {duration(limit)}"
         )
         busy = ", ".join(f"{name} {share:.0%}" for name, share in hour["utilization"].items())
-        return [["verdict", verdict], ["worst hour", f"from {hour_label(hour['start'])}; {busy}"]]
+        which = f"from {hour_label(hour['start'])}, {hour['requests']:,} requests"
+        return [["verdict", verdict], ["worst hour", f"{which}; {busy}"]]
 
     def _hourly_table(self) -> Table:
         hours, title = self.hourly, "Requests by hour"

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validat
 from pydantic.fields import FieldInfo
 
 from rackwise.scenario.bounds import check_depth
-from rackwise.scenario.units import SHARE, convert
+from rackwise.scenario.units import SHARE, check_not_thousands, convert
 
 # The bounds lie far outside any warehouse. They keep the simulator's arithmetic finite.
 Positive = Annotated[float, Field(ge=0.001, le=1e6)]
@@ -35,6 +35,10 @@ def limit_of(value: int | str) -> int:
 def _extra(field: FieldInfo, name: str) -> str:
     extra = field.json_schema_extra
     return str(extra.get(name, "")) if isinstance(extra, dict) else ""
+
+
+def _takes_a_number(field: FieldInfo) -> bool:
+    return re.search(r"\b(float|int)\b", str(field.annotation)) is not None
 
 
 class Section(BaseModel):
@@ -66,6 +70,8 @@ class Section(BaseModel):
         def plain(item: object) -> object:
             if isinstance(item, bool):
                 raise ValueError("is not allowed. Give a number or a name.")
+            if isinstance(item, str) and not unit and _takes_a_number(field):
+                check_not_thousands(item.strip())
             return convert(item, unit) if unit and isinstance(item, str) else item
 
         return tuple(map(plain, value)) if isinstance(value, list | tuple) else plain(value)

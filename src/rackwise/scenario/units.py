@@ -79,12 +79,8 @@ def convert(text: str, unit: str) -> float | str:
     number, own = float(match[1].replace(",", ".")), "" if unit == SHARE else unit
     mend = f'Give a number{f" in {own}" if own else ""}, or text such as "{_EXAMPLES[unit]}".'
     given = _known_unit(match[2], unit, mend) if match[2] else own
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2}\.\d{3}", match[1]) and _may_be_thousands(given):
-        decimals = f"{number:g}" if match[1].endswith("0") else f"{match[1]}0"
-        raise ValueError(
-            "has a point that may mark decimals or thousands. Write"
-            f" {match[1].replace('.', '')} or {decimals}."
-        )
+    if _may_be_thousands(given):
+        check_not_thousands(match[1])
     if not match[2]:
         return number
     import pint
@@ -94,6 +90,16 @@ def convert(text: str, unit: str) -> float | str:
         return float(f"{_registry().Quantity(number, given).to(own).magnitude:.12g}")
     except pint.DimensionalityError:
         raise ValueError(f"has the wrong kind of unit. {mend}") from None
+
+
+def check_not_thousands(text: str) -> None:
+    """Refuses text such as "15.000", which is 15 in some countries and 15,000 in others."""
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}\.\d{3}", text):
+        decimals = f"{float(text):g}" if text.endswith("0") else f"{text}0"
+        raise ValueError(
+            f"has a point that may mark decimals or thousands. Write {text.replace('.', '')} or"
+            f" {decimals}."
+        )
 
 
 def _known_unit(written: str, unit: str, mend: str) -> str:

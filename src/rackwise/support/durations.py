@@ -9,7 +9,9 @@ def duration(seconds: float) -> str:
 
 
 def duration_beside(seconds: float, limit: float) -> str:
-    """Returns the same, but precisely enough to tell the time from the limit."""
-    if duration(seconds) == duration(limit):
+    """Returns the time precisely enough to tell it from the limit that stands beside it."""
+    if duration(seconds) != duration(limit):
+        return duration(seconds)
+    if limit < 600:
         return f"{seconds:,.1f} s"
-    return duration(seconds)
+    return f"{seconds / 60:,.2f} minutes"

@@ -1,12 +1,14 @@
 """The fleet that `design` chooses, and the needs to which it holds a design."""
 
 import math
+from datetime import datetime, timedelta
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import rackwise
+from rackwise.report.pages.choosing import page_of
 from rackwise.studies.design.fleets import all_passing, cheapest_passing
 
 PITCHES = "tier_height = 0.4, column_width = 0.5"
@@ -160,3 +162,43 @@ def test_the_cycle_time_holds_for_the_storages_of_climbers(design, write):
     )
     assert (patient.candidates, prompt.candidates[0].verified) == ([], True)
     assert "storage_time" in patient.nearest_miss.reason
+
+
+def test_a_design_at_its_limit_gets_more_runs_and_no_tick(design):
+    """The limit is set just above what the same runs give, so that it lies in their interval."""
+    fixed = {"shuttles.per_aisle": 10, "run.hours": 2, "demand.window_hours": 1}
+    [first] = design(SHUTTLES, 1, fixed, rate=500).candidates
+    assert len(first.simulated["retrieval_time"].samples) == 4
+    longer = fixed | {"run.replications": 16, "demand.rate": 500}
+    times = rackwise.simulate(first.scenario.replace(longer)).metrics
+    limit = 1.002 * max(times[name].value for name in ("retrieval_time", "storage_time"))
+    found = design(SHUTTLES, 1, fixed, rate=500, cycle_time=limit)
+    assert len(found.candidates[0].simulated["retrieval_time"].samples) == 16
+    assert "only just passes" in found.warnings[0]
+    assert page_of(found).verdict == "plain"
+
+
+def test_an_option_that_the_search_gave_up_on_is_not_ranked(write):
+    """A burst of 900 lines is too much for cranes, whose estimate sees only the usual hour."""
+    start = datetime(2024, 3, 14)
+    seconds = [*range(0, 40 * 3600, 180), *[7200] * 900]
+    rows = [f"{n},S{n},{start + timedelta(seconds=at)}" for n, at in enumerate(seconds)]
+    write("\n".join(["order,sku,time", *rows]))
+    write(SHUTTLES, "shuttles.toml")
+    write(rackwise.example("crane").replace({"rack.aisles": 3}).to_toml(), "cranes.toml")
+    text = """
+    needs = { slots = 6000, orders = "orders.csv" }
+    set = { run.replications = 1, demand.acceptable_wait = 2400 }
+    [[options]]
+    scenario = "shuttles.toml"
+    [[options]]
+    scenario = "cranes.toml"
+    vary = { "rack.tiers" = { min = 8, max = 27 }, "rack.columns" = { min = 9, max = 200 } }
+    """
+    found = rackwise.design(rackwise.load(write(text, "brief.toml")), verify=1)
+    shuttles, cranes = found.options
+    assert (shuttles.best, cranes.best) == (0, None)
+    assert "gave up with 8 of its racks" in cranes.why_not
+    assert {candidate.option for candidate in found.candidates} == {"shuttles.toml"}
+    assert any("cranes.toml is not ranked" in warning for warning in found.warnings)
+    assert "cranes.toml" not in [flip.winner for flip in found.firmness]

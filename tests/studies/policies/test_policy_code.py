@@ -44,6 +44,8 @@ def closing(at):
 def cached():
     return 0  # cached
 
+cached.at = 0
+
 class Base(SchedulingPolicy):
     inherited = 0
 
@@ -64,6 +66,7 @@ class Rule(Base):
         at = 0  # method
         at += AT + TABLE["at"][0] + WEIGHTS[1] + OPTIONS.at + Side.NEAR.value + Pair(0).at + LATE
         at += self.own + self.inherited + self.state + self.computed + self.closure()
+        at += cached.at
         at += knobs.AT + helper() + with_default() + cached() + getattr(self, "of_base", 0)
         return tier.retrievals[int(at)] if tier.retrievals else tier.storages[0]
 """
@@ -84,6 +87,7 @@ CHANGES = [
     "import late; late.LATE = -1",
     "policy.state = -1",
     "patch.setattr(rules.SchedulingPolicy, 'of_base', -1, raising=False)",
+    "rules.cached.at = -1",
 ]
 
 

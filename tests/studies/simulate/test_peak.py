@@ -8,12 +8,14 @@ from itertools import cycle
 from statistics import fmean
 
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rackwise
 from rackwise.report.verdict import verdict_of
+from rackwise.studies.simulate.peak import limiting_device
 from rackwise.systems.workloads.hours import worst_window
 
 MORNING = datetime(2024, 3, 14, 8)
@@ -213,3 +215,59 @@ def test_a_replay_saved_without_a_worst_hour_still_opens(aisle, write, tmp_path)
     result.save(tmp_path / "old.html")
     assert "Requests by hour" in result.to_text()
     assert "keeps up" in (tmp_path / "old.html").read_text("utf-8")
+
+
+def test_the_worst_hour_says_how_many_lines_it_has(aisle, write):
+    orders = order_file(write, [*evenly(20, 1), *((99, sku, 9000) for sku in range(150))])
+    result = rackwise.simulate(aisle(run=ONE_DAY), orders=orders)
+    assert "150 requests" in result.to_text()
+    assert "has 150 of the requests" in verdict_of(result)[1][1]
+
+
+def test_waits_of_many_times_the_limit_get_no_tick_although_the_mean_keeps_up(aisle, write):
+    """The 40 lines of one order go one after another, among many orders of one line."""
+    large = [("large", sku, 4000) for sku in range(40)]
+    orders = order_file(write, [*evenly(300, 2.5), *large])
+    demand = {"precedence": "in-order", "acceptable_wait": 200}
+    result = rackwise.simulate(aisle(run=ONE_DAY, demand=demand), orders=orders)
+    assert not result.overloaded
+    assert result.metrics["retrieval_time_max"].value > 4 * 200
+    assert any("some lines take up to" in warning for warning in result.warnings)
+    assert verdict_of(result)[0] == "plain"
+
+
+def test_a_wait_behind_an_orders_earlier_line_is_no_wait_for_stock(write):
+    """All lines are in the one hour, so its wait for stock must be that of the whole file."""
+    lines = [
+        (order, sku, 0) for order in range(30) for sku in ("hot", *range(9 * order, 9 * order + 9))
+    ]
+    small = {
+        "rack": {"tiers": 2, "aisles": 4, "columns": 20},
+        "shuttles.count": 6,
+        "lifts.count": 2,
+    }
+    changes = {
+        "demand.return_time": 900,
+        "run": ONE_DAY | {"warmup_cycles": None, "replications": 1},
+    }
+    scenario = rackwise.example("roaming").replace(small | changes)
+    result = rackwise.simulate(scenario, orders=order_file(write, lines))
+    hour = result.worst_hour
+    assert hour["requests"] == 300
+    assert hour["stock_wait"] == pytest.approx(result.metrics["stock_wait"].value)
+    assert hour["precedence_wait"] > 5 * hour["stock_wait"] > 0
+    assert "demand.precedence" not in [trial["key"] for trial in hour["trials"]]
+
+
+def test_a_device_that_is_mostly_idle_is_not_named_beside_a_busy_one():
+    shares = {"utilization.shuttles": 0.83, "queued.shuttles": 0.6, "utilization.lifts": 0.34}
+    assert limiting_device({"shares": shares}) == "shuttles"
+    assert limiting_device({"shares": shares | {"utilization.lifts": 0.8}}) == "lifts"
+
+
+def test_the_workbook_has_the_worst_hour_and_the_trials(aisle, write, tmp_path):
+    result = rackwise.simulate(aisle(run=ONE_DAY), orders=order_file(write, evenly(900, 1)))
+    result.save(tmp_path / "result.xlsx")
+    book = pl.read_excel(tmp_path / "result.xlsx", sheet_name=["Worst hour", "Trials"])
+    assert ("cause", result.bottleneck, None) in book["Worst hour"].rows()
+    assert book["Trials"]["key"].to_list() == [t["key"] for t in result.worst_hour["trials"]]

@@ -63,7 +63,7 @@ def page(design: Design) -> Page:
     ]
     scenario = best.scenario
     return Page(
-        verdict="yes" if best.verified else "plain",
+        verdict="yes" if best.verified and not best._is_close else "plain",
         answer=list(_answer(design, leaders, objective, wording)),
         cards=cards_of(best.metrics, _CARDS),
         charts=present(
@@ -92,6 +92,8 @@ def _answer(
         f" retrievals an hour{name} an {what} of {whole(cost)}."
     )
     proof = "It passed in simulation." if best.verified else "It has not been simulated."
+    if best._is_close:
+        proof = "It passed in simulation, but by less than chance could explain."
     title = find_system(best.scenario.system).title
     limit = f"By estimate, what limits it is {device_label(best.bottleneck)}."
     yield f"{title}: {wording.settings(best.settings)}. {proof} {limit}"

@@ -1,9 +1,10 @@
 """Holding a design against the needs."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from rackwise.results.result import Result
 from rackwise.scenario.brief import Needs, Site
 from rackwise.studies.design.racks import RackChoice
 from rackwise.studies.simulate.diagnosis import most_taken
@@ -91,6 +92,21 @@ def of_a_replay(
     elif needs.cycle_time and seconds > needs.cycle_time:
         reason = f"in the file's worst hour, {found} {number(needs.cycle_time)} s"
         yield Shortfall(seconds / needs.cycle_time, "needs.cycle_time", reason)
+
+
+def too_close_to_call(run: Result, rack: RackChoice, needs: Needs) -> list[str]:
+    """Returns a warning for each simulated time whose interval holds the limit on it."""
+    names: Sequence[str] = rack.cycle_times
+    limit = needs.cycle_time or math.inf
+    if run.worst_hour:
+        names, limit = _OF_THE_WORST_HOUR, min(limit, run.scenario.demand.acceptable_wait)
+    return [
+        f"The design only just passes: after {run.scenario.run.replications:,} runs, {name} is"
+        f" {time.value:,.1f} +/- {time.half_width:,.1f} s, and the limit is {number(limit)} s. It"
+        " may need a larger fleet."
+        for name, time in run.metrics.items()
+        if name in names and abs(time.value - limit) < (time.half_width or 0)
+    ]
 
 
 def by_estimate(

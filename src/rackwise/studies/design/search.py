@@ -1,5 +1,6 @@
 """From a brief to ranked designs."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -88,23 +89,34 @@ def design(
 
         ranked = list(estimated)
         failures = verify_best(ranked, verify, run) if verify else []
-    untried, has_given_up = 0, bool(verify) and not all(sized.runs for sized in ranked[:verify])
-    if verify and not any(sized.runs for sized in ranked):
-        untried, ranked = len(ranked), []
-    elif has_given_up:
+    has_given_up = bool(verify) and not all(sized.runs for sized in ranked[:verify])
+    left_over: Counter[str] = Counter()
+    if verify:  # An option is ranked only if one of its racks has passed.
+        passed = {sized.rack.option.name for sized in ranked if sized.runs}
+        left_over.update(name for s in ranked if (name := s.rack.option.name) not in passed)
+        ranked = [sized for sized in ranked if sized.rack.option.name in passed]
+    if has_given_up:
         ranked.sort(key=lambda sized: not sized.runs)
+    untried = 0 if ranked else left_over.total()
     found = as_design(racks, ranked, needs, published)
     obstacles = {}
     for option in options:
         theirs = [rack for rack in racks if rack.option is option and rack.fleets]
         if theirs and not any(sized.rack.option is option for sized in ranked):
-            obstacles[option.name] = _obstacle(theirs, failures, needs, brief.site, published, tell)
+            obstacle = _obstacle(theirs, failures, needs, brief.site, published, tell)
+            obstacles[option.name] = replace(obstacle, untried=left_over[option.name])
     standings = [_standing(option, ranked, obstacles.get(option.name)) for option in options]
     found = replace(found, options=standings, _obstacles=obstacles)
     fitting = [
         rack for rack in racks if rack.fleets and not any(of_the_building(rack, needs, brief.site))
     ]
     on_the_search = [_GAVE_UP] if has_given_up and ranked else []
+    if ranked:
+        on_the_search += [
+            f"{name} is not ranked, since all its racks that were simulated failed. One of the"
+            f" {count:,} others may pass; a larger --verify tries more."
+            for name, count in left_over.items()
+        ]
     if (untried or (has_given_up and ranked)) and any(
         miss.reason.startswith(BEHIND) for _, miss in failures
     ):

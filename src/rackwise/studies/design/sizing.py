@@ -11,7 +11,13 @@ from rackwise.results.candidates import Candidate, Miss
 from rackwise.results.result import Metric, Result, plain_metrics
 from rackwise.scenario.brief import Needs, Site
 from rackwise.studies.design.fleets import Trial, all_passing, largest_passing
-from rackwise.studies.design.needs import Shortfall, by_estimate, of_the_building, rate_keys
+from rackwise.studies.design.needs import (
+    Shortfall,
+    by_estimate,
+    of_the_building,
+    rate_keys,
+    too_close_to_call,
+)
 from rackwise.studies.design.racks import RackChoice
 from rackwise.studies.estimate.study import estimate_resolved
 from rackwise.support.errors import InputError
@@ -75,9 +81,15 @@ class Sized:
         return self.rack.option.costs(scenario, replace(equipment, lifts=lifts))
 
     @property
+    def close_calls(self) -> list[str]:
+        """A warning for each limit that its runs meet by less than chance could explain."""
+        runs = self.runs.values()
+        return [text for run in runs for text in too_close_to_call(run, self.rack, self.needs)]
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         results = (self.estimate, *self.runs.values())
-        warnings = [warning for result in results for warning in result.warnings]
+        warnings = self.close_calls + [warning for result in results for warning in result.warnings]
         if self.capacity < self.estimate.metrics["capacity"].value:
             warnings.append(
                 f"In simulation, full buffers make it saturate at {self.saturation:,.0f} an hour."
@@ -136,6 +148,7 @@ class Sized:
             simulated=today,
             future_simulated=later,
             warnings=self.warnings,
+            _is_close=bool(self.close_calls),
         )
 
 

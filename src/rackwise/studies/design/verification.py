@@ -13,13 +13,22 @@ from rackwise.results.result import Result, values_of
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.sections import DEFAULT_HOURS
 from rackwise.studies.design.fleets import cheapest_passing, least_passing
-from rackwise.studies.design.needs import Shortfall, of_a_replay, of_a_run, of_saturation
+from rackwise.studies.design.needs import (
+    Shortfall,
+    of_a_replay,
+    of_a_run,
+    of_saturation,
+    too_close_to_call,
+)
 from rackwise.studies.design.racks import RackChoice
 from rackwise.studies.design.sizing import Sized
 from rackwise.support.errors import InputError
 from rackwise.systems.workloads.skus import TooManySkusError
 
 _LEAST_REPLICATIONS = 4
+_CLOSER_LOOK = (
+    4  # A design that chance could put either side of a limit gets so many times the runs.
+)
 _WIDE_MISS = 2.5
 _SPARE_RACKS = 10
 
@@ -99,7 +108,9 @@ def _trial(sized: Sized, fleet: int, key: str, simulate: Simulate) -> _Passed | 
     if is_replay:
         run = _replayed(scenario, sized, simulate)
     else:
-        found = simulate(_shortened(scenario, sized))
+        found = _made_certain(
+            simulate(short := _shortened(scenario, sized)), short, sized, simulate
+        )
         shortfalls = of_a_run(rack, _figures(found, rack), found.overloaded, needs, key)
         run = max(shortfalls, default=found)
     if isinstance(run, Shortfall):
@@ -121,16 +132,23 @@ def _replayed(scenario: Scenario, sized: Sized, simulate: Simulate) -> Result | 
     length = dict.fromkeys(("hours", "cycles", "warmup_hours", "warmup_cycles", "precision"))
     # One replay is enough to see a wide miss.
     for runs in sorted({1, min(scenario.run.replications, _LEAST_REPLICATIONS)}):
+        replay = scenario.replace({"demand": demand, "run": length | {"replications": runs}})
         try:
-            run = simulate(
-                scenario.replace({"demand": demand, "run": length | {"replications": runs}})
-            )
+            run = _made_certain(simulate(replay), replay, sized, simulate)
         except TooManySkusError as error:
             return Shortfall(math.inf, "needs.orders", str(error))
         worst = max(of_a_replay(_figures(run, sized.rack), limit, needs), default=None)
         if worst and worst.factor > _WIDE_MISS:
             break
     return worst or run
+
+
+def _made_certain(run: Result, scenario: Scenario, sized: Sized, simulate: Simulate) -> Result:
+    """Returns the run, or one with more replications if a limit lies within its interval."""
+    if not too_close_to_call(run, sized.rack, sized.needs):
+        return run
+    more = _CLOSER_LOOK * run.scenario.run.replications
+    return simulate(scenario.replace({"run.replications": more, "run.precision": None}))
 
 
 def _figures(run: Result, rack: RackChoice) -> dict[str, float]:

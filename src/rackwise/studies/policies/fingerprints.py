@@ -229,7 +229,7 @@ class _Walk:
         if not self._own.has_module(home):
             return "library", home, name
         if hasattr(value, "__wrapped__"):
-            return type(value), value.__wrapped__
+            return type(value), value.__wrapped__, _attributes(getattr(value, "__dict__", {}))
         if type(value).__module__ != "typing":
             self.is_complete = False
         return type(value), name

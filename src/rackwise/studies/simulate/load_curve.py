@@ -15,6 +15,7 @@ from rackwise.systems.registry import find_system
 
 _ESTIMATED = (0.05, 0.15, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.94, 0.97, 1.0, 1.03)
 _SIMULATED = (0.3, 0.6, 0.8, 0.95)
+_LEAST_RATE, _MOST_RATE = 0.001, 1e6  # A scenario takes no rate outside these.
 _MOST_RETRIEVALS, _REPLICATIONS = 10_000, 4
 
 
@@ -23,7 +24,7 @@ def estimated_curve(
 ) -> Iterator[tuple[float, float]]:
     """Yields rates up to the capacity, each with its estimated retrieval time."""
     estimator = estimator_of(find_system(result.scenario.system), result.scenario)
-    for share in _ESTIMATED:
+    for share in _usable(_ESTIMATED, capacity):
         report(share)
         found = estimator.estimate(steady(result, share * capacity), bool(result.published))
         if not found.overloaded:
@@ -39,11 +40,12 @@ def simulated_points(
     """
     retrievals = min(max(result.metrics["retrievals.finished"].value / 2, 500), _MOST_RETRIEVALS)
     with Workers(1) as workers:
-        for share in _SIMULATED:
+        for share in _usable(_SIMULATED, capacity):
             hours = max(retrievals / (share * capacity), 2.0)
             run = {"hours": hours, "warmup_hours": hours / 4, "replications": _REPLICATIONS}
-            scenario = steady(result, share * capacity).replace({"run": run | {"precision": None}})
-            with suppress(InputError):  # a rule may need the order file
+            with suppress(InputError):  # A rule may need the order file, or the run be too long.
+                scenario = steady(result, share * capacity)
+                scenario = scenario.replace({"run": run | {"precision": None}})
                 found = simulate_on(
                     origin.model.system,
                     scenario,
@@ -54,3 +56,7 @@ def simulated_points(
                 )
                 if "retrieval_time" in found.metrics:
                     yield share * capacity, found.metrics["retrieval_time"]
+
+
+def _usable(shares: tuple[float, ...], capacity: float) -> list[float]:
+    return [share for share in shares if _LEAST_RATE <= share * capacity <= _MOST_RATE]

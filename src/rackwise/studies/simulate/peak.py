@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 STOCK, PRECEDENCE = "stock", "precedence"
 _FULL, _SATURATED, _SLACK = 0.95, 0.8, 0.5  # busy shares
+_MANY_TIMES = 4  # the limit
 _NOTABLE_PART = 0.25  # of the time
 
 
@@ -54,6 +55,8 @@ def limiting_device(hour: Mapping[str, Any]) -> str:
     busy, busiest = diagnosis.utilizations(hour["shares"]), diagnosis.bottleneck(hour["shares"])
     # Vehicles are excused by a queue for another device only if that queue is what holds them up.
     fullest = max(busy, key=busy.__getitem__)
+    if busy[busiest] < _SLACK:
+        return fullest
     if 0 < hour["shares"].get(f"queued.{fullest}", 0) < _NOTABLE_PART and busy[busiest] < _FULL:
         return fullest
     return busiest
@@ -87,13 +90,19 @@ def warnings_on(
         cause = cause_in_words(worst_hour, f"the {worst_hour['cause']}")
         yield (
             f"The system is overloaded at the peak: in the worst hour, from"
-            f" {hour_label(worst_hour['start'])}, {kind} take {duration_beside(time.value, limit)}"
-            f" on average, and {stated}. {cause} {_busy_in_words(worst_hour)}"
+            f" {hour_label(worst_hour['start'])}, {worst_hour['requests']:,} {kind} take"
+            f" {duration_beside(time.value, limit)} on average, and {stated}. {cause}"
+            f" {_busy_in_words(worst_hour)}"
         )
     elif worst_hour["stock_wait"] > _NOTABLE_PART * worst_hour["time"]:
         yield (
             f"In the worst hour, lines wait {duration(worst_hour['stock_wait'])} on average for a"
             " load of their SKU to return."
+        )
+    if some_wait_far_longer(scenario, metrics):
+        yield (
+            f"The mean keeps up, but some {kind} take up to"
+            f" {duration(metrics['retrieval_time_max'].value)}, and {stated}."
         )
     if is_close(scenario, metrics):
         yield (
@@ -114,6 +123,13 @@ def is_close(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:
     """Returns whether the limit lies within the interval of the worst hour's time."""
     time = metrics["worst_hour_time"]
     return abs(time.value - scenario.demand.acceptable_wait) < (time.half_width or 0.0)
+
+
+def some_wait_far_longer(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:
+    """Returns whether the worst hour's mean hides requests that take many times the limit."""
+    longest = float(metrics.get("retrieval_time_max", 0))
+    is_far = longest > _MANY_TIMES * scenario.demand.acceptable_wait
+    return is_far and not is_overloaded(scenario, metrics)
 
 
 def returns_pile_up(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:

@@ -94,14 +94,17 @@ def _changes(
     model: Replication[Replayed], values: Mapping[str, Any], hour: Mapping[str, Any], cause: str
 ) -> Iterator[tuple[str, Any]]:
     demand, keys = model.scenario.demand, model.system.keys
-    if hour["precedence_wait"] > _NOTABLE_PART * hour["time"]:
+    stock_wait = hour["stock_wait"]
+    if demand.precedence == "none":  # A line can then wait only for the one before to find a load.
+        stock_wait += hour["precedence_wait"]
+    elif hour["precedence_wait"] > _NOTABLE_PART * hour["time"]:
         yield "demand.precedence", "none"
-    if hour["stock_wait"] > _NOTABLE_PART * hour["time"]:
+    if stock_wait > _NOTABLE_PART * hour["time"]:
         if demand.return_time:
             yield "demand.return_time", demand.return_time / 2
         if demand.fill < _FULLEST:
             yield "demand.fill", min(_FULLEST, 2 * demand.fill)
-    if cause == PRECEDENCE:
+    if cause == PRECEDENCE and demand.precedence != "none":
         return
     if keys.buffers and diagnosis.blocked_devices(hour["shares"]):
         yield keys.buffers, "unlimited"
