@@ -5,7 +5,7 @@ A row that several systems have in common is printed once.
 
 from collections import defaultdict
 from pathlib import Path
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import rackwise
 from rackwise.scenario.writing import by_section
@@ -40,20 +40,10 @@ class Row(NamedTuple):
     allowed: str
 
 
-def holds_texts(model, key):
-    """Says whether the dotted key is declared as a list of texts."""
-    name, _, rest = key.partition(".")
-    annotation = model.model_fields[name].annotation
-    if not rest:
-        return "tuple[str, ...]" in str(annotation)
-    section = next(k for k in (annotation, *get_args(annotation)) if hasattr(k, "model_fields"))
-    return holds_texts(section, rest)
-
-
-def allowed(model, setting):
+def allowed(setting):
     if setting.key == "system":
         return " or ".join(f'"{name}"' for name in SYSTEMS)
-    if setting.key in ORDER_FILES or holds_texts(model, setting.key):
+    if setting.key in ORDER_FILES:
         return "text or a list of texts"
     if setting.allowed.startswith("a list"):  # no number comes before it for "such" to refer to
         return setting.allowed.replace("such ", "")
@@ -62,7 +52,7 @@ def allowed(model, setting):
 
 def rows_of(model):
     return [
-        Row(s.key, s.meaning, s.unit, s.default or "**required**", allowed(model, s))
+        Row(s.key, s.meaning, s.unit, s.default or "**required**", allowed(s))
         for settings in by_section(model).values()
         for s in settings
     ]

@@ -22,7 +22,7 @@ READING_KEYS = tuple(
     "more_orders join where picks date_order sheet encoding shift_start shift_hours columns".split()
 )
 
-Texts = Annotated[tuple[str, ...], WithJsonSchema({"type": "string"})]  # one text, or a list
+Texts = Annotated[tuple[str, ...], WithJsonSchema({"type": "string", "format": "texts"})]
 Price = Annotated[float, Field(ge=0, le=1e12)]
 RateOrMax = Annotated[float, Field(ge=0.001, le=1e9)] | Literal["max"]
 Lines = Annotated[int, Field(ge=1, le=MOST_ORDER_LINES)]

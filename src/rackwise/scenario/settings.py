@@ -126,6 +126,8 @@ def _allowed(schema: dict[str, Any]) -> str:
         return "a table"
     if schema["type"] == "array":
         return "a list of two such numbers" if "prefixItems" in schema else "a list of such numbers"
+    if schema.get("format") == "texts":
+        return "text or a list of texts"
     if schema["type"] == "string":
         return 'a time such as "06:30"' if "pattern" in schema else "text"
     kind = "a whole number" if schema["type"] == "integer" else "a number"

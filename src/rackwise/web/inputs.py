@@ -60,7 +60,7 @@ def scenario_from(values: Mapping[str, Any], orders: OrderFiles | None) -> Scena
     known = settings_of(kind)
     changes = {}
     for key, value in values.items():
-        is_text = key in known and known[key].allowed == "text"
+        is_text = key in known and known[key].allowed.startswith("text")
         if not isinstance(value, str) or value.strip():
             changes[key] = read_value(value) if isinstance(value, str) and not is_text else value
     _refuse_paths(changes)

@@ -1,6 +1,6 @@
 """Li's queueing model (section 4.5), as its tables were computed.
 
-docs/estimates.md lists where that differs from the printed formulas.
+docs/background/papers.md lists where that differs from the printed formulas.
 """
 
 import math
