@@ -86,3 +86,24 @@ def test_no_file_of_a_folder_is_written_over(command, tmp_path, target):
     done = command("profile", "data", *OPTIONS, "--out", target)
     assert (done.returncode, "is in use" in done.stderr) == (2, True)
     assert (tmp_path / target).read_text() == FILES[Path(target).name]
+
+
+@pytest.mark.parametrize("orders", ['["a.csv", "b.csv"]', '"."'])
+@pytest.mark.parametrize("target", ["data/b.csv", "data/heads.csv"])
+def test_a_trace_is_not_written_over_any_input(write, tmp_path, orders, target):
+    text = f"{SCENARIO}demand = {{ orders = {orders}, {KEYS} }}"
+    scenario = rackwise.load(write(text, "data/site.toml"))
+    with pytest.raises(rackwise.InputError, match="is in use"):
+        rackwise.simulate(scenario, trace=tmp_path / target)
+    assert (tmp_path / target).read_text() == FILES[Path(target).name]
+
+
+def test_the_report_names_every_file_and_counts_the_inbound_rows(write, tmp_path):
+    scenario = rackwise.load(
+        write(f'{SCENARIO}demand = {{ orders = "a.csv", {KEYS} }}', "data/s.toml")
+    )
+    result = rackwise.simulate(scenario, orders=[tmp_path / "data/a.csv", tmp_path / "data/b.csv"])
+    result.save(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "3 lines of a.csv, b.csv were replayed" in page
+    assert "1 skipped, 4 inbound" in page

@@ -182,7 +182,10 @@ class Result(Answer):
             return facts
         if self.orders:
             counts = [f"{self.orders[name]:,} {name}" for name in ("lines", "orders", "skus")]
-            facts.append(["order file", f"{', '.join(counts)}; {self.orders['skipped']:,} skipped"])
+            others = f"{self.orders['skipped']:,} skipped"
+            if inbound := self.orders.get("inbound"):
+                others += f", {inbound:,} inbound"
+            facts.append(["order file", f"{', '.join(counts)}; {others}"])
             columns = self.orders["columns"].items()
             facts.append(["columns", ", ".join(f"{role} = {name}" for role, name in columns)])
         if self.worst_hour:

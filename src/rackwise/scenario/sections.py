@@ -2,6 +2,7 @@
 
 import math
 from datetime import time
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, WithJsonSchema, field_validator, model_validator
@@ -205,6 +206,11 @@ class Demand(Section):
     def order_files(self) -> tuple[str, ...]:
         """The files and folders that hold the order lines."""
         return () if self.orders is None else (self.orders, *(self.more_orders or ()))
+
+    def input_files(self) -> list[Path]:
+        """Returns the order files, the joined file, and the files of each folder among them."""
+        paths = [Path(name) for name in (*self.order_files, self.join) if name]
+        return [*paths, *(file for path in paths for file in path.glob("*") if file.is_file())]
 
     @property
     def is_poisson(self) -> bool:

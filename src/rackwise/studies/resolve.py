@@ -4,12 +4,12 @@ from typing import Any
 
 from rackwise.scenario.base import Scenario
 from rackwise.support.errors import InputError
-from rackwise.support.files import PathLike
+from rackwise.support.files import Paths
 from rackwise.systems.ideal_defaults import ideal_default_warnings
 from rackwise.systems.protocol import System
 
 
-def check_scenario(scenario: Scenario, orders: PathLike | None, verb: str) -> Scenario:
+def check_scenario(scenario: Scenario, orders: Paths | None, verb: str) -> Scenario:
     """Returns the scenario, with the order file if one is given."""
     if not isinstance(scenario, Scenario):
         raise InputError(f"{verb} takes a Scenario. Read one with rackwise.load(path).")

@@ -162,8 +162,10 @@ def _method(result: Result) -> Iterator[str]:
     if result.method == "estimate":
         yield "The figures are from a queueing model of the steady state. Simulate before you buy."
     elif result.orders:
+        names = [PurePath(file).name for file in demand.order_files]
+        files = ", ".join(names[:5]) + (f" and {len(names) - 5:,} more" if names[5:] else "")
         yield (
-            f"The {result.orders['lines']:,} lines of {PurePath(demand.orders or '').name} were"
+            f"The {result.orders['lines']:,} lines of {files} were"
             f" replayed {run.replications:,} times, with a growth factor of {demand.growth:g}."
             " Another day's orders will give other figures."
         )

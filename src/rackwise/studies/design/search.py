@@ -26,7 +26,7 @@ from rackwise.studies.policies.choosing import UserPolicies, choose_policies, us
 from rackwise.studies.simulate.runs import Progress
 from rackwise.studies.simulate.study import simulate_on
 from rackwise.support.errors import InputError
-from rackwise.support.files import PathLike
+from rackwise.support.files import PathLike, Paths
 from rackwise.systems.registry import find_system
 from rackwise.systems.workloads.replay import reading_once
 
@@ -47,7 +47,7 @@ def design(
     *,
     published: bool = False,
     verify: int = 3,
-    orders: PathLike | None = None,
+    orders: Paths | None = None,
     plugins: Iterable[PathLike] = (),
     jobs: int | None = None,
     executor: Executor | None = None,

@@ -10,7 +10,7 @@ from rackwise.scenario.base import Scenario
 from rackwise.studies.costs import cost_metrics
 from rackwise.studies.policies.choosing import check_names, choose_policies, user_policies
 from rackwise.studies.resolve import check_scenario, resolve
-from rackwise.support.files import PathLike
+from rackwise.support.files import PathLike, Paths
 from rackwise.systems.protocol import System, estimator_of
 from rackwise.systems.registry import find_system
 from rackwise.systems.workloads.replay import read_order_file
@@ -21,7 +21,7 @@ def estimate(
     scenario: Scenario,
     *,
     published: bool = False,
-    orders: PathLike | None = None,
+    orders: Paths | None = None,
     plugins: Iterable[PathLike] = (),
 ) -> Result:
     """Estimates the steady state.

@@ -19,7 +19,7 @@ from rackwise.studies.simulate.replication import Replication
 from rackwise.studies.simulate.runs import Progress, Runs
 from rackwise.studies.simulate.steady_state import simulate_steady_state
 from rackwise.studies.tracing import trace_file
-from rackwise.support.files import PathLike, check_distinct
+from rackwise.support.files import PathLike, Paths, check_distinct
 from rackwise.systems.protocol import System
 from rackwise.systems.registry import find_system
 from rackwise.systems.workloads.replayed import Replayed
@@ -28,7 +28,7 @@ from rackwise.systems.workloads.replayed import Replayed
 def simulate(
     scenario: Scenario,
     *,
-    orders: PathLike | None = None,
+    orders: Paths | None = None,
     policies: Iterable[Policy | type[Policy]] = (),
     plugins: Iterable[PathLike] = (),
     jobs: int | None = None,
@@ -77,7 +77,7 @@ def simulate_on(
     scenario = scenario.replace({f"control.{key}": choice.name for key, choice in choices.items()})
     model: Replication[Any] = Replication(system, scenario, system.workload(scenario), choices)
     is_replay = isinstance(model.workload, Replayed)
-    check_distinct(trace, scenario.demand.orders)
+    check_distinct(trace, *scenario.demand.input_files())
     with trace_file(None if trace is None else Path(trace)) as trace_path:
         runs = Runs(workers, own_policies, trace_path, tell)
         if is_replay:

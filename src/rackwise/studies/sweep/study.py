@@ -23,7 +23,7 @@ from rackwise.studies.sweep.evaluation import Estimates, Evaluation, evaluate
 from rackwise.studies.sweep.limit import check_runs
 from rackwise.studies.sweep.points import Settings, points_of
 from rackwise.support.errors import InputError, did_you_mean
-from rackwise.support.files import PathLike
+from rackwise.support.files import PathLike, Paths
 from rackwise.systems.protocol import Decision, System
 from rackwise.systems.registry import find_system
 from rackwise.systems.workloads.replay import reading_once
@@ -39,7 +39,7 @@ def sweep(
     method: str = "simulation",
     baseline: Mapping[str, Any] | None = None,
     published: bool = False,
-    orders: PathLike | None = None,
+    orders: Paths | None = None,
     policies: Iterable[Policy | type[Policy]] = (),
     plugins: Iterable[PathLike] = (),
     jobs: int | None = None,
