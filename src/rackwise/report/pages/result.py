@@ -169,6 +169,8 @@ def _method(result: Result) -> Iterator[str]:
             f" replayed {run.replications:,} times, with a growth factor of {demand.growth:g}."
             " Another day's orders will give other figures."
         )
+        if inbound := result.orders.get("inbound"):
+            yield f"Inbound rows were not replayed. There are {inbound:,} of them."
     else:
         length = f"{run.hours:,g} hours" if run.hours else f"{run.cycles:,} retrievals"
         yield f"The figures are means of {run.replications:,} runs of {length}, after a warm-up."
