@@ -110,3 +110,40 @@ def test_files_without_dates_are_not_laid_over_one_another(write):
 
 def test_an_empty_folder_is_refused(tmp_path):
     assert "holds no table" in refusal(tmp_path)
+
+
+@pytest.mark.parametrize("number", ["1001", "1001.0", "#1001"])
+def test_a_join_overlooks_leading_zeros(write, number):
+    lines = write("order,sku\n0000001001,A\n0000001001,B", "lines.csv")
+    found = rackwise.profile(lines, join=write(f"order,time\n{number},2024-03-14 09:05", "h.csv"))
+    assert (found.lines, found.first) == (2, "2024-03-14T09:05:00")
+
+
+def test_a_join_without_any_match_shows_a_number_of_each_file(write):
+    heads = write("order,time\nSO7,2024-03-14 09:05", "heads.csv")
+    with pytest.raises(rackwise.InputError, match=r'such as "7".*which has "SO7"'):
+        rackwise.profile(write("order,sku\n7,A", "lines.csv"), join=heads)
+
+
+@pytest.mark.parametrize("own", ["created_at\n1,A,2024-03-14 09:05", "time\n1,A,09:05"])
+def test_a_joined_date_does_not_hide_the_times_of_the_lines(write, own):
+    heads = write("order,order_date\n1,2024-03-14", "heads.csv")
+    found = rackwise.profile(write(f"order,sku,{own}", "lines.csv"), join=heads)
+    assert found.first == "2024-03-14T09:05:00"
+
+
+def test_the_products_and_the_receipts_in_a_folder_are_no_picks(write, tmp_path):
+    write("order,sku,time,qty\n1,A,2024-03-14 09:05,1", "outbound.csv")
+    write("po number,sku,time,qty\n9,A,2024-03-14 07:00,100", "inbound_2024.csv")
+    write("sku,created_at\nA,2020-01-01 10:00\nB,2020-01-01 10:00", "products.csv")
+    found = rackwise.profile(tmp_path)
+    assert (found.lines, found.units, found.inbound) == (1, 1, 1)
+
+
+def test_order_numbers_that_start_anew_in_each_file_are_named(write):
+    files = [
+        write(f"order,sku,date\n1,A,2024-03-{day}\n2,B,2024-03-{day}", f"{day}.csv")
+        for day in (14, 15)
+    ]
+    assert "2 order numbers occur in several files" in " ".join(rackwise.profile(files).warnings)
+    assert rackwise.profile(files, columns={"order": "order+date", "date": "date"}).orders == 4

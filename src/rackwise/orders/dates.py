@@ -25,7 +25,9 @@ _MONTH_NAMES = (
     "december dezember décembre decembre diciembre dezembro dicembre",
 )
 _WEEKDAY = re.compile(
-    r"^(mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|(mo|di|mi|do|fr|sa|so)\b)[a-z]*\W+"
+    r"^(mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|(mo|di|mi|do|fr|sa|so)\b"
+    r"|lun|mardi|marte|mer|mi[eé]|jeu|jue|gio|ven|vie|s[aá]b|dim|dom|maan|din|woe|vri|zat|zon"
+    r"|(segunda|terça|quarta|quinta|sexta)(-feira)?)[a-zì]*\W+|\W*(星期|周).\W*$"
 )
 _FIELDS = re.compile(
     r"(\d{1,4}|[a-zäéûç]{3,10})(\W{1,3})(\d{1,2}|[a-zäéûç]{3,10})\W{1,3}(\d{1,4})\.?"
@@ -73,6 +75,12 @@ def read_dates(
     rows = dict(texts)
     spellings = {text: found for text in rows if (found := _spelling(text, given))}
     notes: list[str] = []
+    if not given and (year_first := _closer_with_year_first(spellings)):
+        note = (
+            f'In dates such as "{next(iter(year_first))}" the first number was read as the year,'
+            " since the dates would otherwise lie years apart. --date-order overrules this."
+        )
+        return Dates(year_first, None, [note])
     # Dates with dots and dates with slashes come from different systems, so each kind is settled
     # by itself.
     dotted = {text: found for text, found in spellings.items() if found.is_dotted}
@@ -109,6 +117,21 @@ def possible_days(text: str) -> set[date]:
     """Returns the days that a text may stand for, which are none if it is no date."""
     found = _spelling(text, None)
     return {day for day in (found.day_first, found.month_first) if day} if found else set()
+
+
+def _closer_with_year_first(spellings: dict[str, _Spelling]) -> dict[str, date]:
+    """Returns dates such as 24-03-14 with the year first, if only that keeps them together."""
+    if len(spellings) < 2 or not all(found.has_short_year for found in spellings.values()):
+        return {}
+    readings = {text: _spelling(text, "year-first") for text in spellings}
+    days = {text: found.day_first for text, found in readings.items() if found and found.day_first}
+    usual = [day for found in spellings.values() if (day := found.day_first or found.month_first)]
+    if len(days) < len(spellings) or not usual:
+        return {}
+    first, last = min(days.values()), max(days.values())
+    is_closer = 10 * (last - first) < max(usual) - min(usual)
+    has_many_years = len({day.year for day in usual}) > max(1, min(len(days) / 2, 5))
+    return days if is_closer and has_many_years and first.year >= 2010 else {}
 
 
 def _proven_order(
@@ -178,6 +201,8 @@ def _spelling(text: str, given: DateOrder | None) -> _Spelling | None:
     text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b| de\b|日$", "", _WEEKDAY.sub("", text.lower()))
     text = re.sub("[年月]", "-", text)
     if (match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)) and _date(*match.groups()):
+        return _certain(*match.groups())
+    if match := re.fullmatch(r"1([0-3]\d)(\d\d)(\d\d)", text):  # IBM i puts the century first
         return _certain(*match.groups())
     if match := re.fullmatch(r"(\d\d?)([a-z]{3})(\d\d|\d{4})|(\d\d)(\d\d)(\d\d|\d{4})", text):
         text = "-".join(filter(None, match.groups()))

@@ -50,6 +50,18 @@ def read_elapsed(texts: pl.Series, heading: str, dates: Instants | None) -> Inst
     return Instants(lengths + _START, None, [note], has_dates=False)
 
 
+def counted_days(texts: pl.Series) -> pl.Series | None:
+    """Returns a date for each number of a day, such as 1, 2, 3, or None for other texts."""
+    is_count = r"^[0-9]{0,3}$"
+    if not all(part.str.contains(is_count).all() for part in (texts.head(100), texts)):
+        return None
+    days = texts.cast(pl.Int32, strict=False)
+    if not days.count():
+        return None
+    from_1970: pl.Series = days - days.drop_nulls().sort()[0] + _START // DAY
+    return from_1970.cast(pl.Date).cast(pl.String).fill_null("")
+
+
 def _numbers(texts: pl.Series) -> pl.Series:
     plain = texts.str.strip_suffix(" s").str.replace(",", ".", literal=True)
     return plain.cast(pl.Float64, strict=False).fill_nan(None)

@@ -12,7 +12,13 @@ from rackwise.orders.dates import DateOrder
 from rackwise.orders.doubts import doubts
 from rackwise.orders.options import Picks, Reading, Where, conditions_from
 from rackwise.orders.period import read_period
-from rackwise.orders.rows.completing import complete, number_orders, plain_skus, without_overlap
+from rackwise.orders.rows.completing import (
+    complete,
+    number_orders,
+    plain_skus,
+    reuse_warnings,
+    without_overlap,
+)
 from rackwise.orders.rows.picks import split_picks
 from rackwise.orders.shift import Shift
 from rackwise.orders.times import DAY
@@ -123,6 +129,8 @@ def read_orders(
     names = frame["order"]
     dues = ["due"] if "due" in frame.columns else []
     frame = frame.with_columns(order=number_orders(frame, period, notes), sku=plain_skus(frame))
+    if len(period.files) > 1:
+        notes += reuse_warnings(frame)
     is_dated_only = (pl.col("seconds") % DAY == 0).all()
     files = frame.group_by("file").agg(is_dated_only).filter("seconds")["file"]
     has_times = len(files) < frame["file"].n_unique() or not period.has_dates

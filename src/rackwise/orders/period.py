@@ -1,5 +1,6 @@
 """The rows of one or more order files, put together as one period."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -10,10 +11,11 @@ import polars as pl
 from rackwise.orders.cells import OpenTable, check_length
 from rackwise.orders.columns.choice import Choice, MissingColumnsError, choose_columns
 from rackwise.orders.columns.header_row import TIME_ROLES, order_roles
+from rackwise.orders.columns.vocabulary import is_listed, mentions
 from rackwise.orders.dates import AmbiguousDatesError, DateOrder
 from rackwise.orders.formats.archives import Member, unpacked
 from rackwise.orders.options import Reading
-from rackwise.orders.rows.directions import Movements
+from rackwise.orders.rows.directions import Movements, Way
 from rackwise.orders.rows.file_rows import FileRows, load_rows
 from rackwise.orders.rows.sifting import sift
 from rackwise.orders.rows.skipping import Skipped, counted
@@ -110,7 +112,10 @@ def _tables(
     for member in members:
         table = open_table(member, roles, reading.sheet, reading.encoding)
         try:
-            yield member, table, choose_columns(table, joined, reading, command)
+            choice = choose_columns(table, joined, reading, command)
+            if member.is_among_others and _lists_products(member, choice):
+                raise MissingColumnsError(f"{table.source} lists products, and has no orders.")
+            yield member, table, choice
         except MissingColumnsError as error:
             if not member.is_among_others:
                 raise
@@ -118,6 +123,23 @@ def _tables(
             refusals.append((len(table.header.matches), error))
     if len(refusals) == len(members):
         raise max(refusals, key=lambda refusal: refusal[0])[1]
+
+
+def _lists_products(member: Member, choice: Choice) -> bool:
+    """Tells whether a table is a list of products, whose dates are not those of any demand."""
+    stem, skus = re.sub(r"\d|\..*", "", member.name), choice.roles["sku"].filled
+    is_named = is_listed("files.masters", stem)
+    return is_named and "order" not in choice.roles and len(set(skus)) == len(skus)
+
+
+def _inbound_files(names: Sequence[str]) -> set[str]:
+    """Returns the names that announce inbound goods, unless all do."""
+    found = {
+        name
+        for name in names
+        if mentions("files.inbound", name) and not mentions("files.not_only_inbound", name)
+    }
+    return found if found != set(names) else set()
 
 
 def _start(source: str, first: FileRows, skipped: Skipped, reading: Reading) -> Period:
@@ -157,9 +179,15 @@ def _add_rows(period: Period, files: Sequence[FileRows], given: DateOrder | None
             f"{period.source}: the times in {name} have no dates, so the files cannot be put in"
             " order. Name a date column with --column date=NAME, or give one file."
         )
+    inbound_files = _inbound_files(period.files)
     for name, rows, found in zip(period.files, files, instants, strict=True):
         frame = sift(rows, found, given, period.skipped, period.movements)
         rows.frame = frame.clear()
+        if name in inbound_files and not (frame["way"] == Way.OUT).any():
+            frame = frame.with_columns(way=pl.lit(Way.IN.value, pl.Int8))
+            rows.notes.append(
+                "By the file's name, its rows are inbound. If they are picks, rename the file."
+            )
         if found.utc_offset is not None and period.utc_offset not in (None, found.utc_offset):
             frame = _at_offset(frame, (period.utc_offset or 0) - found.utc_offset, rows.notes)
         period.frames.append(frame)

@@ -13,15 +13,23 @@ _CLOCK = r"\d{1,2}:\d\d.*"
 _ZONE_HOURS = {
     **{"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2},
     **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
+    **{"wet": 0, "west": 1, "eet": 2, "eest": 3, "brt": -3, "jst": 9, "hkt": 8, "sgt": 8},
+    **{"awst": 8, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
 }
 _CLOCK_FIELDS = (
     r"(?i)^(?<hour>\d{1,2}):(?<minute>[0-5]\d)(?::(?<second>[0-5]\d(?:[.,]\d+)?))?"
-    rf"\s*(?:(?<half>[ap])\.?m\.?|uhr|h)?\s*(?<zone>{'|'.join(_ZONE_HOURS)})?"
+    rf"\s*(?:(?<half>[ap])\.?m\.?|uhr|uur|hr?s?\.?)?\s*(?<zone>{'|'.join(_ZONE_HOURS)})?"
     r"\s*(?:(?<sign>[+-])(?<hours>\d\d?):?(?<minutes>\d\d)?)?$"
 )
 _BEFORE_CLOCK = r"^(\S*\d[ ,]+|\d{4}-\d\d-\d\d[-T])"
 # Spellings that are rewritten so that a date comes first, and then a time with colons.
 _REWRITINGS = (
+    # The name of a zone adds nothing to an offset. Without one, the time is on the file's clock.
+    (r"([+-]\d\d:?\d\d) ?(\([^()]*\)|\[[\w/]+\])$", "${1}"),
+    (r"(:\d\d(\.\d+)?) ([A-Z][a-z]+/[A-Z][\w/]+|IST)$", "${1}"),
+    (r"^((?:19|20))[.,](\d{3})[.,](\d{3})[.,](\d{3})[.,](\d{3})$", "${1}${2}${3}${4}${5}"),  # SAP
+    (r"(\d\d?)[时時点](\d\d)分(\d\d)秒$", " ${1}:${2}:${3}"),
+    (r"(\d\d?)[时時点](\d\d)分?$", " ${1}:${2}"),
     (r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)(\d\d)(Z|[+-]\d{4})?$", "${1} ${2}:${3}:${4}${5}"),
     (r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)$", "${1} ${2}:${3}"),
     (r" (at|um|à|às|a las|alle|om) ", " "),
@@ -241,6 +249,8 @@ def _clocks(texts: pl.Series) -> pl.DataFrame:
     hour, half = pl.col("hour").cast(pl.Int32, strict=False), pl.col("half").str.to_lowercase()
     hours = (
         pl.when(half.is_null())
+        .then(hour)
+        .when((hour > 12) & (half == "p"))
         .then(hour)
         .when(hour <= 12)
         .then(hour % 12 + 12 * (half == "p").cast(pl.Int32))

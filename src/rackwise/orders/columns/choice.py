@@ -13,10 +13,11 @@ from rackwise.orders.columns.line_columns import (
     choose_sku,
     first_of,
     ledger_warnings,
+    record_keys,
     variant_warnings,
 )
 from rackwise.orders.columns.samples import Column, columns_of, combined, places_named
-from rackwise.orders.columns.time_columns import choose_times
+from rackwise.orders.columns.time_columns import choose_times, with_own_times
 from rackwise.orders.options import Condition, Reading
 from rackwise.support.errors import InputError, did_you_mean
 
@@ -56,7 +57,8 @@ def choose_columns(
     for columns in (extra, own):
         is_theirs = all(time.is_joined == (columns is extra) for time in times.values())
         if is_theirs and (found := choose_times(_free(columns, roles), times, notes)):
-            times = found
+            is_open = columns is extra and not times
+            times = with_own_times(found, _free(own, roles), notes) if is_open else found
             break
     roles |= times
     dated = next(iter(times.values()), None)
@@ -106,6 +108,8 @@ def _add_line_columns(
         add("sku", choose_sku(_free(columns, roles), roles.get("order"), notes))
     if "quantity" not in roles:
         add("quantity", choose_quantity(_free(columns, roles)))
+    if "order" not in roles and "sku" in roles:
+        add("order", record_keys(roles["sku"], _free(columns, roles))[:1])
     if "order" not in roles and "sku" in roles:
         skus = roles["sku"].values
         for column in candidates("order_fallback", _free(columns, roles))[:1]:

@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from rackwise.orders.columns.samples import Column
-from rackwise.orders.columns.vocabulary import entry, key_of, rank_in
+from rackwise.orders.columns.vocabulary import entry, key_of, mentions, phrases, rank_in
 from rackwise.orders.rows.quantities import QUANTITY
 from rackwise.support.errors import InputError
 
 _FIRST_POSITIONS = (1, 10, 100, 1000, 10_000)
+_ENOUGH_ROWS = 20
 _NEGATIVE_COUNT = re.compile(r"-\d+([.,]0+)?|\d+([.,]0+)?-")
 _ZERO = re.compile(r"0+([.,]0*)?")
 
@@ -56,6 +57,8 @@ def choose_sku(columns: Sequence[Column], order: Column | None, notes: list[str]
     for column in candidates("sku", columns):
         if holds_positions(column, order):
             passed.append(f'"{column.name}" holds the positions of lines in their orders')
+        elif _numbers_lines(column, columns):
+            passed.append(f'"{column.name}" has another number on every line')
         elif column.filled or not column.values:
             found.append(column)
         elif not found:
@@ -75,6 +78,32 @@ def choose_sku(columns: Sequence[Column], order: Column | None, notes: list[str]
         return others[:1]
     notes += [f"{reason}." for reason in passed]
     return [c for c in candidates("sku", columns) if not holds_positions(c, order)][:1]
+
+
+def _numbers_lines(column: Column, columns: Sequence[Column]) -> bool:
+    """Tells whether a column such as "item_id" never repeats, though the products do."""
+    rows = len(column.filled)
+    if not rank_in("columns.position", column.name) or column.share(re.compile(r"\d+")) < 1:
+        return False
+    names = [
+        c
+        for c in candidates("sku_fallback", columns)
+        if not rank_in("columns.order_fallback", c.name)
+    ]
+    do_repeat = any(1 < len(set(name.filled)) <= len(name.filled) / 2 for name in names)
+    return do_repeat and rows >= _ENOUGH_ROWS and len(set(column.filled)) == rows
+
+
+def record_keys(sku: Column, columns: Sequence[Column]) -> list[Column]:
+    """Returns the keys of the record that holds the list of lines, as `id` for `items.sku`."""
+    steps = sku.name.split(".")
+    if len(steps) < 2 or " " in sku.name or not mentions("json.lines", steps[-2]):
+        return []
+    parent = "".join(f"{step}." for step in steps[:-2])
+    keys = [
+        c for c in columns if key_of(c.name.removeprefix(parent)) in phrases("columns.order_key")
+    ]
+    return candidates("order_key", keys)
 
 
 def holds_positions(column: Column, order: Column | None) -> bool:

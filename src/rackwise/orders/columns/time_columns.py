@@ -1,5 +1,6 @@
 """Choosing the column, or the two columns, that say when a line was requested."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -15,6 +16,9 @@ from rackwise.orders.columns.vocabulary import (
     without,
     words_of,
 )
+
+_HALF_OF_DAY = re.compile(r"(?i)[ap]\.?m\.?")
+_BARE_CLOCK = re.compile(r"(.*\s)?\d\d?:\d\d(:\d\d)?")
 
 
 class Event(IntEnum):
@@ -96,7 +100,39 @@ def choose_times(
     others = [c for c in (*dates, *clocks, *unreadable) if c.key not in used]
     if chosen and "elapsed" not in chosen:
         notes += _warnings(chosen, named, others)
-    return chosen
+    return {role: _with_half_of_day(column, columns) for role, column in chosen.items()}
+
+
+def with_own_times(
+    joined: dict[str, Column], own: Sequence[Column], notes: list[str]
+) -> dict[str, Column]:
+    """Returns the time columns of a joined file, unless only the lines have times of day."""
+    if {column.shape for column in joined.values()} != {"date"}:
+        return joined
+    (day,) = joined.values()
+    found = choose_times(own, {}, [])
+    timed = [column for column in found.values() if column.shape != "date"]
+    if not timed or "elapsed" in found or timed[0].shape == "other":
+        return joined
+    if event_of(timed[0].name) > Event.PICKING:
+        notes.append(
+            f'The times were taken from "{day.name}", not "{timed[0].name}".'
+            " --column time=NAME chooses."
+        )
+        return joined
+    notes.append(
+        f'"{day.name}" in the joined file has no time of day, so "{timed[0].name}" was taken.'
+        " --column time=NAME chooses."
+    )
+    is_dated = any(column.shape in ("date", "instant") for column in found.values())
+    return found if is_dated else {"date": day, "time": timed[0]}
+
+
+def _with_half_of_day(clock: Column, columns: Sequence[Column]) -> Column:
+    """Adds the AM or PM that stands in the next column."""
+    halves = [c for c in columns if c.at == clock.at + 1 and c.share(_HALF_OF_DAY) == 1]
+    is_bare = not clock.parts and clock.share(_BARE_CLOCK) > 0.9
+    return combined([clock, halves[0]], "time") if halves and is_bare else clock
 
 
 def _with_fields_joined(columns: Sequence[Column]) -> list[Column]:
@@ -227,7 +263,9 @@ def _without_dates(columns: Sequence[Column], clocks: Sequence[Column]) -> dict[
         return {"date": unread[0], "time": clock} if unread else {"time": clock}
     for column in columns:
         if column.shape == "number" and rank_in("parts.elapsed", column.name):
-            return {"elapsed": column}
+            counts = [day for day in days if day is not column and len(set(day.filled)) > 1]
+            is_within_day = column.share(re.compile(r"[0-8]?\d{1,4}([.,]\d+)?")) == 1
+            return {"elapsed": column} | ({"date": counts[0]} if counts and is_within_day else {})
     promising = [c for c in headed if c.shape != "number" or c in days]
     return _Option(promising[0]).roles if promising else {}
 

@@ -11,7 +11,7 @@ from typing import Any, TextIO
 import polars as pl
 
 from rackwise.orders.cells import OpenTable, check_extent
-from rackwise.orders.columns.vocabulary import mentions
+from rackwise.orders.columns.vocabulary import is_listed, mentions
 from rackwise.orders.formats.sheets import open_grid, open_records
 from rackwise.orders.headers import Roles
 from rackwise.support.encodings import Encoding
@@ -140,8 +140,19 @@ def _flatten(record: dict[str, Any], prefix: str, row: Row, lists: dict[str, lis
         elif _holds_records(value):
             if not mentions("json.others", key):
                 lists[prefix + key] = value
+        elif value and _is_basket(key, record):
+            lists[prefix + key] = [{"sku": cell} for cell in value if isinstance(cell, str)]
         elif value:
             row[prefix + key] = " ".join(cell for cell in value if isinstance(cell, str))
+
+
+def _is_basket(key: str, record: dict[str, Any]) -> bool:
+    """Tells whether a plain list holds the SKUs of a record that has no other lines."""
+    return is_listed("json.baskets", key) and not any(
+        is_listed("columns.sku", name) or (_holds_records(value) and mentions("json.lines", name))
+        for name, value in record.items()
+        if name != key
+    )
 
 
 def _frame(rows: Iterator[Row], source: str) -> pl.DataFrame:

@@ -1,5 +1,7 @@
 """The last steps from rows to lines: rows that lack something, and the names of orders and SKUs."""
 
+import string
+
 import polars as pl
 
 from rackwise.orders.period import Period
@@ -10,6 +12,8 @@ from rackwise.support.errors import InputError, shorten
 # Rows may lack a SKU or a date if they are under half of all, and within one of these.
 _FEW_ROWS, _SMALL_SHARE = 5, 0.1
 _ROUNDED = r"^\d([.,]\d+)?[Ee]\+\d\d$"
+# Chinese and Japanese keyboards also type letters and digits in a wide form.
+_NARROW = {chr(ord(plain) + 0xFEE0): plain for plain in string.ascii_letters + string.digits + "-"}
 _CUT_TO_15_DIGITS = r"^\d{15}0+$"
 
 
@@ -69,9 +73,23 @@ def without_overlap(frame: pl.DataFrame, period: Period, notes: list[str]) -> pl
     return period.skipped.drop(frame, repeats & is_named, reason)
 
 
+def reuse_warnings(frame: pl.DataFrame) -> list[str]:
+    """Warns if many orders lie in several files, as when the numbers start anew each day."""
+    spans = frame.group_by("order").agg(is_split=pl.col("file").min() != pl.col("file").max())
+    split = int(spans["is_split"].sum())
+    if split <= max(1, _SMALL_SHARE * spans.height):
+        return []
+    return [
+        f"{split:,} order numbers occur in several files, and each counts as one order. If the"
+        ' numbers start anew each day, add the date, as in --column "order=NUMBER+DATE".'
+    ]
+
+
 def plain_skus(frame: pl.DataFrame) -> pl.Expr:
     written = frame["sku"].unique()
     meant = written.str.replace(*UNGUARDED).str.normalize("NFC")
+    if meant.str.contains("[\uff01-\uff5e]").any():
+        meant = meant.str.replace_many(_NARROW)
     return pl.col("sku") if written.equals(meant) else pl.col("sku").replace(written, meant)
 
 

@@ -25,19 +25,24 @@ class Way(IntEnum):
 
 _WAYS = {
     **dict.fromkeys(("outbound", "pick", "dispatch"), Way.OUT),
-    **dict.fromkeys(("inbound", "inbound_by_contrast"), Way.IN),
+    **dict.fromkeys(("inbound", "inbound_by_contrast", "storing"), Way.IN),
     "transfer": Way.TRANSFER,
     "other": Way.OTHER,
 }
+_SIGNS = (("+", "-"), ("1", "-1"), ("+1", "-1"))  # each has what comes in first
 _ODOO_REFERENCE = (r"^[\w-]+/(IN|OUT|INT|PICK|PACK|RET)/\d+$", "WH/${1}")
 
 
 @dataclass(frozen=True)
 class Direction:
-    """The `ways` of a column's rows, and the `counts` of its values for each way."""
+    """The `ways` of a column's rows, and the `counts` of its values for each way.
+
+    A column `has_steps` if it says "Pick" and "Put", which may be the two ends of one move.
+    """
 
     ways: pl.Series
     counts: dict[Way, dict[str, int]]
+    has_steps: bool = False
 
 
 @dataclass
@@ -111,7 +116,9 @@ def read_direction(column: Column, texts: pl.Series) -> Direction:
     numbers = {value: int(way) for value, way in ways.items()}
     if not any(numbers.values()):
         return Direction(pl.zeros(len(texts), pl.Int8, eager=True), by_way)
-    return Direction(texts.replace_strict(numbers, default=0, return_dtype=pl.Int8), by_way)
+    has_steps = {"pick", "put"} <= {value.lower() for value in counts}
+    numbered = texts.replace_strict(numbers, default=0, return_dtype=pl.Int8)
+    return Direction(numbered, by_way, has_steps)
 
 
 def _ways_of(heading: str, counts: dict[str, int]) -> dict[str, Way]:
@@ -121,8 +128,14 @@ def _ways_of(heading: str, counts: dict[str, int]) -> dict[str, Way]:
     for value, kind in kinds.items():
         rows[kind] += counts[value]
     ways = dict(_WAYS)
-    if not (rows["outbound"] or rows["pick"] or rows["dispatch"]):
-        is_sure = rank_in("columns.direction", heading)
+    is_sure = rank_in("columns.direction", heading)
+    if is_sure:
+        kinds |= {v: "inbound" for v in counts if is_listed("directions.exceptions.inbound", v)}
+    outbound = [value for value, kind in kinds.items() if ways.get(kind or "") == Way.OUT]
+    is_contrasted = any(map(_is_retrieval, outbound))
+    if not (is_contrasted or (is_sure and outbound)):
+        ways["storing"] = Way.UNKNOWN
+    if not outbound:
         # "Transfer" is also a way to pay, and a file of nothing but purchases is a shop's.
         ways["transfer"] = Way.TRANSFER if is_sure else Way.UNKNOWN
         ways["inbound_by_contrast"] = Way.UNKNOWN
@@ -133,7 +146,14 @@ def _ways_of(heading: str, counts: dict[str, int]) -> dict[str, Way]:
     return {value: ways.get(kind or "", Way.UNKNOWN) for value, kind in kinds.items()}
 
 
+def _is_retrieval(value: str) -> bool:
+    is_exception = is_listed("directions.exceptions.outbound", value)  # such as "Pick up"
+    return mentions("directions.retrieving", value) and not is_exception
+
+
 def _kind_of(value: str) -> str | None:
+    if is_listed("directions.exceptions.neutral", value):
+        return None
     if is_listed("directions.exceptions.outbound", value):
         return "outbound"
     kinds = (kind for kind in entry("directions") if kind in _WAYS)
@@ -142,6 +162,9 @@ def _kind_of(value: str) -> str | None:
 
 def _coded(heading: str, values: Collection[str]) -> dict[str, str | None]:
     """Returns the kinds of those values that are codes of a system that the heading points to."""
+    for inbound, outbound in _SIGNS:
+        if set(values) - {""} == {inbound, outbound}:
+            return {inbound: "inbound", outbound: "outbound"}
     for name, lists in entry("codes").items():
         if rank_in(f"codes.{name}.columns", heading):
             found: dict[str, str | None] = {

@@ -1,7 +1,7 @@
 """One order file as rows with a time, a quantity and a direction."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
@@ -12,15 +12,17 @@ from rackwise.orders.columns.line_columns import candidates
 from rackwise.orders.columns.samples import Column
 from rackwise.orders.columns.vocabulary import rank_in
 from rackwise.orders.dates import DateOrder
-from rackwise.orders.elapsed import is_elapsed, read_elapsed
+from rackwise.orders.elapsed import counted_days, is_elapsed, read_elapsed
 from rackwise.orders.names import MISSING
 from rackwise.orders.rows.directions import is_direction
 from rackwise.orders.rows.inheriting import inherit, mark_heads
 from rackwise.orders.rows.joining import UNGUARDED, join_orders, read_joined
 from rackwise.orders.rows.labels import mark_labels
+from rackwise.orders.rows.places import place_columns
 from rackwise.orders.rows.skipping import Skipped
 from rackwise.orders.rows.statuses import is_of_order, is_status
-from rackwise.orders.times import Instants, read_instants
+from rackwise.orders.times import ANY_DAY, Instants, read_instants
+from rackwise.support.errors import InputError, shorten
 
 _NO_LINE = "no order line (a total, a heading)"
 
@@ -40,6 +42,8 @@ class FileRows:
     directions: Sequence[Column]
     sites: Sequence[Column]
     received: Column | None
+    cancelled: Column | None  # the part of the quantity that was cancelled
+    places: Sequence[Column]
     notes: list[str] = field(default_factory=list)
 
     def texts(self, column: Column) -> pl.Series:
@@ -49,7 +53,19 @@ class FileRows:
 
     def instants(self, given: DateOrder | None, otherwise: DateOrder | None) -> Instants:
         """Reads the times. `otherwise` is the order of day and month that other files proved."""
-        frame, roles, source = self.frame, self.choice.roles, self.table.source
+        roles = self.choice.roles
+        has_month = any(rank_in("parts.month", column.name) for column in self.choice.others)
+        is_paired = "date" in roles and ("time" in roles or "elapsed" in roles)
+        if not is_paired or has_month or (days := counted_days(self.frame["date"])) is None:
+            return self._instants(self.frame, given, otherwise)
+        found = self._instants(self.frame.with_columns(date=days), given, otherwise)
+        note = f'"{roles["date"].name}" was read as a count of days, the first being {ANY_DAY}.'
+        return replace(found, notes=[*found.notes, note], has_dates=False)
+
+    def _instants(
+        self, frame: pl.DataFrame, given: DateOrder | None, otherwise: DateOrder | None
+    ) -> Instants:
+        roles, source = self.choice.roles, self.table.source
         if "elapsed" in roles:
             dates = read_instants(frame, given, source, otherwise) if "date" in roles else None
             return read_elapsed(frame["elapsed"], roles["elapsed"].name, dates)
@@ -82,8 +98,12 @@ def load_rows(
     received = None
     if "quantity" in roles and rank_in("columns.issued", roles["quantity"].name):
         received = next(iter(candidates("received", choice.others)), None)
+    free = [column for column in choice.others if column not in overruled]
+    cancelled = next(iter(candidates("cancelled_quantity", free)), None)
+    places = place_columns(free)
     facts = [c for c in dict.fromkeys([*decided, *statuses, *directions]) if c in choice.others]
-    needed = [*roles.values(), *decided, *facts, *sites, *filter(None, [received])]
+    needed = [*roles.values(), *decided, *facts, *sites, *places]
+    needed += filter(None, [received, cancelled])
     sources = {source.key: source for column in needed for source in column.sources}
     own = {role: c for role, c in roles.items() if not any(s.is_joined for s in c.sources)}
 
@@ -103,9 +123,18 @@ def load_rows(
         frame = frame.with_columns(pl.col("order").str.replace(*UNGUARDED))
         orders = read_joined(joined, choice.link, extra)
         frame = join_orders(frame, orders, [column.key for column in extra])
+        if frame.height and orders.height and not frame["is_joined"].any():
+            raise InputError(
+                f'{table.source}: no order under "{roles["order"].name}", such as'
+                f' "{shorten(frame["order"][0])}", is under "{choice.link.name}" in'
+                f' {joined.source}, which has "{shorten(orders["order"][0])}". Check that both'
+                " files cover the same period, or name the column with --column order=NAME."
+            )
         frame = frame.with_columns(**{r: c.text for r, c in roles.items() if r not in own})
         frame = _with_blank_times(frame)
-    return FileRows(table, choice, frame, statuses, directions, sites, received, notes)
+    return FileRows(
+        table, choice, frame, statuses, directions, sites, received, cancelled, places, notes
+    )
 
 
 def _with_blank_times(frame: pl.DataFrame) -> pl.DataFrame:

@@ -36,4 +36,14 @@ def read_joined(table: OpenTable, link: Column, columns: Sequence[Column]) -> pl
 def join_orders(frame: pl.DataFrame, orders: pl.DataFrame, keys: Collection[str]) -> pl.DataFrame:
     """Adds the columns to each line. They are empty where its order is not in the second file."""
     joined = frame.join(orders, on="order", how="left", maintain_order="left")
+    if joined["is_joined"].null_count():
+        # One of two exports has often been through a spreadsheet, which drops leading zeros.
+        bare = pl.col("order").str.replace(r"^#?0*(\d+)(\.0+)?$", "${1}")
+        loose = orders.select(pl.exclude("order"), link=bare)
+        if loose["link"].is_unique().all():
+            joined = (
+                frame.with_columns(link=bare)
+                .join(loose, on="link", how="left", maintain_order="left")
+                .drop("link")
+            )
     return joined.with_columns(pl.col(keys).fill_null(""), pl.col("is_joined").fill_null(False))

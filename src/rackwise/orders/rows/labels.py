@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import polars as pl
 
 from rackwise.orders.columns.header_row import TIME_ROLES
-from rackwise.orders.names import TOTAL
+from rackwise.orders.names import ORDER_COLUMNS, TOTAL
 
 _TOTAL = rf"{TOTAL}|^\*+$|(?i: total$|^sous-total|^subtotal|^totale?\b|^totaal\b)|^[合总小]计"
 _TOTAL_ALONE = rf"(?:{TOTAL}|^totale|^totaal|^[合总小]计):?$"
@@ -46,7 +46,13 @@ def _is_label(
     tests.append(pl.col(first_key).str.contains(rf"{_TOTAL_ALONE}|^\*+$"))
     if "sku" in headings:
         sku = pl.col("sku")
-        tests.append(sku.str.contains(r"^[-=]+$" if not has_times else r"^[-=]*$"))
+        tests.append(sku.str.contains(r"^[-=*]+$" if not has_times else r"^[-=*]*$"))
+        # A second header, such as one of technical names, has words in place of the times too.
+        is_worded = pl.any_horizontal(
+            *(pl.col(r) != "" for r in TIME_ROLES if r in headings), False
+        )
+        key = sku.str.to_lowercase().str.replace_all(r"[\W_]", "")
+        tests.append(is_worded & key.is_in(ORDER_COLUMNS["sku"]))
         # Under an order, "Total Care 500" or "Summer dress" is a product.
         loose = r"(?i)^(grand |sub)?totals? (for|of)\b|^(zwischen|end)?summe\b|(?i: total$)"
         tests.append(sku.str.contains(loose if "order" in headings else _TOTAL))

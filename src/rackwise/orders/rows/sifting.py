@@ -3,16 +3,19 @@
 import polars as pl
 
 from rackwise.orders.columns.header_row import TIME_ROLES
+from rackwise.orders.columns.time_columns import Event, event_of
 from rackwise.orders.dates import DateOrder
 from rackwise.orders.names import MISSING
 from rackwise.orders.rows.directions import Movements, Way, read_direction
 from rackwise.orders.rows.file_rows import FileRows
+from rackwise.orders.rows.places import ways_by_places
 from rackwise.orders.rows.quantities import read_quantities
 from rackwise.orders.rows.skipping import Skipped
-from rackwise.orders.rows.statuses import drop_unpicked, meets, shown, tally
+from rackwise.orders.rows.statuses import BY_HAND, drop_unpicked, meets, shown, tally
 from rackwise.orders.times import Instants, read_column
 from rackwise.support.errors import shorten
 
+_AFTER_ORDER = (Event.RECORD, Event.PICKING, Event.SHIPPING, Event.DELIVERY)
 _ERROR_CELL = r"^#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)$"
 
 
@@ -33,14 +36,11 @@ def sift(
     rows.frame = rows.frame.with_columns(seconds=instants.seconds, way=pl.lit(0, pl.Int8))
     _apply_conditions(rows, skipped)
     rows.frame = drop_unpicked(rows.frame, rows.statuses, skipped, rows.notes)
-    for column in rows.directions:
-        direction = read_direction(column, rows.texts(column))
-        rows.frame = _with_ways(rows.frame, pl.lit(direction.ways))
-        movements.add(column.name, direction.counts)
+    _apply_directions(rows, skipped, movements)
     if rows.table.sheet is not None:
         _refuse_error_cells(rows, skipped)
     _note_sites(rows)
-    frame = _with_quantities(rows, skipped)
+    frame = _without_cancelled(_with_quantities(rows, skipped), rows, skipped)
     times = [role for role in ("date", *TIME_ROLES) if role in frame.columns]
     has_text = pl.col("seconds").is_null() & (pl.col(times[0]) != "")
     unread = pl.lit(None, pl.String)
@@ -75,6 +75,38 @@ def _apply_conditions(rows: FileRows, skipped: Skipped) -> None:
             is_kept |= ways == Way.IN
         reason = f'a value that --where "{condition}" excludes'
         rows.frame = skipped.drop(rows.frame, ~is_kept, reason)
+
+
+def _apply_directions(rows: FileRows, skipped: Skipped, movements: Movements) -> None:
+    """Sets the way of each row. A move with a row for its pick and one for its put counts once."""
+    found = [(column, read_direction(column, rows.texts(column))) for column in rows.directions]
+    is_other_end = pl.repeat(False, rows.frame.height, eager=True)
+    heading = ""
+    for column, direction in sorted(found, key=lambda pair: pair[1].has_steps):
+        if direction.has_steps:
+            known, own, heading = rows.frame["way"], direction.ways, column.name
+            is_other_end |= (known == Way.OUT) & (own == Way.IN)
+            is_other_end |= (known == Way.IN) & (own == Way.OUT)
+        rows.frame = _with_ways(rows.frame, pl.lit(direction.ways))
+        movements.add(column.name, direction.counts)
+    if rows.places:
+        rows.frame = _with_ways(rows.frame, ways_by_places(rows.frame, rows.places, movements))
+    reason = f'the put that ends a pick, or the pick that starts a putaway, under "{heading}"'
+    rows.frame = skipped.drop(rows.frame, is_other_end, reason, BY_HAND)
+
+
+def _without_cancelled(frame: pl.DataFrame, rows: FileRows, skipped: Skipped) -> pl.DataFrame:
+    """Leaves out the lines whose whole quantity was cancelled.
+
+    A quantity that has been picked or shipped is already without the cancelled part.
+    """
+    column, quantity = rows.cancelled, rows.choice.roles.get("quantity")
+    if column is None or quantity is None or event_of(quantity.name) in _AFTER_ORDER:
+        return frame
+    comma = rows.table.suggests_decimal_comma
+    amounts = read_quantities(frame[column.key], suggests_decimal_comma=comma, notes=[])
+    is_whole = ((amounts > 0) & (amounts == frame["quantity"])).fill_null(False)
+    return skipped.drop(frame, is_whole, f'the whole quantity under "{column.name}"', BY_HAND)
 
 
 def _with_ways(frame: pl.DataFrame, ways: pl.Expr) -> pl.DataFrame:

@@ -12,6 +12,7 @@ from rackwise.orders.rows.skipping import Skipped
 from rackwise.support.errors import shorten
 
 MOST_VALUES = 2000  # of a column that are judged, the most frequent first
+_OF_LINE = ("rejected", "returned", "product_kind")
 BY_HAND = "--where chooses the rows by hand."
 
 
@@ -62,13 +63,15 @@ def is_status(column: Column) -> bool:
 
 def is_of_order(column: Column) -> bool:
     """Tells whether a column may be stated once for a whole order."""
-    is_of_line = mentions("status.of_line", column.name) or _flag_kind(column) == "rejected"
+    is_of_line = mentions("status.of_line", column.name) or _flag_kind(column) in _OF_LINE
     return not is_of_line and not column.is_joined
 
 
 def _flag_kind(column: Column) -> str | None:
     """A field of something else, such as "customer.deleted", is no flag of the line."""
-    for kind in ("cancelled", "rejected", "shipped"):
+    if column.role_in_export == "product_kind":
+        return "product_kind"
+    for kind in ("cancelled", "rejected", "shipped", "returned"):
         if rank_in(f"columns.{kind}", column.name) and (
             kind == "shipped" or not re.search(r"(?i)(customer|partner|product)\W", column.name)
         ):
@@ -84,18 +87,27 @@ def _is_no(value: str) -> bool:
     return is_listed("answers.no", value) or not value.strip("0.-/: ")
 
 
+def _is_unpicked(value: str, flag_kind: str | None) -> bool:
+    if flag_kind == "product_kind":
+        return mentions("status.unpicked_products", value)
+    return bool(value) and _is_no(value) if flag_kind else _is_cancelled(value)
+
+
 def drop_unpicked(
     frame: pl.DataFrame, columns: Sequence[Column], skipped: Skipped, notes: list[str]
 ) -> pl.DataFrame:
     """Leaves out what the columns of status call cancelled, and warns of unknown statuses."""
     for column in columns:
         texts, kind = frame[column.key], _flag_kind(column)
+        if kind == "returned":
+            if odd := {value: rows for value, rows in tally(texts).items() if not _is_no(value)}:
+                notes.append(kept_note(column.name, odd))
+            continue
         if kind in ("cancelled", "rejected"):
             kept = [value for value in tally(texts) if _is_no(value)]
             marks, reason = ~texts.is_in(kept), f'an entry under "{column.name}"'
         else:
-            is_out = _is_cancelled if kind is None else lambda v: bool(v) and _is_no(v)
-            values = sorted(filter(is_out, tally(texts)))
+            values = sorted(value for value in tally(texts) if _is_unpicked(value, kind))
             listing = shorten(" or ".join(f'"{value}"' for value in values), 100)
             marks, reason = texts.is_in(values), f'{listing} under "{column.name}"'
         frame = skipped.drop(frame, marks, reason, BY_HAND)
