@@ -7,6 +7,7 @@ from datetime import date
 from typing import Literal, get_args
 
 from rackwise.support.errors import InputError
+from rackwise.support.voice import for_commands, opening, option
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 
@@ -78,7 +79,8 @@ def read_dates(
     if not given and (year_first := _closer_with_year_first(spellings)):
         note = (
             f'In dates such as "{next(iter(year_first))}" the first number was read as the year,'
-            " since the dates would otherwise lie years apart. --date-order overrules this."
+            f" since the dates would otherwise lie years apart. {opening(option('date-order'))}"
+            " overrules this."
         )
         return Dates(year_first, None, [note])
     # Dates with dots and dates with slashes come from different systems, so each kind is settled
@@ -90,18 +92,19 @@ def read_dates(
     if not (proven or otherwise) and (text := _first_ambiguous(others)):
         raise AmbiguousDatesError(
             f'{source}, row {rows[text]}: "{text}" is ambiguous, and no date in the file shows'
-            " whether the day or the month comes first. Add --date-order day-first or"
-            " --date-order month-first (in a scenario, demand.date_order)."
+            f" whether the day or the month comes first. Add {option('date-order', 'day-first')} or"
+            f" {option('date-order', 'month-first')}"
+            f"{for_commands(' (in a scenario, demand.date_order)')}."
         )
     if not dotted_order and (text := _first_ambiguous(dotted)):
         notes.append(
             f'Dates with dots such as "{text}" were read day first.'
-            " --date-order month-first reads them the other way."
+            f" {opening(option('date-order', 'month-first'))} reads them the other way."
         )
     if not given and (short := [t for t, found in spellings.items() if found.has_short_year]):
         notes.append(
             f'In dates such as "{short[0]}" the last number was read as the year.'
-            " --date-order year-first reads the first."
+            f" {opening(option('date-order', 'year-first'))} reads the first."
         )
     days = {}
     for text, found in spellings.items():
@@ -143,7 +146,7 @@ def _proven_order(
         raise InputError(
             f'{source}: "{day_first[0]}" in row {rows[day_first[0]]} has the day first, but'
             f' "{month_first[0]}" in row {rows[month_first[0]]} has the month first. Write all'
-            " dates one way; --date-order then says which."
+            f" dates one way; {option('date-order')} then says which."
         )
     return "month-first" if month_first else "day-first" if day_first else None
 
@@ -193,7 +196,8 @@ def _report_swap(
         return f"{finding} They were swapped back."
     order = "month-first" if (found := _spelling(text, None)) and found.month_first else "day-first"
     raise InputError(
-        f"{source}: {finding} Export it again, or swap them back with --date-order {order}."
+        f"{source}: {finding} Export it again, or swap them back with"
+        f" {option('date-order', order)}."
     )
 
 

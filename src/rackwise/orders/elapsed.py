@@ -8,6 +8,7 @@ import polars as pl
 from rackwise.orders.dates import possible_days
 from rackwise.orders.task_times import UNITS
 from rackwise.orders.times import ANY_DAY, DAY, Instants
+from rackwise.support.voice import column_option
 
 _START = (date.fromisoformat(ANY_DAY) - date(1970, 1, 1)).days * DAY
 _LONGEST = 1e8  # seconds, or about three years; a larger number is Unix time
@@ -45,7 +46,7 @@ def read_elapsed(texts: pl.Series, heading: str, dates: Instants | None) -> Inst
         return Instants(dates.seconds + lengths, dates.utc_offset, [*dates.notes, note], True)
     note = (
         f'"{heading}" was read as elapsed {words}, counted from {ANY_DAY} 00:00.'
-        " If it holds dates, name it with --column date=NAME."
+        f" If it holds dates, name it with {column_option('date')}."
     )
     return Instants(lengths + _START, None, [note], has_dates=False)
 

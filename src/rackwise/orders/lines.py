@@ -8,20 +8,21 @@ from typing import Any
 
 import polars as pl
 
-from rackwise.orders.dates import DateOrder
-from rackwise.orders.doubts import doubts
-from rackwise.orders.options import Picks, Reading, Where, conditions_from
-from rackwise.orders.period import read_period
-from rackwise.orders.rows.completing import (
+from rackwise.orders.completing import (
     complete,
     number_orders,
     plain_skus,
     reuse_warnings,
     without_overlap,
 )
+from rackwise.orders.dates import DateOrder
+from rackwise.orders.oddities import warnings_on
+from rackwise.orders.options import Picks, Reading, Where, conditions_from
+from rackwise.orders.period import read_period
 from rackwise.orders.rows.picks import split_picks
 from rackwise.orders.shift import Shift
 from rackwise.orders.times import DAY
+from rackwise.support.voice import for_commands
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,7 @@ def read_orders(
     elif shift != Shift():
         notes.append("The file has times of day, so the shift has no effect.")
     frame = _by_time(frame.select("seconds", "order", "sku", "quantity", *dues))
-    notes += [*period.doubts, *doubts(frame)]
+    notes += [*period.column_warnings, *warnings_on(frame)]
     return OrderLines(
         frame,
         period.skipped.count,
@@ -170,8 +171,8 @@ def _spread(
     notes.append(
         f"{which} have no time of day. Each day's orders were spread evenly over a shift of"
         f" {shift.hours:g} hours from {shift.start}, so the peak hours are not the real ones."
-        " demand.shift_start and demand.shift_hours set the shift (in profile, --shift-start"
-        " and --shift-hours)."
+        " demand.shift_start and demand.shift_hours set the shift"
+        f"{for_commands(' (in profile, --shift-start and --shift-hours)')}."
     )
     turn = pl.col("order").rank("dense")
     share = ((turn - 1) / turn.max()).over("seconds")

@@ -1,12 +1,15 @@
 """The usual names of columns, likeliest first, and the usual words in cells.
 
-The many names that an order file may have are kept in columns/vocabulary.toml.
+The many names that an order file may have are kept in vocabulary.toml.
 """
 
-from rackwise.orders.columns.vocabulary import entry, phrases
+from rackwise.orders.vocabulary import entry, phrases
 
 TOTAL = r"(?i)^(grand |sub)?totals?\b|^sum\b|^(zwischen|end)?summe|^gesamt"
 MISSING = r"(?i)^(|-|n/?a|#n/[av]|nan|null|none|\\N)$"
+QUANTITY = (
+    r"(?i)^[-+(\u2212]?\s*(\d[\d.,'\u2019\s]*|[.,]\d+)(e[-+]?\d+)?\s*[-)]?\s*([^\W\d_]+\.?)?$"
+)
 
 _NUMBER = ("number", "no", "nr", "num", "nummer", "id", "code", "ref", "reference", "key")
 _TIME = "timestamp datetime time zeitpunkt zeitstempel uhrzeit zeit"

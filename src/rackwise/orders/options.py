@@ -9,6 +9,7 @@ from typing import Literal, get_args
 from rackwise.orders.dates import DateOrder, check_date_order
 from rackwise.support.command_line import option_words
 from rackwise.support.errors import InputError, shorten
+from rackwise.support.voice import option
 
 Picks = Literal["positive", "negative"]
 Where = str | Sequence[str] | Mapping[str, str | Sequence[str]]
@@ -27,7 +28,7 @@ class Condition:
         match = re.fullmatch(r"(?s)\s*([^=]*?[^=!\s])\s*(!=|==?)(.*)", written)
         if not match:
             raise InputError(
-                f'"{shorten(written)}" is no condition for --where (demand.where). Write'
+                f'"{shorten(written)}" is no condition for {option("where")} (demand.where). Write'
                 " COLUMN=A,B to keep the rows with these values, or COLUMN!=A to leave them out."
             )
         return cls(match[1], match[3].strip(), match[2] == "!=")
@@ -71,7 +72,8 @@ class Reading:
         check_date_order(self.date_order)
         if self.picks not in (None, *get_args(Picks)):
             raise InputError(
-                f'"{self.picks}" is no sign for --picks (demand.picks). Use positive or negative.'
+                f'"{self.picks}" is no sign for {option("picks")} (demand.picks). Use positive or'
+                " negative."
             )
 
     def words(self) -> Iterator[str]:

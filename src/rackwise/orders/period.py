@@ -11,7 +11,6 @@ import polars as pl
 from rackwise.orders.cells import OpenTable, check_length
 from rackwise.orders.columns.choice import Choice, MissingColumnsError, choose_columns
 from rackwise.orders.columns.header_row import TIME_ROLES, order_roles
-from rackwise.orders.columns.vocabulary import is_listed, mentions
 from rackwise.orders.dates import AmbiguousDatesError, DateOrder
 from rackwise.orders.formats.archives import Member, unpacked
 from rackwise.orders.options import Reading
@@ -22,7 +21,9 @@ from rackwise.orders.rows.skipping import Skipped, counted
 from rackwise.orders.rows.statuses import absent_values, shown, tally
 from rackwise.orders.tables import only_table, open_table
 from rackwise.orders.times import Instants
+from rackwise.orders.vocabulary import is_listed, mentions
 from rackwise.support.errors import InputError, shorten
+from rackwise.support.voice import column_option
 
 
 @dataclass
@@ -38,7 +39,7 @@ class Period:
     columns: dict[str, str]
     headings: Sequence[str]
     skipped: Skipped
-    doubts: list[str]
+    column_warnings: list[str]
     of_join: str
     movements: Movements = field(default_factory=Movements)
     hints: list[str] = field(default_factory=list)
@@ -152,7 +153,7 @@ def _start(source: str, first: FileRows, skipped: Skipped, reading: Reading) -> 
         columns={role: column.name for role, column in roles.items()},
         headings=first.table.header.names,
         skipped=skipped,
-        doubts=first.choice.doubts,
+        column_warnings=first.choice.column_warnings,
         of_join=f" in {reading.join.name}" if reading.join and is_time_joined else "",
     )
 
@@ -177,7 +178,7 @@ def _add_rows(period: Period, files: Sequence[FileRows], given: DateOrder | None
         )
         raise InputError(
             f"{period.source}: the times in {name} have no dates, so the files cannot be put in"
-            " order. Name a date column with --column date=NAME, or give one file."
+            f" order. Name a date column with {column_option('date')}, or give one file."
         )
     inbound_files = _inbound_files(period.files)
     for name, rows, found in zip(period.files, files, instants, strict=True):
@@ -194,8 +195,10 @@ def _add_rows(period: Period, files: Sequence[FileRows], given: DateOrder | None
         for role in ("order", "quantity"):
             if role in rows.choice.roles:
                 period.columns.setdefault(role, rows.choice.roles[role].name)
-        doubts = [doubt for doubt in rows.choice.doubts if doubt not in period.doubts]
-        for note in (*rows.notes, *doubts):
+        column_warnings = [
+            text for text in rows.choice.column_warnings if text not in period.column_warnings
+        ]
+        for note in (*rows.notes, *column_warnings):
             period.notes.setdefault(note, []).append(name)
 
 

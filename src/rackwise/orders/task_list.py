@@ -192,9 +192,9 @@ def _unread_columns(cells: Cells, prefix: str) -> list[str]:
     read = cells.header.positions.values()
     unread = [name for at, name in enumerate(cells.header.names) if name and at not in read]
     listing = shorten(", ".join(unread), 200)
-    return [
-        f"These columns were not read: {listing}. --column {prefix}ROLE=NAME names one."
-    ] * bool(unread)
+    if not unread:
+        return []
+    return [f"These columns were not read: {listing}. --column {prefix}ROLE=NAME names one."]
 
 
 def _records(cells: Cells, notes: list[str]) -> list[dict[str, Any]]:

@@ -7,6 +7,7 @@ from datetime import date
 import polars as pl
 
 from rackwise.orders.dates import DateOrder, read_dates
+from rackwise.support.voice import column_option, opening
 
 DAY = 86_400
 _CLOCK = r"\d{1,2}:\d\d.*"
@@ -114,7 +115,7 @@ def read_instants(
             has_dates = False
             notes.append(
                 f"The file has times but no dates, so it was read as one day, {ANY_DAY}."
-                " --column date=NAME names a date column."
+                f" {opening(column_option('date'))} names a date column."
             )
     table = table.with_columns(pl.col("day").fill_null(""), row=frame["row"])
     is_dated = table["day"] != ""

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TextIO
 
 from rackwise.support.errors import InputError
+from rackwise.support.voice import opening, option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -48,7 +49,7 @@ class Encoding:
                 yield file
         except UnicodeError:
             raise InputError(
-                f"{source} is not valid {self.name}. Name its encoding with --encoding."
+                f"{source} is not valid {self.name}. Name its encoding with {option('encoding')}."
             ) from None
 
     @property
@@ -56,7 +57,9 @@ class Encoding:
         """The warning for a table whose encoding was guessed."""
         if not self.guess:
             return []
-        return [f"The file was read as {self.guess}. --encoding chooses another."]
+        return [
+            f"The file was read as {self.guess}. {opening(option('encoding'))} chooses another."
+        ]
 
 
 def find_encoding(path: Path, given: str | None = None) -> Encoding:

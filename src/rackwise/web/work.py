@@ -20,6 +20,7 @@ from rackwise.studies.simulate.study import simulate
 from rackwise.support.answer import Answer
 from rackwise.support.errors import InputError
 from rackwise.support.files import write_text
+from rackwise.support.voice import speak_for_a_form
 from rackwise.systems.registry import find_system
 from rackwise.systems.workloads.replay import keep_reading_once, read_order_file
 from rackwise.web.inputs import brief_from, opened, scenario_from
@@ -32,6 +33,7 @@ _ELSEWHERE = "Make it smaller, or run it from the command line."
 
 
 def warm_up(report: Report) -> None:
+    speak_for_a_form()
     keep_reading_once()
     estimate(find_system("shuttle").example().replace({"rack.tier_height": "500 mm"}))
 
@@ -76,8 +78,7 @@ def columns_of(values: dict[str, Any], orders: OrderFiles, report: Report) -> Co
         lines = read_order_file(demand)
     except InputError as error:
         names = [*read_headings(orders.orders, demand.sheet, demand.encoding), *joined]
-        message = str(error).partition(" Try: rackwise ")[0]  # the page has no command line
-        return Columns(names=names, roles={}, summary=[], warnings=[], error=message)
+        return Columns(names=names, roles={}, summary=[], warnings=[], error=str(error))
     return Columns(
         names=[*lines.headings, *joined],
         roles=dict(lines.columns),
@@ -130,18 +131,19 @@ def simulated(
     values: dict[str, Any], orders: OrderFiles | None, folder: Path, report: Report
 ) -> Summary:
     scenario = scenario_from(values, orders)
-    return _published(simulate(scenario, **_politely(report)), orders, folder, report)
+    return _published(simulate(scenario, **_as_a_job(report)), orders, folder, report)
 
 
 def designed(
     request: BriefInput, orders: OrderFiles | None, folder: Path, report: Report
 ) -> Summary:
     brief = brief_from(request, orders)
-    return _published(design(brief, **_politely(report)), orders, folder, report)
+    return _published(design(brief, **_as_a_job(report)), orders, folder, report)
 
 
-def _politely(report: Report) -> dict[str, Any]:
-    """A job yields to the estimates, and leaves them a core."""
+def _as_a_job(report: Report) -> dict[str, Any]:
+    """Returns the arguments of a study that gives way to the estimates, and leaves them a core."""
+    speak_for_a_form()
     if hasattr(os, "nice"):
         os.nice(10)
     jobs = max(1, min(8, (os.cpu_count() or 1) - 1))

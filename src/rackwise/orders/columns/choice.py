@@ -20,6 +20,7 @@ from rackwise.orders.columns.samples import Column, columns_of, combined, places
 from rackwise.orders.columns.time_columns import choose_times, with_own_times
 from rackwise.orders.options import Condition, Reading
 from rackwise.support.errors import InputError, did_you_mean
+from rackwise.support.voice import column_option, opening, option
 
 _WITHOUT = {"quantity": "no row is skipped as a return", "order": "each line is an order"}
 
@@ -37,7 +38,7 @@ class Choice:
     others: list[Column]
     link: Column | None
     notes: list[str]
-    doubts: list[str]
+    column_warnings: list[str]
 
 
 def choose_columns(
@@ -65,7 +66,7 @@ def choose_columns(
     _add_line_columns(roles, own, dated, table.source, notes)
     missing = [r for r, found in (("sku", "sku" in roles), ("time", times)) if not found]
     if missing:
-        reasons = [note for note in (*notes, *table.notes) if "--column" not in note]
+        reasons = [note for note in (*notes, *table.notes) if not _is_on_a_choice(note)]
         advice = missing_roles(
             missing, [*own, *extra], roles, reasons, command, has_header=has_header(table.header)
         )
@@ -73,17 +74,24 @@ def choose_columns(
     link = _link(roles, own, extra, table.source, joined.source) if joined else None
     conditions = [(c, _subject(c, roles, [*own, *extra], table.source)) for c in reading.conditions]
     others = [column for column in _free([*own, *extra], roles) if column is not link]
-    doubts = [] if "sku" in reading.columns else variant_warnings(roles["sku"], _free(own, roles))
+    column_warnings = (
+        [] if "sku" in reading.columns else variant_warnings(roles["sku"], _free(own, roles))
+    )
     if any(table.header.names[column.at] for column in _free(own, roles)):
-        doubts += [
-            f"No {role} column was recognised, so {effect}. Try --column {role}=NAME."
+        column_warnings += [
+            f"No {role} column was recognised, so {effect}. Try {column_option(role)}."
             for role, effect in _WITHOUT.items()
             if role not in roles
         ]
     if "quantity" not in roles:
-        doubts += ledger_warnings(_free(own, roles))
+        column_warnings += ledger_warnings(_free(own, roles))
     in_order = {role: roles[role] for role in ROLES if role in roles}
-    return Choice(in_order, conditions, others, link, notes, doubts)
+    return Choice(in_order, conditions, others, link, notes, column_warnings)
+
+
+def _is_on_a_choice(note: str) -> bool:
+    """Returns whether it offers another column for a role, and so explains no missing one."""
+    return any(column_option(role).lower() in note.lower() for role in ROLES)
 
 
 def _free(columns: Sequence[Column], roles: dict[str, Column]) -> list[Column]:
@@ -118,7 +126,10 @@ def _add_line_columns(
             pairs = set(zip(skus, column.values, strict=False))
             if is_varied and len(pairs) > len(set(column.values)):
                 roles["order"] = column
-                notes.append(f'"{column.name}" stands for the order. --column order=NAME chooses.')
+                notes.append(
+                    f'"{column.name}" stands for the order. {opening(column_option("order"))}'
+                    " chooses."
+                )
 
 
 def _find(wanted: str, columns: Sequence[Column]) -> list[Column]:
@@ -149,7 +160,7 @@ def _named(name: str, role: str, columns: Sequence[Column], source: str) -> Colu
     """A plus sign joins columns, unless it is part of a heading."""
     is_heading = bool(places_named(name, [c.name for c in columns if "+" in c.name]))
     parts = [name] if is_heading or role in ("quantity", "elapsed") else name.split("+")
-    found = [_one(part.strip(), columns, source, f"--column {role}={name}") for part in parts]
+    found = [_one(part.strip(), columns, source, column_option(role, name)) for part in parts]
     if role == "order" and any(column.is_joined for column in found):
         raise InputError(f'{source} has no column "{name}". Name its own order column.')
     return combined(found, role)
@@ -161,7 +172,7 @@ def _subject(
     """A condition names a heading, or else a role."""
     if not _find(condition.column, columns) and condition.column.lower() in roles:
         return roles[condition.column.lower()]
-    return _one(condition.column, columns, source, f"--where {condition}")
+    return _one(condition.column, columns, source, option("where", str(condition)))
 
 
 def _link(
@@ -174,8 +185,8 @@ def _link(
     """Returns the column of the joined file that holds the order numbers of the lines."""
     if "order" not in roles:
         raise InputError(
-            f"{source}: --join needs the order column, and none was recognised."
-            f" Name it with --column order=NAME.{listing(own)}"
+            f"{source}: a join needs the order column, and none was recognised."
+            f" Name it with {column_option('order')}.{listing(own)}"
         )
     order, names = roles["order"], [column.name for column in extra]
     alike = [places_named(part.name, names) for part in order.sources]

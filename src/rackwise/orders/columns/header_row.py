@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from rackwise.orders.columns.samples import LOOKS_LIKE_TIME, NUMBER, places_named, roles_in_export
 from rackwise.orders.columns.time_columns import Event, event_of, is_time_heading
-from rackwise.orders.columns.vocabulary import entry, key_of, mentions, rank_in
 from rackwise.orders.headers import HEAD_ROWS, Header, Roles
+from rackwise.orders.vocabulary import entry, key_of, mentions, rank_in
 
 ROLES = ("order", "sku", "time", "date", "elapsed", "quantity", "due")
 TIME_ROLES = ("time", "date", "elapsed")

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from rackwise.orders.columns.samples import Column
-from rackwise.orders.columns.vocabulary import entry, key_of, mentions, phrases, rank_in
-from rackwise.orders.rows.quantities import QUANTITY
+from rackwise.orders.names import QUANTITY
+from rackwise.orders.vocabulary import entry, key_of, mentions, phrases, rank_in
 from rackwise.support.errors import InputError
+from rackwise.support.voice import column_option, for_commands, opening, option
 
 _FIRST_POSITIONS = (1, 10, 100, 1000, 10_000)
 _ENOUGH_ROWS = 20
@@ -73,7 +74,8 @@ def choose_sku(columns: Sequence[Column], order: Column | None, notes: list[str]
     if others:
         reason = passed[0] if passed else "No column of SKU codes was recognised"
         notes.append(
-            f'{reason}, so "{others[0].name}" stands for the SKU. --column sku=NAME chooses.'
+            f'{reason}, so "{others[0].name}" stands for the SKU. {opening(column_option("sku"))}'
+            " chooses."
         )
         return others[:1]
     notes += [f"{reason}." for reason in passed]
@@ -145,19 +147,19 @@ def first_of(role: str, found: Sequence[Column], source: str, notes: list[str]) 
     if any(other.name == first.name and other.values != first.values for other in others):
         raise InputError(
             f'{source} has two columns "{first.name}". Rename one of them, or give the number of'
-            f" one, as in --column {role}={first.at + 1}."
+            f" one, as in {column_option(role, str(first.at + 1))}."
         )
     numbered = [c for c in others if re.sub(r"\d+", "", c.name) == re.sub(r"\d+", "", first.name)]
     if role == "sku" and (later := [c for c in numbered if c.name != first.name and c.filled]):
         raise InputError(
             f'{source} seems to hold a whole order in each row, with SKUs under "{first.name}",'
             f' "{later[0].name}" and so on. Export one row for each line, or name the only column'
-            " to read with --column sku=NAME."
+            f" to read with {column_option('sku')}."
         )
     if rivals := [other for other in others if other.name != first.name]:
         notes.append(
             f'"{first.name}" was taken as the {role} column, not "{rivals[0].name}".'
-            f" --column {role}=NAME chooses."
+            f" {opening(column_option(role))} chooses."
         )
     return first
 
@@ -172,9 +174,11 @@ def variant_warnings(sku: Column, columns: Sequence[Column]) -> list[str]:
     if not varying:
         return []
     whole = "+".join([sku.name, *varying])
+    in_a_form = f"choose it in {option('size-or-colour')}"
+    mend = for_commands(f"add {column_option('sku', whole)}", in_a_form)
     return [
         f'One "{sku.name}" comes with several values of "{varying[0]}". If these are stored apart,'
-        f' add --column "sku={whole}".'
+        f" {mend}."
     ]
 
 
@@ -183,6 +187,6 @@ def ledger_warnings(columns: Sequence[Column]) -> list[str]:
     signed = [column for column in columns if column.share(_NEGATIVE_COUNT) > 0.25]
     return [
         f'"{column.name}" has many negative numbers. If it is the quantity of a ledger, add'
-        f' --column "quantity={column.name}", or the receipts count as picks.'
+        f" {column_option('quantity', column.name)}, or the receipts count as picks."
         for column in signed[:1]
     ]

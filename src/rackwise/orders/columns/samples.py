@@ -10,11 +10,11 @@ from typing import Literal
 import polars as pl
 
 from rackwise.orders.cells import SAMPLE_ROWS
-from rackwise.orders.columns.vocabulary import entry, key_of, mentions, rank_in
 from rackwise.orders.dates import possible_days
 from rackwise.orders.headers import Header, plain_name
 from rackwise.orders.names import MISSING
 from rackwise.orders.times import DUMMY_DAYS, split_instants
+from rackwise.orders.vocabulary import entry, key_of, mentions, rank_in
 
 # An instant is a date with a time of day; a clock is a time of day alone.
 Shape = Literal["instant", "date", "clock", "number", "other"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from rackwise.orders.columns.samples import Column, combined
-from rackwise.orders.columns.vocabulary import (
+from rackwise.orders.vocabulary import (
     entry,
     first_mention,
     key_of,
@@ -16,6 +16,7 @@ from rackwise.orders.columns.vocabulary import (
     without,
     words_of,
 )
+from rackwise.support.voice import column_option, opening, option
 
 _HALF_OF_DAY = re.compile(r"(?i)[ap]\.?m\.?")
 _BARE_CLOCK = re.compile(r"(.*\s)?\d\d?:\d\d(:\d\d)?")
@@ -117,12 +118,12 @@ def with_own_times(
     if event_of(timed[0].name) > Event.PICKING:
         notes.append(
             f'The times were taken from "{day.name}", not "{timed[0].name}".'
-            " --column time=NAME chooses."
+            f" {opening(column_option('time'))} chooses."
         )
         return joined
     notes.append(
         f'"{day.name}" in the joined file has no time of day, so "{timed[0].name}" was taken.'
-        " --column time=NAME chooses."
+        f" {opening(column_option('time'))} chooses."
     )
     is_dated = any(column.shape in ("date", "instant") for column in found.values())
     return found if is_dated else {"date": day, "time": timed[0]}
@@ -286,11 +287,14 @@ def _warnings(
         rivals = [c for c in rivals if event_of(c.name) != Event.UNRELATED]
     if rivals:
         listing = " or ".join(f'"{column.name}"' for column in rivals[:4])
-        return [f"The times were taken from {taken}, not {listing}. --column time=NAME chooses."]
+        return [
+            f"The times were taken from {taken}, not {listing}. {opening(column_option('time'))}"
+            " chooses."
+        ]
     found = [column for column in chosen.values() if column not in named.values()]
     if any(event_of(column.name) >= Event.DELIVERY and not column.parts for column in found):
         return [
             f"The times were taken from {taken}. If that is not when the lines were ordered,"
-            " choose with --column time=NAME, or add the orders' file with --join."
+            f" choose with {column_option('time')}, or add the orders' file with {option('join')}."
         ]
     return []

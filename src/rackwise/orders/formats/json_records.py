@@ -11,9 +11,9 @@ from typing import Any, TextIO
 import polars as pl
 
 from rackwise.orders.cells import OpenTable, check_extent
-from rackwise.orders.columns.vocabulary import is_listed, mentions
 from rackwise.orders.formats.sheets import open_grid, open_records
 from rackwise.orders.headers import Roles
+from rackwise.orders.vocabulary import is_listed, mentions
 from rackwise.support.encodings import Encoding
 from rackwise.support.errors import InputError
 

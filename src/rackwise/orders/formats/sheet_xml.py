@@ -15,6 +15,7 @@ import polars as pl
 
 from rackwise.orders.cells import check_extent
 from rackwise.support.errors import InputError
+from rackwise.support.voice import option
 
 _PREFIX = r"(?:[\w.-]+:)?"
 _FILLED_CELL = rf"<{_PREFIX}c(?:\s[^<>]*[^/<>]|\s)?>[^<]*<[^/]"
@@ -107,7 +108,7 @@ def scan_sheet(archive: ZipFile, path: str, source: str) -> SheetMarks:
         raise InputError(
             f"{source} reaches to row {rows:,} and column {columns:,}, but has only {filled:,}"
             " cells. Delete the stray cells far from the table (Ctrl+End finds the last), or"
-            " choose another sheet with --sheet NAME."
+            f" choose another sheet with {option('sheet', 'NAME')}."
         )
     check_extent(source, rows, columns)
     return marks

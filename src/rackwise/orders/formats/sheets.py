@@ -8,6 +8,7 @@ import polars as pl
 from rackwise.orders.cells import SAMPLE_ROWS, OpenTable
 from rackwise.orders.headers import Roles
 from rackwise.support.errors import InputError, did_you_mean, shorten
+from rackwise.support.voice import opening, option
 
 
 def open_grid(source: str, grid: pl.DataFrame, roles: Roles) -> OpenTable:
@@ -54,7 +55,7 @@ def choose_sheet(
     source: str, grids: Mapping[str, pl.DataFrame], hidden: Collection[str], roles: Roles
 ) -> OpenTable:
     """Opens the one sheet that has the needed columns, or else the one that comes closest."""
-    hint = f" Hidden sheets are read only if --sheet names them: {', '.join(hidden)}."
+    hint = f" Hidden sheets are read only if {option('sheet')} names them: {', '.join(hidden)}."
     if not grids:
         raise InputError(f"{source} has no sheet to read.{hint if hidden else ' Save it again.'}")
     tables = {n: open_grid(f'{source}, sheet "{n}"', grid, roles) for n, grid in grids.items()}
@@ -62,12 +63,12 @@ def choose_sheet(
     if len(fitting) > 1:
         raise InputError(
             f"{source} has data on several sheets: {', '.join(fitting)}."
-            " Choose one with --sheet NAME."
+            f" Choose one with {option('sheet', 'NAME')}."
         )
     name = max(tables, key=lambda name: tables[name].header.rank)
     others = shorten(", ".join(n for n, grid in grids.items() if n != name and grid.height), 200)
     notes = []
     if others or hidden:
-        passed = f", not {others}. --sheet chooses." if others else "."
+        passed = f", not {others}. {opening(option('sheet'))} chooses." if others else "."
         notes.append(f'The sheet "{name}" was read{passed}{hint if hidden else ""}')
     return replace(tables[name], sheet=name, notes=notes)

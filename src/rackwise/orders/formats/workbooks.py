@@ -13,6 +13,7 @@ from rackwise.orders.formats.sheet_xml import SheetMarks, check_strings, list_sh
 from rackwise.orders.formats.sheets import check_sheet, choose_sheet
 from rackwise.orders.headers import Roles
 from rackwise.support.errors import InputError
+from rackwise.support.voice import option
 
 
 def open_workbook(path: Path, source: str, roles: Roles, wanted: str | None) -> OpenTable:
@@ -67,6 +68,6 @@ def _load_sheets(
             grids[name] = pl.DataFrame(list(columns))
             if sum(grid.height * grid.width for grid in grids.values()) > MOST_CELLS:
                 raise InputError(
-                    f"{source} has over 100 million cells. Choose a sheet with --sheet."
+                    f"{source} has over 100 million cells. Choose a sheet with {option('sheet')}."
                 )
     return grids, hidden

@@ -8,8 +8,8 @@ from enum import IntEnum
 import polars as pl
 
 from rackwise.orders.columns.samples import Column
-from rackwise.orders.columns.vocabulary import entry, is_listed, mentions, rank_in
 from rackwise.orders.rows.statuses import kept_note, tally
+from rackwise.orders.vocabulary import entry, is_listed, mentions, rank_in
 from rackwise.support.errors import shorten
 
 

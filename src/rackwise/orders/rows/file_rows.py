@@ -10,7 +10,6 @@ from rackwise.orders.columns.choice import Choice
 from rackwise.orders.columns.header_row import TIME_ROLES
 from rackwise.orders.columns.line_columns import candidates
 from rackwise.orders.columns.samples import Column
-from rackwise.orders.columns.vocabulary import rank_in
 from rackwise.orders.dates import DateOrder
 from rackwise.orders.elapsed import counted_days, is_elapsed, read_elapsed
 from rackwise.orders.names import MISSING
@@ -22,7 +21,9 @@ from rackwise.orders.rows.places import place_columns
 from rackwise.orders.rows.skipping import Skipped
 from rackwise.orders.rows.statuses import is_of_order, is_status
 from rackwise.orders.times import ANY_DAY, Instants, read_instants
+from rackwise.orders.vocabulary import rank_in
 from rackwise.support.errors import InputError, shorten
+from rackwise.support.voice import column_option
 
 _NO_LINE = "no order line (a total, a heading)"
 
@@ -128,7 +129,7 @@ def load_rows(
                 f'{table.source}: no order under "{roles["order"].name}", such as'
                 f' "{shorten(frame["order"][0])}", is under "{choice.link.name}" in'
                 f' {joined.source}, which has "{shorten(orders["order"][0])}". Check that both'
-                " files cover the same period, or name the column with --column order=NAME."
+                f" files cover the same period, or name the column with {column_option('order')}."
             )
         frame = frame.with_columns(**{r: c.text for r, c in roles.items() if r not in own})
         frame = _with_blank_times(frame)

@@ -27,7 +27,7 @@ def read_joined(table: OpenTable, link: Column, columns: Sequence[Column]) -> pl
                 raise InputError(
                     f"{table.source}, row {twice['row'][0]}: the order"
                     f' "{shorten(twice["order"][0])}" has several values of "{column.name}".'
-                    " The file for --join needs one row for each order."
+                    " The file to join needs one row for each order."
                 )
         frame = frame.group_by("order").agg(each.first() for each in stated.values())
     return frame.select("order", *sources, is_joined=True)

@@ -5,7 +5,8 @@ import polars as pl
 from rackwise.orders.options import Picks
 from rackwise.orders.rows.directions import Movements, Way
 from rackwise.orders.rows.skipping import Skipped, counted
-from rackwise.orders.rows.statuses import BY_HAND
+from rackwise.orders.rows.statuses import by_hand
+from rackwise.support.voice import opening, option
 
 _MANY_NEGATIVE = 0.25  # a larger share of returns is more than an order file has
 _ENOUGH_KNOWN = 0.2  # the share of the rows that must be outbound for their sign to decide
@@ -25,10 +26,15 @@ def split_picks(
     has_sign = (quantity < 0 if sign == "negative" else quantity > 0).fill_null(True)
     has_other_sign = ~has_sign & (quantity != 0)
     if given and frame["quantity"].is_null().all():
-        notes.append("--picks has no effect, since there is no quantity column.")
+        notes.append(
+            f"{opening(option('picks'))} has no effect, since there is no quantity column."
+        )
     elif given and _contradicts_directions(frame, has_sign):
         frame, movements = frame.with_columns(way=Way.UNKNOWN.value), Movements()
-        notes.append(f"--picks {given} goes against the rows' directions, so only the sign counts.")
+        notes.append(
+            f"{opening(option('picks', given))} goes against the rows' directions, so only the sign"
+            " counts."
+        )
     if sign == "negative":
         others = [Way.OTHER]
         is_other = (way == Way.OTHER) | ((way == Way.IN) & (quantity < 0)).fill_null(False)
@@ -41,7 +47,7 @@ def split_picks(
         is_inbound |= has_other_sign & pl.lit(given is not None)
         notes += movements.unknown_values()
     reason = f"a movement that is no pick ({movements.describe(*others)})"
-    frame = skipped.drop(frame, is_other, reason, BY_HAND)
+    frame = skipped.drop(frame, is_other, reason, by_hand())
     inbound = frame.filter(is_inbound)
     if inbound.height:
         frame = frame.filter(~is_inbound)
@@ -71,15 +77,15 @@ def _sign_of_picks(frame: pl.DataFrame, notes: list[str]) -> Picks:
         if not is_ledger:
             notes.append(
                 f"{len(negative):,} of {len(amounts):,} quantities are negative, and were taken"
-                " for returns. If the file is a ledger whose issues are negative, add --picks"
-                " negative."
+                " for returns. If the file is a ledger whose issues are negative, add"
+                f" {option('picks', 'negative')}."
             )
     if not is_ledger:
         return "positive"
     notes.append(
         f"{len(negative):,} of the {len(amounts):,} {'outbound ' if is_known else ''}rows have a"
         " negative quantity, so the file was read as a ledger: the negative rows are the picks."
-        " --picks positive reads it the other way."
+        f" {opening(option('picks', 'positive'))} reads it the other way."
     )
     return "negative"
 
@@ -98,5 +104,5 @@ def _inbound_note(inbound: pl.DataFrame, movements: Movements) -> str:
     why = f" ({', or '.join(reasons)})" if reasons else ""
     return (
         f"Counted {counted(inbound.height, 'inbound row')} apart from the picks{why}."
-        " --where and --picks choose the rows by hand."
+        f" {opening(option('where'))} and {option('picks')} choose the rows by hand."
     )

@@ -6,9 +6,9 @@ import polars as pl
 
 from rackwise.orders.columns.line_columns import candidates
 from rackwise.orders.columns.samples import Column
-from rackwise.orders.columns.vocabulary import mentions
 from rackwise.orders.rows.directions import Movements, Way
 from rackwise.orders.rows.statuses import tally
+from rackwise.orders.vocabulary import mentions
 
 # For each list of places in the vocabulary, the way of the goods that leave it or reach it.
 _LEAVING = {"corrections": Way.OTHER, "senders": Way.IN, "customers": Way.IN, "production": Way.IN}

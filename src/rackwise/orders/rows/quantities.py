@@ -2,11 +2,8 @@
 
 import polars as pl
 
-from rackwise.orders.names import MISSING
+from rackwise.orders.names import MISSING, QUANTITY
 
-QUANTITY = (
-    r"(?i)^[-+(\u2212]?\s*(\d[\d.,'\u2019\s]*|[.,]\d+)(e[-+]?\d+)?\s*[-)]?\s*([^\W\d_]+\.?)?$"
-)
 _DIGITS = r"(?i)([0-9.,][0-9.,' ]*(?:e[-+]?[0-9]+)?)"
 _MAY_BE_THOUSANDS = r"^[1-9]\d{0,2}[.,]\d{3}$"
 

@@ -11,9 +11,10 @@ from rackwise.orders.rows.file_rows import FileRows
 from rackwise.orders.rows.places import ways_by_places
 from rackwise.orders.rows.quantities import read_quantities
 from rackwise.orders.rows.skipping import Skipped
-from rackwise.orders.rows.statuses import BY_HAND, drop_unpicked, meets, shown, tally
+from rackwise.orders.rows.statuses import by_hand, drop_unpicked, meets, shown, tally
 from rackwise.orders.times import Instants, read_column
 from rackwise.support.errors import shorten
+from rackwise.support.voice import option
 
 _AFTER_ORDER = (Event.RECORD, Event.PICKING, Event.SHIPPING, Event.DELIVERY)
 _ERROR_CELL = r"^#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)$"
@@ -73,7 +74,7 @@ def _apply_conditions(rows: FileRows, skipped: Skipped) -> None:
                     chosen = pl.when(is_kept).then(Way.OUT.value).otherwise(ways)
                     rows.frame = _with_ways(rows.frame, chosen)
             is_kept |= ways == Way.IN
-        reason = f'a value that --where "{condition}" excludes'
+        reason = f"a value that {option('where', str(condition))} excludes"
         rows.frame = skipped.drop(rows.frame, ~is_kept, reason)
 
 
@@ -92,7 +93,7 @@ def _apply_directions(rows: FileRows, skipped: Skipped, movements: Movements) ->
     if rows.places:
         rows.frame = _with_ways(rows.frame, ways_by_places(rows.frame, rows.places, movements))
     reason = f'the put that ends a pick, or the pick that starts a putaway, under "{heading}"'
-    rows.frame = skipped.drop(rows.frame, is_other_end, reason, BY_HAND)
+    rows.frame = skipped.drop(rows.frame, is_other_end, reason, by_hand())
 
 
 def _without_cancelled(frame: pl.DataFrame, rows: FileRows, skipped: Skipped) -> pl.DataFrame:
@@ -106,7 +107,7 @@ def _without_cancelled(frame: pl.DataFrame, rows: FileRows, skipped: Skipped) ->
     comma = rows.table.suggests_decimal_comma
     amounts = read_quantities(frame[column.key], suggests_decimal_comma=comma, notes=[])
     is_whole = ((amounts > 0) & (amounts == frame["quantity"])).fill_null(False)
-    return skipped.drop(frame, is_whole, f'the whole quantity under "{column.name}"', BY_HAND)
+    return skipped.drop(frame, is_whole, f'the whole quantity under "{column.name}"', by_hand())
 
 
 def _with_ways(frame: pl.DataFrame, ways: pl.Expr) -> pl.DataFrame:
@@ -127,7 +128,8 @@ def _note_sites(rows: FileRows) -> None:
             largest = shorten(next(iter(counts)), 40)
             rows.notes.append(
                 f'The rows have several values of "{column.name}", and all were read:'
-                f' {shown(counts)}. For one site, add --where "{column.name}={largest}".'
+                f" {shown(counts)}. For one site, add"
+                f" {option('where', f'{column.name}={largest}')}."
             )
 
 

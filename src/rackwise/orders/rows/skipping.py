@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from rackwise.support.errors import InputError
+from rackwise.support.voice import column_option
 
 
 @dataclass
@@ -54,7 +55,7 @@ class Skipped:
         mend = "Correct these rows" if others else "Correct or delete the row"
         return InputError(
             f"{self.sources[bad['file'][0]]}, row {bad['row'][0]}: {problem}{others}. {mend}, or"
-            f" choose another column with --column {role}=NAME.{also}"
+            f" choose another column with {column_option(role)}.{also}"
         )
 
 

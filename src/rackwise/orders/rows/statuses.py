@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import polars as pl
 
 from rackwise.orders.columns.samples import Column
-from rackwise.orders.columns.vocabulary import is_listed, mentions, rank_in
 from rackwise.orders.options import Condition
 from rackwise.orders.rows.skipping import Skipped
+from rackwise.orders.vocabulary import is_listed, mentions, rank_in
 from rackwise.support.errors import shorten
+from rackwise.support.voice import opening, option
 
 MOST_VALUES = 2000  # of a column that are judged, the most frequent first
 _OF_LINE = ("rejected", "returned", "product_kind")
-BY_HAND = "--where chooses the rows by hand."
 
 
 def tally(texts: pl.Series) -> dict[str, int]:
@@ -110,7 +110,7 @@ def drop_unpicked(
             values = sorted(value for value in tally(texts) if _is_unpicked(value, kind))
             listing = shorten(" or ".join(f'"{value}"' for value in values), 100)
             marks, reason = texts.is_in(values), f'{listing} under "{column.name}"'
-        frame = skipped.drop(frame, marks, reason, BY_HAND)
+        frame = skipped.drop(frame, marks, reason, by_hand())
     for column in columns:
         is_headed = any(
             mentions(f"status.{h}", column.name) for h in ("heading", "heading_or_place")
@@ -132,5 +132,10 @@ def kept_note(heading: str, counts: dict[str, int]) -> str:
     example = shorten(next(iter(counts)), 40)
     return (
         f'Rows with these values of "{heading}" count as picks: {shown(counts)}. To leave some'
-        f' out, add --where "{heading}!={example}".'
+        f" out, add {option('where', f'{heading}!={example}')}."
     )
+
+
+def by_hand() -> str:
+    """Returns the sentence that tells how to overrule what was left out."""
+    return f"{opening(option('where'))} chooses the rows by hand."

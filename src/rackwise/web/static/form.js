@@ -1,5 +1,5 @@
 // A form for the keys of a scenario, built from their declarations.
-import { element, worded } from "./view.js";
+import { element } from "./view.js";
 
 function control(field, value) {
   if (field.key === "rack.layout") return element("textarea", { rows: 4, wrap: "off", value });
@@ -47,7 +47,7 @@ export function markErrors(host, errors) {
   for (const input of host.querySelectorAll("[name]")) {
     const own = errors.filter((error) => error.key === input.name);
     input.ariaInvalid = own.length > 0;
-    document.getElementById(`${input.name}-error`).textContent = own.map((e) => worded(e.message)).join(" ");
+    document.getElementById(`${input.name}-error`).textContent = own.map((e) => e.message).join(" ");
     if (own.length && input.closest("details")) input.closest("details").open = true;
   }
 }

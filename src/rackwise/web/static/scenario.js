@@ -4,7 +4,7 @@ import { call, recall, remember, send } from "./api.js";
 import { buildForm, markErrors } from "./form.js";
 import { JobPanel } from "./job.js";
 import { isReading } from "./orders.js";
-import { attempt, byId, download, onFiles, showProblems, summary, worded } from "./view.js";
+import { attempt, byId, download, onFiles, showProblems, summary } from "./view.js";
 
 const PATIENCE = 400; // milliseconds, after which a slow estimate no longer holds up the next
 
@@ -105,7 +105,7 @@ export class ScenarioPage {
     markErrors(byId("form"), errors);
     showProblems(byId("estimate-problems"), errors);
     this.fade(errors.length > 0);
-    byId("glance").textContent = worded(errors[0]?.message ?? found.answer[0]);
+    byId("glance").textContent = errors[0]?.message ?? found.answer[0];
     if (errors.length) return;
     this.estimate = { ...pin, ...found };
     byId("estimate").replaceChildren(...summary(found));

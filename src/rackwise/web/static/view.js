@@ -8,24 +8,8 @@ export function button(text, onclick, className = "") {
   return element("button", { type: "button", onclick, className }, text);
 }
 
-// Messages name the options of the command line. Here these are fields.
-export function worded(text) {
-  const field = (name) => `the field \u201c${name[0].toUpperCase()}${name.slice(1)}\u201d`;
-  return text
-    .replace(/ \((in profile, --|in a scenario, |--column )[^)]*\)/g, "")
-    .replace(/--column (\w+)=(?:NAME|NUMBER)/g, (_, role) => field(`${role.replace("sku", "SKU")} column`))
-    .replace(/add --column "sku=[^"]*"/g, `choose it in ${field("size or colour")}`)
-    .replace(/add --column "(\w+)=[^"]*"/g, (_, role) => `choose it in ${field(`${role} column`)}`)
-    .replace(/add --where ("[^"]*")/g, (_, condition) => `write ${condition} in ${field("where")}`)
-    .replace(/(add )?--picks (positive|negative)/g, (_, add, sign) => `${add ? "choose " : ""}"${sign}" in ${field("picks")}`)
-    .replace(/add --join FILE|add the orders' file with --join/g, "choose the file to join")
-    .replace(/--(sheet|encoding|where|picks)( NAME)?/g, (_, name) => field(name))
-    .replaceAll("--date-order", "the date order")
-    .replace(/\. the (field|date order)/g, ". The $1");
-}
-
 export function paragraphs(texts, className = "") {
-  return texts.map((text) => element("p", { className }, worded(text)));
+  return texts.map((text) => element("p", { className }, text));
 }
 
 export function showProblems(host, errors) {
@@ -38,7 +22,7 @@ export function summary({ verdict, answer, figures, warnings }) {
     const figure = element("dd", {}, element("b", {}, value), ` ${interval} ${unit}`);
     return element("div", {}, element("dt", {}, label), figure);
   });
-  const list = element("ul", {}, ...warnings.map((text) => element("li", {}, worded(text))));
+  const list = element("ul", {}, ...warnings.map((text) => element("li", {}, text)));
   return [
     element("div", { className: `answer ${verdict}` }, headline, ...paragraphs(answer.slice(1))),
     warnings.length ? element("div", { className: "warnings" }, list) : "",

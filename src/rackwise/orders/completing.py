@@ -8,6 +8,7 @@ from rackwise.orders.period import Period
 from rackwise.orders.rows.joining import UNGUARDED
 from rackwise.orders.rows.skipping import counted
 from rackwise.support.errors import InputError, shorten
+from rackwise.support.voice import for_commands, option
 
 # Rows may lack a SKU or a date if they are under half of all, and within one of these.
 _FEW_ROWS, _SMALL_SHARE = 5, 0.1
@@ -40,7 +41,7 @@ def complete(
                 period.columns[r] for r in ("date", "time", "elapsed") if r in period.columns
             )
             heading = period.columns["sku"] if role == "sku" else when
-            also = f' To leave them out, add --where "{heading}!=".'
+            also = f" To leave them out, add {option('where', f'{heading}!=')}."
             raise skipped.error(bad, problem, role, also)
         frame = skipped.drop(frame, is_lacking, reason)
     if frame.is_empty():
@@ -81,7 +82,8 @@ def reuse_warnings(frame: pl.DataFrame) -> list[str]:
         return []
     return [
         f"{split:,} order numbers occur in several files, and each counts as one order. If the"
-        ' numbers start anew each day, add the date, as in --column "order=NUMBER+DATE".'
+        " numbers start anew each day, add the date to them"
+        + for_commands(', as in --column "order=NUMBER+DATE".', ".")
     ]
 
 

@@ -14,12 +14,12 @@ _ODD_SKUS = {
 }
 
 
-def doubts(lines: pl.DataFrame) -> Iterator[str]:
-    """`lines` has `seconds` in order, and `sku`."""
+def warnings_on(lines: pl.DataFrame) -> Iterator[str]:
+    """Yields a warning for each oddity. `lines` has `seconds` in order, and `sku`."""
     skus = lines["sku"].unique().sort()
-    for pattern, doubt in _ODD_SKUS.items():
+    for pattern, suspicion in _ODD_SKUS.items():
         if len(odd := skus.filter(skus.str.contains(pattern))):
-            yield f'The SKU "{odd[0]}" was taken as written, but {doubt}.'
+            yield f'The SKU "{odd[0]}" was taken as written, but {suspicion}.'
     lists = skus.filter(skus.str.contains("[,;|]")).head(1000)
     known = set(skus) if len(lists) else set()
     for text in lists:
