@@ -27,6 +27,8 @@ GCC_FLAGS = (
     "-finline-limit=400",
     "--param=inline-unit-growth=100",
     "-fno-semantic-interposition",
+    # This check takes very long on so large a file, and nobody reads the generated code.
+    "-Wno-misleading-indentation",
 )
 MODULE_BODY = re.compile(r"^char CPyDef_\w+_____top_level__\(void\) \{", re.MULTILINE)
 
@@ -88,8 +90,9 @@ def extensions() -> list[Extension]:
         if path.name != "__init__.py"
     )
     options = [f"--config-file={os.devnull}", "--follow-imports=skip", "--ignore-missing-imports"]
-    if IS_QUICK:
-        options.append(f"--cache-dir={BUILD_FOLDER}/mypy")
+    # mypyc cannot restore all classes from its cache. Without one it writes all C code anew, which
+    # takes seconds, and leaves the files alone that have not changed.
+    options.append(f"--cache-dir={os.devnull}")
     built = mypycify(
         [*options, *sources],
         target_dir=BUILD_FOLDER,
