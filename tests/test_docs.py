@@ -41,6 +41,7 @@ def on_any_core(output):
     return output.replace("interpreted core", "compiled core")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=page_name)
 def test_the_examples_on_a_page_run(page, tmp_path, invoke, write, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
@@ -104,6 +105,7 @@ def test_a_benchmark_that_is_named_loads(line, monkeypatch):
     assert all(word.isupper() or word in names or f'"{word}"' in text for word in arguments)
 
 
+@pytest.mark.slow
 def test_the_apps_page_tells_how_to_call_it():
     [line] = indented("curl")
     words = shlex.split(line)
@@ -114,6 +116,7 @@ def test_the_apps_page_tells_how_to_call_it():
     assert answer.json()["result"]["metrics"]["throughput"]["value"] == pytest.approx(300)
 
 
+@pytest.mark.slow
 def test_the_commands_for_a_cluster_run(command, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     with socket.create_server(("127.0.0.1", 0)) as free:

@@ -13,6 +13,7 @@ RETAIL = SHARED / "data" / "online-retail-day.csv"
 pytestmark = pytest.mark.skipif(not RETAIL.exists(), reason="the real order files are absent")
 
 
+@pytest.mark.slow
 def test_a_day_of_online_retail_is_replayed_whole(command):
     done = command("simulate", SHARED / "scenarios" / "shuttle.toml", "--orders", RETAIL, "--json")
     result = json.loads(done.stdout)

@@ -25,6 +25,7 @@ def test_version_says_which_core_runs(command, aisle):
     assert command("--version").stdout == f"rackwise {rackwise.__version__} ({core})\n"
 
 
+@pytest.mark.slow
 def test_init_writes_the_example_and_spares_a_file_that_exists(command, tmp_path):
     assert command("init", "shuttle", "new.toml").returncode == 0
     text = (tmp_path / "new.toml").read_text()
@@ -36,6 +37,7 @@ def test_init_writes_the_example_and_spares_a_file_that_exists(command, tmp_path
     assert (tmp_path / "new.toml").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_json_stands_alone_on_standard_output(command, site, write, tmp_path):
     plugin = "from rackwise.shuttle import *\nprint('hello')\nclass Mine(StoragePolicy): pass"
     settings = ("--set", "demand.rate=5000", "--set", "rack.column_width=600 mm")
@@ -54,6 +56,7 @@ def test_json_stands_alone_on_standard_output(command, site, write, tmp_path):
     assert list(result["metrics"]["throughput"]) == ["value", "half_width", "unit"]
 
 
+@pytest.mark.slow
 def test_set_takes_lists_words_and_default(command, site):
     settings = ["shuttles.slot_time=[3, 5]", "control.storage=random", "rack.depth=default"]
     done = command("simulate", site, "--json", *(f"--set={setting}" for setting in settings))
@@ -62,6 +65,7 @@ def test_set_takes_lists_words_and_default(command, site):
     assert (used["control"]["storage"], used["rack"]["depth"]) == ("random", 1)
 
 
+@pytest.mark.slow
 def test_order_file_options_reach_both_commands(command, site, write, tmp_path):
     orders = write(ORDERS)
     assert "2024-02-03 09:00" in command("simulate", site, "--orders", orders, *READING).stdout
@@ -70,11 +74,13 @@ def test_order_file_options_reach_both_commands(command, site, write, tmp_path):
     assert (tmp_path / "skus.csv").read_text() == "sku,lines,share\n007,1,0.5\n'=1+1,1,0.5\n"
 
 
+@pytest.mark.slow
 def test_output_survives_a_console_without_the_letters(command, write):
     done = command("profile", write("sku,time\n杯子,2024-01-31 08:00"), PYTHONIOENCODING="ascii")
     assert "\\u676f" in done.stdout
 
 
+@pytest.mark.slow
 def test_trace_is_the_same_table_as_csv_and_parquet_from_any_process(command, site, tmp_path):
     command("simulate", site, "--trace", "a.csv", "--jobs", 1, "--out", "figures.csv")
     command("simulate", site, "--trace", "b.parquet", "--jobs", 2)
@@ -85,6 +91,7 @@ def test_trace_is_the_same_table_as_csv_and_parquet_from_any_process(command, si
     assert pl.read_csv(tmp_path / "figures.csv").row(0)[::3] == ("throughput", "1/h")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -38,6 +38,7 @@ def shell(site, tmp_path):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [
@@ -103,6 +104,7 @@ def test_a_hard_link_is_as_it_was_if_the_disk_fills_up(write, tmp_path, monkeypa
     assert real.read_text() == "old"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("target", "message"),
     [("link.json", "cannot be written"), ("no/such.json", "cannot be written"), (None, "in use")],
@@ -115,6 +117,7 @@ def test_a_link_that_leads_nowhere_or_to_an_input_is_refused(shell, site, target
     assert message in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "output",
     [*(f"--out old.{end}" for end in ("xlsx", "html", "csv", "json")), "--trace old.csv"],
@@ -130,6 +133,7 @@ def test_a_full_disk_is_named_and_spares_the_old_file(shell, site, write, tmp_pa
     assert old.read_text() == "old"
 
 
+@pytest.mark.slow
 def test_a_store_that_fills_up_ends_a_sweep(shell):
     line = "rackwise sweep site.toml --vary rack.tiers=4,5 --jobs 1 --store runs"
     assert shell(line).returncode == 0
@@ -138,6 +142,7 @@ def test_a_store_that_fills_up_ends_a_sweep(shell):
     assert "runs cannot be used as a store" in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("redirection", [">&-", ">/dev/full"])
 @pytest.mark.parametrize("words", ["--help", "estimate site.toml --json --out r.json"])
 def test_a_failing_standard_output_is_named(shell, tmp_path, words, redirection):
@@ -150,6 +155,7 @@ def test_a_failing_standard_output_is_named(shell, tmp_path, words, redirection)
     assert (tmp_path / "r.json").exists() == ("--out" in words)
 
 
+@pytest.mark.slow
 def test_a_reader_that_has_left_is_no_failure(shell, tmp_path):
     reader, writer = os.pipe()
     os.close(reader)
@@ -159,6 +165,7 @@ def test_a_reader_that_has_left_is_no_failure(shell, tmp_path):
     assert rackwise.load(tmp_path / "r.json").method == "estimate"
 
 
+@pytest.mark.slow
 def test_workers_and_warnings_do_without_standard_input_and_error(shell):
     done = shell("rackwise simulate site.toml --set demand.rate=5000 --json --jobs 2 <&- 2>&-")
     assert done.returncode == 0

@@ -41,6 +41,7 @@ def has_content(path):
     return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("jobs", "send", "number"),
     [
@@ -71,6 +72,7 @@ def test_workers_end_when_their_parent_is_killed(long_run):
     assert process.communicate(timeout=120)[1] == b""
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_progress_bar(site):
     reader, terminal = os.openpty()
     shown = b""

@@ -29,6 +29,7 @@ def md1_time(load, service):
     return service + service * load / (2 * (1 - load))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("load", [0.5, 0.6, 0.7, 0.8, 0.9])
 def test_one_picker_matches_md1_within_the_interval(load):
     scenario = rackwise.example("climber").replace(PICKER | {"run": RUN})
@@ -40,6 +41,7 @@ def test_one_picker_matches_md1_within_the_interval(load):
     assert result.estimate.metrics["retrieval_time"].value == pytest.approx(expected, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("load", [0.5, 0.7, 0.9])
 def test_a_crane_with_storages_and_retrievals_matches_md1(load):
     """The order in which it takes the two kinds does not change their mean time."""
@@ -71,6 +73,7 @@ def test_a_variability_applies_to_lognormal_arrivals_alone():
     assert "demand.variability has no effect" in both.warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("system", ["shuttle", "crane"])
 def test_the_estimate_follows_the_longer_waits(system):
     poisson, lognormal = (

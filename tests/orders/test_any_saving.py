@@ -6,6 +6,7 @@ from collections import Counter
 from datetime import UTC, datetime, timedelta, timezone
 from unittest import mock
 
+import pytest
 import xlsxwriter
 from audits.designs import task_sets
 from hypothesis import given, settings
@@ -69,6 +70,7 @@ def saved(folder, header, rows, how):
     return path
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(lines=LINES, spelling=SPELLINGS, how=SAVINGS)
 def test_an_order_file(tmp_path_factory, lines, spelling, how):

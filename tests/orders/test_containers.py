@@ -259,6 +259,7 @@ def test_parquet_durations_are_seconds(tmp_path):
     assert [task["release"] for task in tasks] == [5, 120.5]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap on memory")
 def test_damaged_files_give_no_traceback_abort_or_hang(tmp_path, write):
     here = Path(__file__).parent

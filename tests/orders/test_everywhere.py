@@ -33,6 +33,7 @@ def counts(figures):
     return {name: figures[name] for name in COUNTS}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("files", [["data"], ["data/a.csv", "data/b.csv"]])
 def test_from_the_command_line(invoke, write, files):
     assert counts(json.loads(invoke("profile", *files, *OPTIONS, "--json"))) == COUNTS
@@ -81,6 +82,7 @@ def test_a_mistaken_condition_names_its_key(write):
         rackwise.load(write(f'{SCENARIO}demand.where = "Shop"', "site.toml"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", ["data/b.csv", "data/heads.csv"])
 def test_no_file_of_a_folder_is_written_over(command, tmp_path, target):
     done = command("profile", "data", *OPTIONS, "--out", target)

@@ -28,6 +28,7 @@ def test_the_figures_are_those_that_are_pinned(system):
         assert found[case] == pytest.approx(pinned, rel=1e-9, abs=1e-9), case
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_the_interpreted_source_gives_exactly_the_compiled_figures(system, tmp_path):
     if not is_compiled():

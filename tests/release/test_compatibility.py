@@ -42,6 +42,7 @@ def test_a_stored_scenario_means_what_it_meant(path):
     assert holds(rackwise.estimate(scenario).to_dict()["scenario"], meant)
 
 
+@pytest.mark.slow
 def test_a_stored_brief_runs():
     found = rackwise.design(rackwise.load(STORED / "brief.toml"), verify=0)
     assert [option.best is not None for option in found.options] == [True] * 5

@@ -34,6 +34,7 @@ def studies(system, column, write):
     return [partial(study, scenario) for study in (rackwise.estimate, rackwise.simulate, sweep)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("column", COLUMNS)
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_it_works_or_says_why_not(system, column, write):

@@ -47,6 +47,7 @@ def charts(page):
     return {figure.get_attribute("id") for figure in page.locator("figure").all()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_each_systems_report_opens_offline_and_replays(visit, system):
     page = visit(rackwise.simulate(rackwise.example(system).replace(SHORT)), width=390)
@@ -67,6 +68,7 @@ def test_each_systems_report_opens_offline_and_replays(visit, system):
         assert page.evaluate(PIXELS) != paused
 
 
+@pytest.mark.slow
 def test_the_other_answers_have_their_charts(visit, aisle):
     switching = rackwise.example("picking").replace(
         {"control.zoning": "dynamic", "switching.max_open_orders": 8}
@@ -85,6 +87,7 @@ def test_the_other_answers_have_their_charts(visit, aisle):
         assert answer.figures()[name].layout.title.text
 
 
+@pytest.mark.slow
 def test_a_sku_stays_text_in_tables_and_chart_labels(visit, write):
     rows = ["\t".join(("sku", "time")), *(f"{sku}\t2024-03-01 08:00" for sku in NASTY)]
     page = visit(rackwise.profile(write("\n".join(rows), "orders.tsv")))
@@ -101,6 +104,7 @@ def text_of(answer, tmp_path, part):
     return html.unescape(re.search(rf"{part}>(.*?)</(p|pre|script)>", page, re.DOTALL)[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rate", "words"),
     [
@@ -167,6 +171,7 @@ def test_a_profiles_report_gives_its_options(tmp_path, write, invoke):
     assert json.loads(invoke(*line[1:], "--json")) == found.to_dict()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", ["simulate", "sweep", "design"])
 def test_what_a_report_gives_to_reproduce_it_does(study, aisle, tmp_path, invoke, write):
     answer = {
@@ -181,6 +186,7 @@ def test_what_a_report_gives_to_reproduce_it_does(study, aisle, tmp_path, invoke
     assert again[part] == answer.to_dict()[part]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("system", ["shuttle", "crane", "climber", "avs", "picking"])
 def test_the_parts_and_the_spread_of_the_time_agree_with_its_mean(system):
     run = {"cycles": 6000, "warmup_cycles": 0, "replications": 1}

@@ -55,6 +55,7 @@ def test_a_sku_is_never_a_formula(write, tmp_path):
     assert not [row for row in rows if row["sku"][0] in "=+-@"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "sheet"),
     [
@@ -73,6 +74,7 @@ def test_each_command_writes_a_workbook_and_a_report(invoke, tmp_path, arguments
         assert f"rackwise {arguments[0]}" in (tmp_path / "out.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_briefs_options_are_in_its_workbook_key_by_key(tmp_path):
     found = rackwise.design(rackwise.load(EXAMPLES / "shuttle-brief.toml"), verify=0)
     found.save(tmp_path / "out.xlsx")

@@ -74,6 +74,7 @@ def busy_tier(seed):
     return router, set(rails), taken, start, rng.choice(rails), turn
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", [range(start, start + 100) for start in (0, 100, 200)])
 def test_arrivals_equal_those_of_a_search_over_time_steps(seeds):
     held_up = 0
@@ -86,6 +87,7 @@ def test_arrivals_equal_those_of_a_search_over_time_steps(seeds):
     assert held_up > 20
 
 
+@pytest.mark.slow
 def test_a_backward_route_leaves_as_late_as_a_search_over_time_steps_allows():
     found = 0
     for seed in range(60):

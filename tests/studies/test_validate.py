@@ -10,6 +10,7 @@ from rackwise.cli.app import app
 from rackwise.systems.shuttle import validation
 
 
+@pytest.mark.slow
 def test_the_papers_tables_are_reproduced(command):
     done = command("validate", "--json")
     found = json.loads(done.stdout)
@@ -22,6 +23,7 @@ def test_the_papers_tables_are_reproduced(command):
     assert [cells[s] for s in ("roaming-loop", "climber", "avs", "picking")] == [22, 185, 50, 121]
 
 
+@pytest.mark.slow
 def test_a_figure_out_of_tolerance_fails_the_command(monkeypatch):
     printed = validation.printed_figures()
     printed["table_4_6"]["racks"][0][3][0] = 170
@@ -32,6 +34,7 @@ def test_a_figure_out_of_tolerance_fails_the_command(monkeypatch):
     assert next(line for line in done.stdout.splitlines() if "FAILED" in line).split()[6] == "170"
 
 
+@pytest.mark.slow
 def test_the_brief_of_section_4_7_has_the_papers_winner(write):
     write(li_aisle(10, 10, 5, 1).replace({"estimate.fill_deviation": 0.05}).to_toml(), "li.toml")
     brief = """

@@ -30,6 +30,7 @@ def test_the_server_is_on_loopback_and_describes_its_api(server, api):
     assert "post" in api.get(f"{server[0]}openapi.json").json()["paths"]["/api/estimate"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_a_forms_example_estimates_saves_and_opens_as_it_was(api, system, write):
     values, example = api.get(f"systems/{system}").json()["values"], rackwise.example(system)
@@ -105,6 +106,7 @@ def test_too_much_is_refused(api):
     assert "limit is 200 million" in message(long)
 
 
+@pytest.mark.slow
 def test_a_job_gives_the_result_of_the_library(api, write):
     job = api.post("jobs/simulate", json={"values": AISLE}).json()
     follow(api, job, lambda job: job["state"] == "done")
@@ -113,6 +115,7 @@ def test_a_job_gives_the_result_of_the_library(api, write):
     assert result == rackwise.simulate(rackwise.load(write(text, "site.toml"))).to_dict()
 
 
+@pytest.mark.slow
 def test_a_brief_takes_its_scenarios_from_the_request(api):
     text = (EXAMPLES / "shuttle-brief.toml").read_text()
     files = {"shuttle.toml": (EXAMPLES / "shuttle.toml").read_text().replace("s = 100", "s = 5")}
@@ -150,6 +153,7 @@ def test_deeply_nested_input_is_refused(api, route, body):
 LINES, HEADS = b"order,sku\n1,a\n1,b\n", b"order,time\n1,2024-03-14 09:05\n2,2024-03-14 11:00\n"
 
 
+@pytest.mark.slow
 def test_several_uploads_and_a_joined_one_reach_a_job_without_their_folders(api):
     first = api.post("uploads", params={"name": "a.csv"}, content=LINES).json()["id"]
     again = api.post("uploads", params={"name": "a.csv", "after": first}, content=LINES)

@@ -34,6 +34,7 @@ def downloaded(page, control):
     return Path(download.value.path())
 
 
+@pytest.mark.slow
 def test_from_an_empty_page_to_a_report(page, write):
     tiers, status = (
         page.get_by_label("Tiers", exact=True),
@@ -86,6 +87,7 @@ def test_pins_and_the_form_outlast_a_reload(page):
     expect(page.get_by_label("Aisles")).to_have_value("4")
 
 
+@pytest.mark.slow
 def test_a_scenario_that_is_opened_and_saved_is_the_same(page, write):
     crane = rackwise.example("crane").replace({"rack.tiers": 7, "demand.columns.sku": "Ding"})
     page.get_by_label("Open scenario").set_input_files(write(crane.to_toml(), "c.toml", "utf-16"))
@@ -94,12 +96,14 @@ def test_a_scenario_that_is_opened_and_saved_is_the_same(page, write):
     assert rackwise.load(saved) == crane
 
 
+@pytest.mark.slow
 def test_the_example_brief_runs(page):
     page.get_by_role("link", name="Compare technologies").click()
     page.get_by_role("button", name="Run the brief").click()
     expect(page.frame_locator("iframe").locator(".headline")).to_contain_text("The cheapest design")
 
 
+@pytest.mark.slow
 def test_several_files_are_joined_and_their_rows_and_skus_chosen(page, write):
     status = page.locator("#orders-status")
     first = write("order,sku,size\n1,a,S\n1,a,M\n", "a.csv")

@@ -10,6 +10,8 @@ class _CommandLine:
     has_commands = True
 
     def option(self, name: str, value: str) -> str:
+        if name == "where" and value:  # A condition is often edited, and then needs its quotes.
+            return f'--where "{value}"'
         return f"--{name} {_quoted(value)}" if value else f"--{name}"
 
     def column(self, role: str, value: str) -> str:

@@ -60,6 +60,7 @@ def winner(brief):
     return found[0].option if found else "none fits"
 
 
+@pytest.mark.slow
 def test_the_example_brief_compares_every_storage_technology(invoke, tmp_path):
     invoke("init", "brief", "site.toml")
     found = json.loads(invoke("design", "site.toml", "--verify=1", "--json"))

@@ -223,6 +223,7 @@ def test_a_bad_brief_names_the_cause(site, write, old, new, message):
     assert message in str(caught.value)
 
 
+@pytest.mark.slow
 def test_the_winner_is_saved_as_a_scenario(command, path, tmp_path):
     done = command(
         "design", path, "--verify", 1, "--json", "--save", "best.toml", "--out", "all.csv"
@@ -245,6 +246,7 @@ def test_the_command_exits_1_when_nothing_fits_and_2_for_the_wrong_file(
     assert command("design", site).returncode == command("estimate", path).returncode == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "keys"),
     [

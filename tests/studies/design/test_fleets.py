@@ -49,6 +49,7 @@ def design(write):
     return design
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scenario", "most", "rates"),
     [(SHUTTLES, 10, range(150, 1300, 50)), (ROAMING, 30, range(400, 700, 15))],
@@ -114,6 +115,7 @@ def test_both_searches_find_any_stretch_of_fleets_that_pass(count, best, reach, 
     assert cheapest_passing(fleets, price, trial) == min(passing, key=price, default=None)
 
 
+@pytest.mark.slow
 def test_blocked_and_reserved_time_count_against_the_limit(design):
     changes = {"rack": {"tiers": 19, "columns": 79, "buffer_capacity": 2}}
     found = design(SHUTTLES, 1, changes, rate=500)

@@ -54,6 +54,7 @@ def add_worker(client, folder, wait_until):
     wait_until(lambda: not client.nthreads())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("prelude", "message"),
     [
@@ -82,6 +83,7 @@ def test_an_unfit_worker_that_joins_late_lives_on(client, add_worker, aisle):
     assert client.submit(abs, -1).result(60) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", ["simulate", "sweep --vary run.seed=1..3"])
 def test_an_interrupt_stops_the_runs(client, add_worker, site, wait_until, words):
     def is_busy():

@@ -15,6 +15,7 @@ import rackwise
 ORDERS = Path(__file__).parents[3] / "examples" / "generated-orders.csv"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["simulation", "estimate"])
 def test_a_sweep_is_the_same_wherever_it_runs(aisle, plugin, method):
     def swept(**where):
@@ -53,6 +54,7 @@ def cluster(tmp_path_factory, wait_until):
         yield json.loads(contact.read_text())["address"], workers
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_full_result(
     cluster, site, plugin, tmp_path, wait_until
 ):

@@ -127,6 +127,7 @@ def swept(aisle):
     return rackwise.sweep(aisle(run={"hours": 40}), {"run.seed": range(1, 41)}, jobs=1).to_dict()
 
 
+@pytest.mark.slow
 def test_a_killed_study_resumes(start_sweep, swept, store, wait_until):
     with start_sweep() as killed:
         wait_until(lambda: len(runs(store)) >= 5)
@@ -137,12 +138,14 @@ def test_a_killed_study_resumes(start_sweep, swept, store, wait_until):
     assert before.items() <= runs(store).items()
 
 
+@pytest.mark.slow
 def test_two_processes_share_a_store(start_sweep, swept, store):
     both = [start_sweep(), start_sweep()]
     assert [json.loads(process.communicate()[0]) for process in both] == [swept, swept]
     assert len(runs(store)) == 120
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["from lib.knobs import AT", "pass"], ids=["top", "inside"])
 def test_a_changed_helper_of_a_plugin_is_another_run(site, store, write, tmp_path, command, line):
     (tmp_path / "lib").mkdir()

@@ -128,6 +128,7 @@ def test_a_value_set_after_import_is_another_run(rules, figures, tmp_path, monke
     assert len(stored(tmp_path)) == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", [CHANGES[at] for at in (0, 5, 11, 12, 14)])
 def test_workers_see_a_value_set_after_import(rules, figures, monkeypatch, change):
     before = figures(rules.Rule)
@@ -135,6 +136,7 @@ def test_workers_see_a_value_set_after_import(rules, figures, monkeypatch, chang
     assert before != figures(rules.Rule, jobs=2) == figures(rules.Rule)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("place", "jobs"), [("method", 2), ("cached", 2), ("property", 1)])
 def test_an_edit_counts_once_it_is_imported(rules, figures, write, tmp_path, place, jobs):
     before = figures(rules.Rule)
@@ -144,6 +146,7 @@ def test_an_edit_counts_once_it_is_imported(rules, figures, write, tmp_path, pla
     assert before != figures(rules.Rule, store=tmp_path) == figures(rules.Rule)
 
 
+@pytest.mark.slow
 def test_an_unchanged_policy_resumes_in_a_new_process(rules, scenario, write, tmp_path):
     write(scenario.to_toml(), "site.toml")
     script = (

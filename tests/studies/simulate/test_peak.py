@@ -80,6 +80,7 @@ SMALL = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("system", SMALL)
 @given(
     orders=st.lists(st.tuples(st.integers(0, 180), st.integers(1, 60)), min_size=1, max_size=8),
@@ -158,6 +159,7 @@ def test_the_stock_is_named_where_lines_wait_for_its_few_loads(aisle, write):
     }  # these hold stock
 
 
+@pytest.mark.slow
 def test_saturated_devices_are_named_even_though_the_lines_wait_for_stock(write):
     changes = {"demand": {"growth": 330, "fill": 0.1}, "run": ONE_DAY}
     orders = order_file(write, evenly(4, 3.5))

@@ -22,11 +22,13 @@ def scenario(aisle, request):
     )
 
 
+@pytest.mark.slow
 def test_any_number_of_jobs_gives_the_same_result(scenario):
     results = [rackwise.simulate(scenario, jobs=jobs).to_json() for jobs in (1, 2, 3, None)]
     assert len(set(results)) == 1
 
 
+@pytest.mark.slow
 def test_interpreted_source_gives_the_same_result(scenario, command, write, tmp_path):
     compiled = rackwise.simulate(scenario).to_dict()
     if not compiled["compiled"]:

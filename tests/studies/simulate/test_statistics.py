@@ -24,6 +24,7 @@ def test_mser_cuts_where_a_transient_ends():
     assert mser([5.0] * 100) == 0
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_true_rate_19_times_in_20(aisle):
     def covers(seed):
         run = {"seed": seed, "hours": 2, "warmup_hours": 5, "replications": 5}
@@ -92,6 +93,7 @@ def rack_with_copies():
     return rackwise.example("crane").replace(changes)
 
 
+@pytest.mark.slow
 def test_the_warmup_allows_for_a_stock_that_settles_slowly():
     scenario = rack_with_copies()
     found = rackwise.simulate(scenario)

@@ -51,6 +51,7 @@ def test_small_buffers_are_named_when_they_are_at_fault(aisle):
     assert "Bottleneck: shuttle_lift" in warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hours", [0.01, 1, 10])
 @pytest.mark.parametrize("changes", [{"rate": 450}, {"fill": 0.99}, {"variability": 3}])
 def test_a_system_that_copes_is_not_called_overloaded(aisle, hours, changes):

@@ -65,6 +65,7 @@ def test_values_as_they_are_typed(text, values):
     assert read_choices("any.key", text) == values
 
 
+@pytest.mark.slow
 def test_a_bad_point_is_reported_and_the_others_go_on(aisle):
     found = rackwise.sweep(aisle(), {"rack.tiers": [0, 4, 6]}, jobs=2)
     assert "rack.tiers = 0 is not allowed" in found.points[0].error
@@ -73,6 +74,7 @@ def test_a_bad_point_is_reported_and_the_others_go_on(aisle):
     assert found.warnings[0].startswith("Point 1: failed")
 
 
+@pytest.mark.slow
 def test_a_policy_that_kills_its_worker_costs_only_its_own_point(aisle, write):
     plugin = write(
         "import os\nfrom rackwise.shuttle import SchedulingPolicy\n"
@@ -128,6 +130,7 @@ def test_a_bad_sweep_names_the_cause(aisle, vary, options, cause):
         rackwise.sweep(aisle(), vary, **options)
 
 
+@pytest.mark.slow
 def test_the_command_prints_and_saves_the_same_points(aisle, site, command, tmp_path):
     done = command("sweep", site, "--vary", "rack.tiers=4..6", "--json", "--out", "points.csv")
     expected = rackwise.sweep(aisle(), {"rack.tiers": range(4, 7)})
@@ -136,6 +139,7 @@ def test_the_command_prints_and_saves_the_same_points(aisle, site, command, tmp_
     assert saved["retrieval_time"].to_list() == expected.to_frame()["retrieval_time"].to_list()
 
 
+@pytest.mark.slow
 def test_replications_are_added_until_the_interval_is_narrow(aisle):
     scenario = aisle(run={"precision": 0.01, "hours": 4})
     result = rackwise.simulate(scenario, jobs=1)

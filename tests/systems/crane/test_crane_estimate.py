@@ -56,6 +56,7 @@ def test_the_test_points_give_the_cycle_that_is_summed_by_hand(paper):
     assert found["dual_cycle_time.test_points"] == pytest.approx(20 + 14 + 50 / 3 + 4 * 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100, 104))
 def test_capacity_and_cycle_times_agree_with_the_simulation(seed):
     scenario = random_cranes.random_design(Random(seed))

@@ -29,6 +29,7 @@ def slots_of(rack):
     ]
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(st.integers(0, 10**9))
 def test_every_task_gets_its_sku_and_slot_and_no_plan_beats_the_bound(tmp_path_factory, seed):
@@ -131,6 +132,7 @@ def test_a_fault_is_named_with_its_row(write, rows, message):
         rackwise.schedule(small(), write("\n".join(["kind,sku,slot", *rows])))
 
 
+@pytest.mark.slow
 def test_the_command_takes_the_stock_from_a_file_of_its_own(command, write):
     site = write(small().to_toml(), "site.toml")
     stock = write("Lagerplatz;Artikel;Menge\nT1.C2.L;007;5\nT3.C4.R;7;1", "stock.csv", "utf-16")

@@ -26,6 +26,7 @@ class AnyCycle(crane.SchedulingPolicy):
         return task, pick(aisle.copies(task)), *slots
 
 
+@pytest.mark.slow
 @settings(max_examples=90)
 @given(st.integers(0, 10**9))
 def test_no_law_is_broken_under_any_rule_or_demand(tmp_path_factory, seed):
@@ -153,6 +154,7 @@ def travel(aisle, slot, copy):
     return sum(aisle.travel_time(*leg) for leg in legs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zones", [1, 3, "per-sku"])
 @pytest.mark.parametrize("skus", [6, 48])
 def test_the_optimal_block_is_that_of_the_integer_programme(paper, zones, skus):
@@ -175,6 +177,7 @@ def test_the_optimal_block_is_that_of_the_integer_programme(paper, zones, skus):
     assert [ours for ours, _ in found] == pytest.approx([optimum for _, optimum in found])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", ["Table 4", "Table 6"])
 def test_weighted_finds_weights_that_beat_the_papers_best_by_6_percent(table):
     control = {"scheduling": "weighted", "max_wait_cycles": 30}

@@ -65,6 +65,7 @@ def audit(path, scenario):
     return trace
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zoning", ZONINGS)
 def test_pickers_and_robots_really_walk_the_floor(zoning, tmp_path):
     for seed in range(4):

@@ -66,6 +66,7 @@ def test_aggregation_other_times_and_a_rate_are_near_the_simulation(changes, tol
     assert abs(result.differences["retrieval_time"]) < tolerance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zoning", ["none", "progressive", "by-size"])
 def test_the_estimate_follows_the_floor(zoning):
     errors = []
@@ -151,6 +152,7 @@ def test_shares_and_times_survive_a_file(write):
         assert rackwise.load(write(scenario.to_toml(), "copy.toml")) == scenario
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", [45, 55])
 def test_the_costs_rank_the_fixed_zonings_as_the_simulation_does(rate):
     floor = rackwise.example("picking").replace({"demand.rate": rate, "run.hours": 500})

@@ -29,6 +29,7 @@ def test_every_order_of_the_worked_example(interval, makespans):
     assert [worked_example(interval, order) for order in orders] == makespans
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["last-scheduled", "brute-force", "index"])
 @pytest.mark.parametrize("interval", [None, 28.875])
 def test_no_fleet_locks_up_and_all_deliver_in_order(loop, tmp_path, rule, interval):

@@ -20,6 +20,7 @@ def figures(scenario, **options):
     return {name: metric.value for name, metric in result.metrics.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(50))
 def test_any_tier_runs_safely_in_sequence_and_loses_no_task(seed, tmp_path):
     scenario = random_scenario(seed, 200)
@@ -85,6 +86,7 @@ def test_one_shuttle_takes_the_sum_of_its_steps(roaming):
     )
 
 
+@pytest.mark.slow
 def test_sequence_costs_more_with_the_fleet_and_less_by_routing(roaming):
     def rate(count, order):
         rules, run = {"delivery_order": order}, {"cycles": 3000}
@@ -103,6 +105,7 @@ def test_sequence_costs_more_with_the_fleet_and_less_by_routing(roaming):
     assert 0.96 * bound < rate(65, "none") < bound
 
 
+@pytest.mark.slow
 def test_a_shuttle_that_is_early_waits_at_its_slot(roaming, tmp_path):
     """Routed forwards, it would wait before the lane and block the cross-aisle."""
     rack = {"tiers": 1, "aisles": 12, "columns": 60, "cross_aisles": 2}
@@ -117,12 +120,14 @@ def test_a_shuttle_that_is_early_waits_at_its_slot(roaming, tmp_path):
     assert homeward.filter(action="load")["pause"].sum() > 0.7 * homeward["pause"].sum()
 
 
+@pytest.mark.slow
 def test_shuttles_that_overtake_in_the_lifts_exchange_their_tasks(roaming, tmp_path):
     scenario = roaming(rack={"tiers": 1, "first_tier": 10}, demand={"rate": 500, "arrivals": None})
     assert figures(scenario, trace=tmp_path / "trace.csv")["exchange_ratio"] > 0
     audit(tmp_path / "trace.csv", scenario)
 
 
+@pytest.mark.slow
 def test_delays_cost_throughput_and_rare_ones_next_to_nothing(roaming):
     run = {"cycles": 2000}
     rates = [
@@ -147,6 +152,7 @@ class Latest(SchedulingPolicy):
         return outlook.choices[-1]
 
 
+@pytest.mark.slow
 def test_the_worst_legal_rule_cannot_stall_a_run(tmp_path):
     for seed in range(100, 115):
         scenario = random_scenario(seed, 150)

@@ -30,6 +30,7 @@ def estimated(scenario, **options):
     return rackwise.estimate(scenario, **options).metrics["throughput"].value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("title", "scenario"), CASES.items(), ids=list(CASES))
 def test_the_simulation_agrees_with_an_independent_model(title, scenario):
     scenario = scenario.replace({"run": RUN, **(SMALL if scenario.system == "climber" else {})})
@@ -57,6 +58,7 @@ def test_a_saturated_lift_is_a_bound_that_only_the_published_model_exceeds():
     assert [estimated(aisle), simulated(aisle)] == pytest.approx([494, 494], rel=0.006)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("system", "settings"), KINDS.values(), ids=list(KINDS))
 def test_the_estimate_follows_the_simulation_or_warns(system, settings):
     errors, time_errors = [], []
@@ -71,6 +73,7 @@ def test_the_estimate_follows_the_simulation_or_warns(system, settings):
     assert sum(time_errors) / 8 < 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("system", "settings"), KINDS.values(), ids=list(KINDS))
 def test_more_vehicles_never_lower_the_estimate_or_pass_the_bottleneck(system, settings):
     key = "robots.per_aisle" if system == "climber" else "shuttles.per_aisle"
@@ -137,6 +140,7 @@ def audit(path, scenario):
     return trace.filter(action="pick").height
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("system", "settings"), KINDS.values(), ids=list(KINDS))
 def test_traces_are_physical_and_no_crowd_locks_up(system, settings, tmp_path):
     for seed in range(6):

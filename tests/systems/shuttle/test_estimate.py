@@ -77,6 +77,7 @@ def test_spread_of_the_fill_matches_the_sampling_of_appendix_i(aisle):
     assert tier_deviation(scenario, 100) == pytest.approx(pstdev(fills[::10]), rel=0.04)
 
 
+@pytest.mark.slow
 def test_default_estimate_meets_its_targets_on_aisles_it_was_not_fitted_to():
     aisles = random_aisles.random_aisles(seed=3, count=20)
     scenarios = [loaded_runs.at_load(a, load, 80_000, False) for a in aisles for load in (0.6, 0.9)]
@@ -135,6 +136,7 @@ def test_throughput_with_a_backlog_is_near_the_simulated(aisle, backlog, shuttle
     assert abs(result.differences["throughput"]) < 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", random_aisles.random_aisles(seed=4, count=12), ids=range(12))
 def test_more_shuttles_never_lower_the_capacity_nor_more_work_the_load(scenario):
     fleets = range(1, scenario.rack.tiers + 1)
@@ -147,6 +149,7 @@ def test_more_shuttles_never_lower_the_capacity_nor_more_work_the_load(scenario)
         assert lighter["retrieval_time"] < heavier["retrieval_time"]
 
 
+@pytest.mark.slow
 def test_waits_for_a_full_rack_are_estimated_and_named(aisle):
     scenario = aisle(demand={"fill": 0.97}, run={"hours": 2400})
     result = rackwise.simulate(scenario)

@@ -14,6 +14,7 @@ def value(scenario, metric):
     return rackwise.simulate(scenario).metrics[metric].value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("tiers", "columns", "shuttles", "rate"), li_aisles.CONFIGURATIONS)
 def test_rates_of_table_4_6_load_the_busiest_device_to_about_90_percent(
     tiers, columns, shuttles, rate
@@ -28,6 +29,7 @@ def test_rates_of_table_4_6_load_the_busiest_device_to_about_90_percent(
     assert not result.overloaded
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("index", [0, 2, 4])
 def test_simpy_model_agrees(index):
     figures = agreement.compare(agreement.DESIGNS[index], hours=96, replications=1)

@@ -69,6 +69,7 @@ def test_each_decision_can_be_replaced(aisle, policy):
     assert rackwise.simulate(scenario, policies=[policy]).metrics["retrieval_time"] != ours
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", [Counting(), Nth(-1)], ids=type)
 def test_a_policy_keeps_its_attributes_and_starts_afresh_in_each_replication(aisle, policy):
     here, there = (rackwise.simulate(aisle(), policies=[policy], jobs=jobs) for jobs in (1, 2))

@@ -72,6 +72,7 @@ def check_figures(result, rows, until):
             assert result.metrics[f"{kind}_time"].value == pytest.approx(fmean(times), abs=1e-4)
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(design=designs(), policies=POLICIES, rate=st.sampled_from([30, 150, 500, 3000, "max"]))
 def test_no_law_is_broken_at_any_rate(tmp_path_factory, design, policies, rate):
@@ -81,6 +82,7 @@ def test_no_law_is_broken_at_any_rate(tmp_path_factory, design, policies, rate):
     assert result.metrics["retrievals.finished"].value > 0
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(design=designs(), policies=POLICIES, skus=st.sampled_from([1, 2, 20]))
 def test_no_law_is_broken_and_every_line_is_finished_in_a_replay(

@@ -163,6 +163,7 @@ def test_a_single_sku_needs_no_relocation(aisle):
     assert rackwise.simulate(aisle(demand={"skus": 1})).metrics["relocation_ratio"].value == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheduling", ["dual-cycle", "joint"])
 @pytest.mark.parametrize("shape", ["columns", "tiers", "radial"])
 def test_each_class_keeps_to_its_zone(aisle, shape, scheduling):
@@ -206,6 +207,7 @@ def test_affinity_keeps_an_order_on_one_tier(aisle, write):
     assert transfers_per_order("affinity") < 1.2 < 3 < transfers_per_order("random")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_joint_beats_dual_cycles_without_longer_waits(aisle, seed):
     scenario = aisle(

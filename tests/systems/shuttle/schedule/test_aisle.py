@@ -52,6 +52,7 @@ def played_out(draw, scenario, count):
     return tasks
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(st.integers(0, 10**9))
 def test_the_checker_accepts_every_plan_and_none_beats_a_bound(planned, seed):
@@ -123,6 +124,7 @@ def test_the_ants_find_the_best_order_of_a_few_retrievals(planned, monkeypatch, 
     assert found.makespan == pytest.approx(min(map(makespan, permutations(range(3, 7)))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_transfer_order_is_the_best_of_all_when_played_out(planned, monkeypatch, seed):
     scenario = task_sets.whole_aisle(6, 2).replace({"tote_lifts.speed": [4, 0.1][seed % 2]})
@@ -165,6 +167,7 @@ def by_quickest(tiers, order):
     return transfers
 
 
+@pytest.mark.slow
 def test_the_rules_for_transfers_come_near_the_exact_order(planned):
     """With 8 shuttles and lifts that keep none waiting, Li finds gaps of 0.6% and 1.2%."""
     changes = {"tote_lifts": {"handling_time": 0, "speed": 50, "acceleration": 1e6}}

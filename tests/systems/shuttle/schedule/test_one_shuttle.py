@@ -67,6 +67,7 @@ def brute_force(tasks, any_slot):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize(
     ("any_slot", "relocations", "has_windows"),
@@ -126,6 +127,7 @@ def test_rollout_is_that_of_appendix_3b(planned, seed):
     assert plan.metrics["makespan"].value == pytest.approx(rollout(tasks))
 
 
+@pytest.mark.slow
 def test_the_rules_are_as_far_from_the_optimum_as_in_the_paper(planned):
     """Li has 0.8 to 0.9%, 2.4 to 3.9% and 10.3 to 14.1%, with standard errors of under a point."""
     random, gaps = Random(1), {"rollout": [], "nearest": [], "dual-cycle": []}
@@ -158,6 +160,7 @@ def test_a_search_that_runs_out_of_time_says_so_and_keeps_a_true_bound(planned):
     assert "time limit" in plan.warnings[0]
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_the_exact_method_and_not_just_one_solve():
     tasks = task_sets.draw_tasks(Random(1), 1, 30, 30, 12)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -99,6 +99,7 @@ def test_the_front_of_a_lane_is_emptied_first_and_filled_last(planned):
     assert ends[3] < ends[2]
 
 
+@pytest.mark.slow
 def test_the_command_prints_saves_and_keeps_names_as_text(command, site, write, tmp_path):
     tasks = write(CLEAN.replace("\nc,", "\n=1+1,").replace("C42", "C38"), "tasks.csv")
     shown = command("schedule", site, tasks, "--out", "plan.csv")
