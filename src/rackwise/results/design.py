@@ -35,8 +35,9 @@ _COLUMNS = (
 
 @dataclass(frozen=True, repr=False)
 class Design(Answer):
-    """`candidates` are the racks that fit, best first. If there is none, see `nearest_miss`.
+    """The answer to a brief.
 
+    `candidates` are the racks that fit, best first. If there is none, see `nearest_miss`.
     `rejected` lists what passed the estimate and failed in simulation.
     """
 

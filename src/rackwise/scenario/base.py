@@ -29,7 +29,7 @@ class Scenario(Section):
         return parse(type(self), with_overrides(self.model_dump(exclude_unset=True), changes), "")
 
     def to_dict(self) -> dict[str, Any]:
-        """Every value, defaults included, as plain data."""
+        """Returns every value, defaults included, as plain data."""
         return self.model_dump(mode="json", exclude_none=True)
 
     def to_toml(self) -> str:

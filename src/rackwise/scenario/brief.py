@@ -141,7 +141,7 @@ def values_of(choices: object) -> Sequence[Any]:
 
 
 class Brief(Section):
-    """Frozen, like a scenario."""
+    """What a warehouse must do, and the options to search. Like a scenario, it is frozen."""
 
     format: Literal[1] = setting("The version of this file's format", default=1)
     set: dict[str, Any] = setting("Keys to fix in every option that has them", default={})

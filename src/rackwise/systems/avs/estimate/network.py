@@ -59,7 +59,10 @@ def _network(aisle: AvsScenario, published: bool) -> Network:
 
 
 def _lift_trip(rack: Rack, lifts: Lifts, with_approach: bool) -> Moments:
-    """Half the trips go up, and half find the lift at the station, whatever the trip before."""
+    """Returns the time that a lift spends on one shuttle.
+
+    Half the trips go up, and half find the lift at the station, whatever the trip before.
+    """
     ride = np.array(list(lifts.runs(rack.tier_height, rack.tiers + 1).time))
     levels = np.arange(2, max(rack.tiers, 2) + 1)
     kinds = [ride[levels]]

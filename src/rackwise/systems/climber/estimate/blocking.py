@@ -54,15 +54,20 @@ def blocked_throughput(
 
 
 def _burstiness(aisle: ClimberScenario, rate: float) -> float:
-    """Busy pickers pass their variability on to the robots that set off."""
+    """Returns a factor for how unevenly the robots set off.
+
+    Busy pickers pass their variability on to the robots that set off.
+    """
     stations = aisle.stations
     busy = min(1.0, rate * stations.pick_time / stations.pickers / stations.per_aisle)
     return 1 + 0.9 * busy * (stations.variability**2 - 1) / math.sqrt(stations.pickers)
 
 
 def _waiting(aisle: ClimberScenario, factors: Factors) -> Delay:
-    """The top row is one more queue. A robot takes its headway of it, and a share of its wait for
-    a column: the share in which it holds up others who would not have had to wait anyway.
+    """Returns the delay of a cycle if robots wait for a taken column.
+
+    The top row is one more queue. A robot takes its headway of it, and a share of its wait for a
+    column: the share in which it holds up others who would not have had to wait anyway.
     """
     times, columns, stations = times_of(aisle), aisle.rack.columns, aisle.stations.per_aisle
     column, headway, buffer = times.column.mean, times.headway, aisle.buffer
@@ -88,8 +93,10 @@ def _waiting(aisle: ClimberScenario, factors: Factors) -> Delay:
 
 
 def _recirculating(aisle: ClimberScenario, factors: Factors) -> Delay:
-    """A robot that comes round again is likelier to be turned away than a new one, since
-    those that were turned away with it come back with it.
+    """Returns the delay of a cycle if robots go round again at a taken column.
+
+    A robot that comes round again is likelier to be turned away than a new one, since those that
+    were turned away with it come back with it.
 
     All of them count against what the loop can carry.
     """

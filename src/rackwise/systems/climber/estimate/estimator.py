@@ -40,7 +40,7 @@ def _solve(scenario: ClimberScenario, published: bool) -> Solved:
 
 
 def _warnings(aisle: ClimberScenario, rates: list[float]) -> Iterator[str]:
-    """Where the blocking models were seen to miss by more than 5%."""
+    """Warns where the blocking models were seen to miss by more than 5%."""
     busy = rates[-1] / network_of(aisle).bounds["columns"]
     if len(rates) - 1 > _MOST_FITTED:
         yield f"The estimate of blocking was fitted up to {_MOST_FITTED} robots. Simulate."
@@ -63,7 +63,7 @@ _MODEL = LaneModel("robots", parts_of, _solve)
 
 
 def _estimate(scenario: ClimberScenario, published: bool) -> Estimate:
-    """With the shape that gives these slots the shortest cycle (section 3.9.5)."""
+    """Returns the estimate, and the shape of rack with the shortest cycle (section 3.9.5)."""
     found, rack = _MODEL.estimate(scenario, published), scenario.rack
     places = rack.tiers * rack.columns
     tiers = math.sqrt(3 * places * rack.column_width / (7 * rack.tier_height))

@@ -19,7 +19,7 @@ class Times(NamedTuple):
 
 
 def aisle_alone(scenario: ClimberScenario) -> ClimberScenario:
-    """Without all that does not bear on the network, so that others can share its solution."""
+    """Returns only what bears on an aisle's network, so that scenarios can share its solution."""
     kept = {"system", "rack", "robots", "stations", "control"}
     data = scenario.model_dump(include=kept, exclude={"robots": {"per_aisle"}, "rack": {"aisles"}})
     return ClimberScenario.model_validate(data)

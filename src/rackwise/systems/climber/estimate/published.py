@@ -11,7 +11,7 @@ from rackwise.systems.climber.scenario import ClimberScenario
 
 
 def at_mean_speed(aisle: ClimberScenario) -> ClimberScenario:
-    """All moves take the mean speed of those in a column (section 3.9.2)."""
+    """Returns the aisle with all moves at the mean speed of those in a column (section 3.9.2)."""
     if aisle.robots.acceleration is None:
         return aisle
     still = aisle.replace({"robots.handling_time": 0})
@@ -28,7 +28,7 @@ def has_model(aisle: ClimberScenario) -> bool:
 
 
 def solver_of(aisle: ClimberScenario) -> Callable[[int], float]:
-    """From the robots to the throughput."""
+    """Returns a function that gives the throughput of so many robots."""
     if aisle.control.blocking == "wait":
         return _wait_on_spot(aisle)
     if aisle.control.blocking == "recirculate":
@@ -44,7 +44,10 @@ def recirculation(aisle: ClimberScenario, robots: int) -> tuple[float, float]:
 
 
 def _wait_on_spot(aisle: ClimberScenario) -> Callable[[int], float]:
-    """The nodes are the station, the way on, the climb, the top row, the columns and the bottom."""
+    """Returns the solver for robots that wait where they are.
+
+    The nodes are the station, the way on, the climb, the top row, the columns and the bottom.
+    """
     rack, columns = aisle.rack, aisle.rack.columns
     along, upright = (size / aisle.robots.speed for size in (rack.column_width, rack.tier_height))
     climb = [2 * along, *[upright] * (rack.tiers + aisle.buffer)]
@@ -69,7 +72,10 @@ def _wait_on_spot(aisle: ClimberScenario) -> Callable[[int], float]:
 
 
 def artefacts(aisle: ClimberScenario, rates: list[float], ours: float) -> Iterator[str]:
-    """`ours` is the default estimate for the same fleet."""
+    """Warns where the published figure is an artefact of its method.
+
+    `ours` is the default estimate for the same fleet.
+    """
     if rates[-1] < 0.99 * max(rates) and aisle.control.blocking == "wait":
         yield (
             "The published throughput falls with more robots. That is an artefact of the"

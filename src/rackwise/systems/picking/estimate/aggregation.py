@@ -57,7 +57,10 @@ def _nodes(means: Means, robots: int) -> list[Node]:
 
 @lru_cache(maxsize=20_000)
 def _loop_rate(zone: Zone, way: float, robots: int) -> float:
-    """A state holds the robots in the zone, and its pickers in setup."""
+    """Returns the rate at which so many robots go round through one zone.
+
+    A state holds the robots in the zone, and its pickers in setup.
+    """
     width = zone.pickers + 1
     states = np.arange((robots + 1) * width)
     present, in_setup = np.divmod(states, width)

@@ -20,7 +20,10 @@ def count_states(means: Means, robots: int) -> int:
 
 @lru_cache(maxsize=256)
 def solve_chain(means: Means, robots: int) -> Solution | None:
-    """None if the solver fails, as it may where times differ by orders of magnitude."""
+    """Returns the solution, or None if the solver fails.
+
+    It may fail where the times differ by orders of magnitude.
+    """
     stops = 1 + len(means.zones)
     spreads = _spreads(robots, stops + len(means.legs))
     shape = [zone.pickers + 1 for zone in means.zones]
@@ -31,7 +34,7 @@ def solve_chain(means: Means, robots: int) -> Solution | None:
     moves: Moves = []
 
     def add(rates: np.ndarray, origin: int, target: int, step: int) -> None:
-        """A robot changes place, if the two differ, and the phase changes by the step."""
+        """Adds a move in which a robot goes to the target, and the phase changes by the step."""
         change = np.zeros(spreads.shape[1], np.int64)
         change[origin] -= 1
         change[target] += 1
@@ -56,7 +59,7 @@ def solve_chain(means: Means, robots: int) -> Solution | None:
 
 
 def _spreads(robots: int, places: int) -> Indices:
-    """Every way to spread the robots over the places, in lexicographic order."""
+    """Returns every way to spread the robots over the places, in lexicographic order."""
     rows, left = np.zeros((1, 0), np.int64), np.array([robots])
     for _ in range(places - 1):
         parent = np.repeat(np.arange(len(rows)), left + 1)

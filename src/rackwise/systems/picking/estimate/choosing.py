@@ -12,7 +12,10 @@ from rackwise.systems.picking.scenario import PickingScenario, Times
 
 
 def model_of(scenario: PickingScenario, zoning: str, shares: Shares, published: bool) -> Model:
-    """For a fixed zoning. The thesis has no network for `by-size`, so ours stands in."""
+    """Returns the model for a fixed zoning.
+
+    The thesis has none for `by-size`, so ours stands in.
+    """
     if scenario.floor is None:
         assert scenario.times is not None
         return _from_times(scenario, scenario.times, published)

@@ -41,7 +41,9 @@ class Process:
         return np.asarray((self.small + self.large) * self.costs.waiting_cost_per_hour + postponing)
 
     def moves(self, finishing: tuple[Values, Values]) -> Moves:
-        """With those rates at which small and large orders are finished."""
+        """Returns the moves of the process, given the rates at which each size of order is
+        finished.
+        """
         pairs = np.arange(len(self.small))
         numbers = np.zeros([self.costs.max_open_orders + 2] * 2, np.int64)
         numbers[self.small, self.large] = pairs

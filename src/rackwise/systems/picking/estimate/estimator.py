@@ -22,7 +22,10 @@ class Solved:
     rates: list[float]
 
     def respond(self, rate: float, variability: float) -> Response:
-        """The tours of one order come together, which makes their arrivals vary more."""
+        """Returns the waits and the robots in use at a rate of tours.
+
+        The tours of one order come together, which makes their arrivals vary more.
+        """
         model, rates, tours = self.model, self.rates, self.model.tours_per_order
         gain = max(0.0, min(1.0, (len(rates) - 1) * (1 - rates[-2] / rates[-1])))
         busiest = max(model.demands.values(), key=lambda work: work.mean)
@@ -32,7 +35,7 @@ class Solved:
 
 
 def solve(scenario: PickingScenario, published: bool) -> Solved:
-    """For `dynamic`, the fixed zoning with the higher throughput."""
+    """Solves the scenario's zoning. For `dynamic`, it takes the better of the fixed zonings."""
     zonings = ("none", "progressive") if scenario.zoning == "dynamic" else (scenario.zoning,)
     models = {z: model_of(scenario, z, scenario.demand.shares, published) for z in zonings}
     solved = [Solved(z, model, model.curve(scenario.robots.count)) for z, model in models.items()]

@@ -28,8 +28,9 @@ def inflows(moves: Moves, states: int) -> tuple["sparse.csr_array", Values]:
 
 
 def stationary(moves: Moves, states: int, is_banded: bool = False) -> Values:
-    """A chain whose moves stay near the diagonal is solved directly, and any other by
-    iteration.
+    """Returns the long-run chance of each state.
+
+    A chain whose moves stay near the diagonal is solved directly, and any other by iteration.
 
     The unknowns are the flows out of the states, so rates of very different size do no harm.
     """
@@ -41,7 +42,7 @@ def stationary(moves: Moves, states: int, is_banded: bool = False) -> Values:
 
 
 def _directly(balance: "sparse.csr_array") -> Values:
-    """By inverse iteration, which needs no state that is known to be likely."""
+    """Solves by inverse iteration, which needs no state that is known to be likely."""
     states = balance.shape[0]
     solver, flows = _factors(balance + 1e-12 * sparse.eye_array(states)), np.ones(states)
     for _ in range(3):
@@ -50,8 +51,9 @@ def _directly(balance: "sparse.csr_array") -> Values:
 
 
 def _by_iteration(balance: "sparse.csr_array") -> Values:
-    """BiCGSTAB, after a sweep of Gauss and Seidel each way. The sum of the flows is added to each
-    equation, which makes the solution unique.
+    """Solves by BiCGSTAB, after a sweep of Gauss and Seidel each way.
+
+    The sum of the flows is added to each equation, which makes the solution unique.
     """
     states = balance.shape[0]
     forward, backward = (_factors(part(balance)) for part in (sparse.tril, sparse.triu))

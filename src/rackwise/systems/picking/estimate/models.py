@@ -34,7 +34,7 @@ class Model(ABC):
 
     @abstractmethod
     def curve(self, robots: int) -> list[float]:
-        """The rates of 0, 1, 2, ... robots that are never short of work."""
+        """Returns the rates of 0, 1, 2, ... robots that are never short of work."""
 
     def robots_at(self, robots: int) -> dict[str, float]:
         return {}
@@ -98,7 +98,10 @@ class MeanModel(Model):
 
 @lru_cache(maxsize=1024)
 def _plain_rate(means: Means, scvs: tuple[float, float], robots: int) -> float:
-    """Here a setup is part of the service, and as much as can be is taken off the travel."""
+    """Returns the throughput of a network without setups.
+
+    Here a setup is part of the service, and as much as can be is taken off the travel.
+    """
     nodes, travel = [Node(Moments(means.depot, scvs[1] * means.depot**2))], means.travel
     for visits, zone in zip(means.visits[1:], means.zones, strict=True):
         variance = scvs[0] * (zone.setup**2 + zone.process**2)

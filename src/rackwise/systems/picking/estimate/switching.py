@@ -31,7 +31,10 @@ class Policy:
     postponed: float  # the share, under the better fixed zoning
 
     def as_data(self) -> dict[str, Any]:
-        """A choice is "keep" where the better zoning is not worth a switch."""
+        """Returns the policy as plain data.
+
+        A choice is "keep" where the better zoning is not worth a switch.
+        """
         most, names = len(self.zoned) - 1, ("none", "keep", "progressive")
         table = [
             [names[self.zoned[small, large].sum()] for large in range(most + 1 - small)]
@@ -60,7 +63,7 @@ def _best_policy(text: str, published: bool) -> Policy:
 def switching_model(
     scenario: PickingScenario, published: bool
 ) -> tuple[Process, dict[str, Finishing]]:
-    """With the rates at which orders are finished under each fixed zoning."""
+    """Returns the process, and the rates at which each fixed zoning finishes orders."""
     shares, robots = scenario.demand.shares, scenario.robots.count
     most = scenario.switching.small_order_lines
     kinds = [tuple(size for size in shares if (size[0] > most) == is_large) for is_large in (0, 1)]
@@ -91,7 +94,9 @@ def switching_model(
 
 
 def _shared(process: Process, curves: list[Values], mixed: Values) -> Finishing:
-    """Each kind gets its share of what the floor would do if all open orders were of that kind.
+    """Returns the rates at which small and large orders are finished.
+
+    Each kind gets its share of what the floor would do if all open orders were of that kind.
 
     But in a zone, small orders wait behind large ones. So both are scaled until the arriving mix
     is finished at its own rate, which is `mixed`.
@@ -104,7 +109,10 @@ def _shared(process: Process, curves: list[Values], mixed: Values) -> Finishing:
 
 
 def _as_published(process: Process, curves: list[Values], robots: int) -> Finishing:
-    """Each kind has all pickers and a depot to itself, and a robot is kept for small orders."""
+    """Returns the rates of finishing as the thesis has them.
+
+    Each kind has all pickers and a depot to itself, and a robot is kept for small orders.
+    """
     total = process.small + process.large
     for_small = np.maximum(1, robots * process.small // np.maximum(total, 1))
     small = np.where(total > robots, for_small, process.small)
@@ -112,6 +120,6 @@ def _as_published(process: Process, curves: list[Values], robots: int) -> Finish
 
 
 def _highest_rate(scenario: PickingScenario) -> float:
-    """Of the better fixed zoning."""
+    """Returns the most orders that the better fixed zoning finishes in an hour."""
     models = [model_of(scenario, z, scenario.demand.shares, False) for z in ("none", "progressive")]
     return max(3600 * m.curve(scenario.robots.count)[-1] / m.tours_per_order.mean for m in models)

@@ -87,7 +87,10 @@ def visits_of(setting: Setting, published: bool) -> Visits:
 
 
 def means_of(visits: Visits, crews: list[int], depot: float) -> Means:
-    """Each is over the orders that take that way. All visits are zoned, or there is one crew."""
+    """Returns the mean times of the zones and of the ways between them.
+
+    Each mean is over the orders that take that way. All visits are zoned, or there is one crew.
+    """
     stop = visits.zone + 1 if len(crews) > 1 else np.ones_like(visits.zone)
     is_last = visits.is_last
     before = np.roll(np.where(is_last, 0, stop), 1)

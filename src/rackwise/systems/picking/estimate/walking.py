@@ -45,14 +45,16 @@ class FloorModel(Model):
 
 
 def _work(visits: Visits, counted: Seconds) -> Moments:
-    """The pickers' seconds in one tour, for the visits that count."""
+    """Returns the pickers' seconds in one tour, for the visits that count."""
     work = np.bincount(visits.tour, counted * (visits.walk + visits.process))
     picking = float(counted @ visits.process_variance) / visits.tour_count
     return Moments(float(work.mean()), float(work.var()) + picking)
 
 
 def _queues(visits: Visits, zones: Zones, depot: Moments) -> Queues:
-    """The sample's sizes take turns evenly, which real orders do not.
+    """Returns the sampled tours as the compiled queues take them.
+
+    The sample's sizes take turns evenly, which real orders do not.
 
     So they are shuffled.
     """

@@ -20,7 +20,10 @@ _CROWDED = 0.25  # conflicts, as a share of the travel
 
 
 def features(plan: TierMap) -> tuple[float, float]:
-    """A tier is the more crowded, the fewer its aisles and the ways between them."""
+    """Returns two measures of how easily a tier gets crowded.
+
+    A tier is the more crowded, the fewer its aisles and the ways between them.
+    """
     return math.log(plan.aisles), 1 / (1 + plan.loops / max(1, plan.aisles - 1))
 
 
@@ -44,7 +47,11 @@ def network_of(scenario: RoamingScenario) -> Network:
 
 
 def ample_backlog(scenario: RoamingScenario) -> int:
-    """A task on its way in and one on its way out for each shuttle, and full lists."""
+    """Returns a backlog that keeps the fleet busy.
+
+    Each shuttle then has one task on its way in and one on its way out, and the lifts' lists are
+    full.
+    """
     away = round(scenario.demand.return_time / mean_times(scenario).lift.mean)
     return 2 * scenario.shuttles.count + len(scenario.tier_map.lifts) * (
         scenario.control.horizon + away
@@ -71,7 +78,10 @@ def estimate(scenario: RoamingScenario, published: bool) -> Estimate:
 
 
 def _storage_time(scenario: RoamingScenario, seconds: dict[str, float]) -> float:
-    """It waits for a retrieval, then as long as that for a shuttle, and rides to its slot."""
+    """Returns the mean storage time.
+
+    A storage waits for a retrieval, then as long as that for a shuttle, and rides to its slot.
+    """
     times, patience = mean_times(scenario), scenario.control.storage_wait
     chances = patience * scenario.demand.grown_rate / 3600
     for_partner = patience * (1 + chances / 2) / (1 + chances)

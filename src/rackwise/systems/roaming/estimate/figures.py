@@ -7,7 +7,10 @@ from rackwise.systems.shared.saturation import SATURATED, rough_waits
 
 
 def figures_of(network: Network, demand: Demand, lift_time: float) -> dict[str, float]:
-    """`lift_time` is a shuttle's in the lift. Without a steady state there is no retrieval time."""
+    """Returns the estimated figures, which have no retrieval time without a steady state.
+
+    `lift_time` is the time that a shuttle spends in the lift.
+    """
     offered, most = demand.grown_rate / 3600, network.throughput(network.shuttles)
     rate, travel, cycle = most, network.travel, network.shuttles / most
     conflicts, busy, seconds = network.conflicts(most, network.shuttles), 1.0, {}

@@ -45,7 +45,7 @@ class Network:
         return self.lifts / self.lift.mean
 
     def throughput(self, under_way: int) -> float:
-        """With so many shuttles that are never short of work."""
+        """Returns the throughput of so many shuttles that are never short of work."""
         if under_way not in self._known:
 
             def excess(share: float) -> float:
@@ -58,12 +58,17 @@ class Network:
         return self._known[under_way]
 
     def conflicts(self, rate: float, under_way: int) -> float:
-        """Those who are held up are in the way for longer, so it feeds on itself."""
+        """Returns the seconds that a shuttle loses to others in a cycle.
+
+        A shuttle that is held up is in the way for longer, so the loss feeds on itself.
+        """
         others = min(SATURATED, rate * self.crowding * (under_way - 1) / max(under_way, 1))
         return (self.travel + self.holdups) / (1 - others) - self.travel
 
     def load(self, rate: float) -> Load:
-        """The rate must be below the fleet's throughput."""
+        """Returns how busy the devices are at a rate, which must be below the
+        fleet's throughput.
+        """
         most = self.throughput(self.shuttles)
 
         def excess(parked: float) -> float:
@@ -101,7 +106,10 @@ class Network:
         return shuttles * mean / (shortest + float(randomness) * (longest - shortest))
 
     def _load_if(self, rate: float, parked: float, most: float) -> Load:
-        """`singles` is the share of retrievals that go without a storage."""
+        """Returns the load for an assumed share of shuttles that are parked.
+
+        `singles` is the share of retrievals that go without a storage.
+        """
         chances, mean = rate * self.pairing_wait / max(self.variability**2, 0.05), self.lift.mean
         singles = max(0.0, min(parked ** (1 / 3) / (1 + chances), SATURATED * most / rate - 1))
         cycles, saved = rate * (1 + singles), self.travel - self.single_travel
@@ -122,7 +130,9 @@ class Network:
         )
 
     def _cycle_at(self, rate: float) -> float:
-        """In the closed network with just enough shuttles for the rate."""
+        """Returns the cycle time in the closed network that has just enough shuttles
+        for the rate.
+        """
         fleets = range(self.shuttles)
         enough = bisect_left(fleets, rate, lo=1, key=self.throughput)
         fewer, more = self.throughput(enough - 1) if enough > 1 else 0.0, self.throughput(enough)

@@ -70,7 +70,7 @@ class Queues:
         return float(tours) / (depot - since)
 
     def _serve(self, visit: i64, now: float, pickers: vec[float]) -> float:
-        """By the picker who is free first. Returns when both are done."""
+        """Gives the visit to the picker who is free first, and returns when it is done."""
         zone, zones = self._zone[visit], self._zones
         first = i64(0) if zone == ANY_ZONE else zones.first_picker[zone]
         count = (zones.pickers if zone == ANY_ZONE else zones.first_picker[zone + 1]) - first

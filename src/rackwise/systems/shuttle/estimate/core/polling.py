@@ -60,7 +60,10 @@ class PollingModel:
         )
 
     def _dual_ratio(self, rate: float) -> float:
-        """The more tasks a shuttle leaves behind, the likelier one of the other kind is there."""
+        """Returns the share of dual cycles.
+
+        The more tasks a shuttle leaves behind, the likelier one of the other kind is there.
+        """
         by_chance = 0.5 + self.alternation / self.operation.shuttles
         if not self.operation.prefers_dual:
             return min(by_chance, 1.0)
@@ -94,7 +97,7 @@ class _Tiers:
             self._add_transfers()
 
     def time_for(self, kind: TaskTimes) -> float:
-        """From a task's arrival on its tier until the shuttle is done with it."""
+        """Returns the time from a task's arrival on its tier until the shuttle is done with it."""
         if self.utilization >= 1.0:
             return math.inf
         model, operation = self.model, self.model.operation
@@ -141,7 +144,7 @@ class _Tiers:
         )
 
     def _turn(self, call: float) -> Moments:
-        """The lift's time from one transfer until it can start the next."""
+        """Returns the lift's time from one transfer until it can start the next."""
         model, arrivals, tier_load = self.model, self.arrivals, self.tier_load
         shuttles, transfer, fitted = model.operation.shuttles, model.transfer, model.fitted
         transfers = self.bare / (1.0 / arrivals + call)

@@ -54,7 +54,9 @@ class Visits:
             self.free[place] += max(0.0, retrieved - blocked)
 
     def _occupancy(self, fill: float, ratio: float) -> vec[float]:
-        """Each slot's chance to be full, in order of priority (sections 4.4.3 and 4.4.4)."""
+        """Returns each slot's chance to be full, in order of priority (sections
+        4.4.3 and 4.4.4).
+        """
         lanes = 2 * self._columns
         full = vec[float]([0.0] * (lanes * self._depth))
         layers = fill * float(self._depth)

@@ -89,7 +89,7 @@ class Colony:
         return [work.sequence(jobs) for work, jobs in zip(self._works, by_work, strict=True)]
 
     def _visibility(self, opens_tour: bool) -> vec[float]:
-        """The inverse of what a retrieval adds to the lift's time."""
+        """Returns the inverse of what each retrieval adds to the lift's time."""
         moves, floor = self._pickups, i64(len(self._layout.tier_levels))
         handling = self._layout.lift_handling_time
         table = vec[float]([0.0] * ((self._count + 1) * self._count))
@@ -106,8 +106,10 @@ class Colony:
         return table
 
     def _by_rollout(self) -> vec[i64]:
-        """The first ant takes the order of the shuttles' own rollouts, as Li's does not: on a
-        long list, the others would not come near that in time."""
+        """Returns the order of the shuttles' own rollouts, which the first ant takes.
+
+        Li's first ant does not. On a long list, the others would not come near that order in time.
+        """
         ends: list[float] = []
         for work in self._works:
             times = work.ends(work.sequence([]), work.time, True)
@@ -152,7 +154,7 @@ class Colony:
         return by_work
 
     def _makespans(self, order: vec[i64]) -> tuple[float, float]:
-        """Those of the slowest shuttle and of the retrieval lift."""
+        """Returns the makespans of the slowest shuttle and of the retrieval lift."""
         ends = [self._ends(index, jobs) for index, jobs in enumerate(self._by_work(order))]
         for step in range(self._count):
             index = self._work_of[order[step]]
@@ -161,7 +163,7 @@ class Colony:
         return max([times[-1] for times in ends]), self._pickups.makespan()
 
     def _ends(self, index: int, retrievals: list[int]) -> list[float]:
-        """Those of a tier's jobs by number, and then the last of them again."""
+        """Returns the ends of a tier's jobs by number, and then the last of them again."""
         key = tuple(retrievals)
         ends = self._known[index].get(key)
         if ends is None:

@@ -29,7 +29,7 @@ class Pickups:
         )
 
     def move_time(self, start: i64, end: i64) -> float:
-        """Between tiers; one past the last is the I/O floor."""
+        """Returns the lift's time between two tiers. The one past the last is the I/O floor."""
         return self._moves[start * (self._floor + 1) + end]
 
     def sort_by_time(self) -> None:

@@ -23,7 +23,7 @@ class TierWork:
         self.time: Final = time
 
     def sequence(self, retrievals: list[int]) -> list[int]:
-        """By rollout, with those retrievals in that order."""
+        """Returns the order of the jobs by rollout, with the retrievals in the given order."""
         jobs = self.jobs
         for index in range(1, len(retrievals)):
             jobs.precede(retrievals[index - 1], retrievals[index])
@@ -34,7 +34,10 @@ class TierWork:
         return order
 
     def ends(self, order: list[int], start: float, waits: bool) -> list[float]:
-        """When each job ends, by its number. Without `waits`, all are ready from the start."""
+        """Returns when each job ends, by its number.
+
+        Without `waits`, all are ready at the start.
+        """
         jobs, time, column = self.jobs, start, self.column
         ends = [0.0] * len(order)
         for job in order:

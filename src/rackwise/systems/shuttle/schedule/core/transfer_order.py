@@ -82,7 +82,10 @@ class TransferSearch:
         return {visit.tier: visit.order for visit in self._visits}
 
     def _branch(self, depth: i64, free: float, height: float, work: float, bound: float) -> None:
-        """The lift is free at that time and height, and `work` is that of the tiers left."""
+        """Tries each transfer that could come next.
+
+        The lift is free at that time and height, and `work` is that of the tiers left.
+        """
         self._steps += 1
         if self._steps & 1023 == 0 and self.best < NEVER and not self._goes_on():
             self.is_complete = False
@@ -117,8 +120,11 @@ class TransferSearch:
         return best
 
     def _bound(self, free: float, work: float, bound: float) -> float:
-        """The work left is at best shared out evenly, and the k-th longest tier is at best the
-        k-th to get a shuttle."""
+        """Returns a lower bound on the makespan.
+
+        The work left is at best shared out evenly, and the k-th longest tier is at best the k-th to
+        get a shuttle.
+        """
         layout, first, total = self._layout, NEVER, 0.0
         for here in self._present:
             start = max(here.done(), free) + layout.drive_time(here.column, layout.columns)
