@@ -33,10 +33,10 @@ def system(name):
 
 @pytest.fixture
 def small(name, system):
-    """The example, made small if we know how, at half of its estimated capacity."""
+    """The example, made small if we know how, at half of what it can do."""
     scenario = system.example().replace(cases.SMALL.get(name, {}) | {"run": SHORT})
-    rate = rackwise.estimate(scenario).metrics["capacity"].value / 2
-    return scenario.replace({"demand.rate": rate})
+    most = rackwise.simulate(scenario.replace({"demand.rate": "max"})).metrics["throughput"]
+    return scenario.replace({"demand.rate": most.value / 2})
 
 
 @pytest.fixture(params=["rate", "max", "orders"])
@@ -75,7 +75,8 @@ def test_the_keys_that_it_names_are_settings(system):
 
 def test_the_fleet_and_the_length_are_what_they_are_said_to_be(system, small):
     keys, values = system.keys, flatten(small.to_dict())
-    fewer, more = system.estimator.fleets(small)[0], system.estimator.fleets(small)[-1]
+    fleets = system.estimator.fleets(small) if system.estimator else [1, 2]
+    fewer, more = fleets[0], fleets[-1]
     counts = [system.equipment(small.replace({keys.fleet: n})).vehicles for n in (fewer, more)]
     assert counts[0] * more == counts[1] * fewer
     if slots := system.equipment(small).slots:
@@ -85,7 +86,8 @@ def test_the_fleet_and_the_length_are_what_they_are_said_to_be(system, small):
 
 def test_every_figure_is_declared_by_the_system_or_for_all(system, demanded):
     declared = {*COMMON_METRICS, *system.metrics}
-    for result in (rackwise.simulate(demanded), rackwise.estimate(demanded)):
+    studies = [rackwise.simulate, rackwise.estimate] if system.estimator else [rackwise.simulate]
+    for result in (study(demanded) for study in studies):
         assert [name for name in result.metrics if find_kind(name) not in declared] == []
 
 

@@ -134,7 +134,7 @@ class OrderDemand(ReplayedDemand):
         return self._assortment.sku(aisle, load)
 
     def _free_successor(self, line: i64) -> i64:
-        """Returns it if it has been requested already, and so seeks its load now."""
+        """Lets the next line of the order start, and returns it if it has been requested yet."""
         successor = i64(self._successors[line])
         if successor == NO_LINE:
             return NO_LINE

@@ -11,7 +11,7 @@ _MOST_ROUNDS: Final = 10_000
 
 
 def _stay(node: Node, present: float, rate: float) -> float:
-    """Of one visit, by what is there with one customer fewer in the network."""
+    """Returns the time of one visit, from what is there with one customer fewer in the network."""
     mean = node.service.mean
     if node.is_delay or node.servers > 1:
         return mean if node.is_delay else mean * (1.0 + present / node.servers)
@@ -65,7 +65,7 @@ def jump_over(nodes: list[Node], gate: Node, detour: float, customers: int) -> t
 def jump_over_network(
     nodes: list[Node], gate: Node, detour: float, chance: float, customers: int
 ) -> tuple[float, float]:
-    """Returns the same with a given chance of the detour.
+    """Returns the throughput, and the chance of a taken gate, for a given chance of the detour.
 
     It is exact for exponential single servers.
     """

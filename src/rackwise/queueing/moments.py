@@ -12,14 +12,14 @@ class Moments:
         self.variance: Final = variance
 
     def __add__(self, other: Moments) -> Moments:
-        """Of the sum of two independent durations."""
+        """Returns the moments of the sum of two independent durations."""
         return Moments(self.mean + other.mean, self.variance + other.variance)
 
     def scaled(self, factor: float) -> Moments:
         return Moments(factor * self.mean, factor * factor * self.variance)
 
     def mixed(self, other: Moments, share: float) -> Moments:
-        """Of a duration that is the other one in the given share of cases."""
+        """Returns the moments of a duration that is the other one in the given share of cases."""
         gap = other.mean - self.mean
         within = (1.0 - share) * self.variance + share * other.variance
         return Moments(self.mean + share * gap, within + share * (1.0 - share) * gap * gap)

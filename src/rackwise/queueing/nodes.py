@@ -61,7 +61,7 @@ class Node:
         return rates
 
     def conditional_rates(self, outside: vec[float]) -> vec[float]:
-        """Returns the same for its own service times, if the rest of the network has those rates.
+        """Returns the rates for the node's own service times, given those of the other nodes.
 
         The queue is solved level by level, over the phases of a Coxian service with the right two
         moments (Marie, 1980). Once all its servers are busy, they work as a single fast one.

@@ -8,7 +8,7 @@ from rackwise.report.charts import Chart
 from rackwise.report.words import figure, label
 from rackwise.results.metrics import Role, with_role
 from rackwise.results.result import Metric
-from rackwise.scenario.base import Scenario
+from rackwise.scenario.base import Scenario, control_of
 from rackwise.scenario.reading import FILE_KEYS, with_paths
 from rackwise.scenario.settings import flatten
 from rackwise.scenario.writing import commented_toml
@@ -86,7 +86,7 @@ def without_folders(scenario: Scenario) -> Scenario:
 
 
 def shown_settings(data: Mapping[str, Any]) -> dict[str, Any]:
-    """Returns the same for plain data, which get dotted keys."""
+    """Returns the data with dotted keys, and with file names in place of paths."""
     return {
         key: _file_names(value) if key.endswith(FILE_KEYS) else value
         for key, value in flatten(data).items()
@@ -98,7 +98,7 @@ def _file_names(paths: object) -> object:
 
 
 def source_of(command: str, scenario: Scenario, varied: Mapping[str, Iterable[str]] = {}) -> Source:
-    names = scenario.to_dict()["control"]
+    names = control_of(scenario)
     is_own = any(
         name not in [rule.name for rule in decision.rules]
         for decision in find_system(scenario.system).decisions

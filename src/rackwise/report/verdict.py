@@ -9,7 +9,7 @@ from rackwise.results.result import Result, capacity_note
 from rackwise.scenario.settings import as_toml, settings_of
 from rackwise.studies.estimate.alternatives import Alternative, demanded_rate
 from rackwise.studies.simulate import diagnosis, peak
-from rackwise.support.durations import duration, duration_beside
+from rackwise.support.durations import duration, duration_beside, duration_like
 from rackwise.support.tables import Table, hour_label
 from rackwise.systems.registry import find_system
 from rackwise.systems.workloads.base import Workload
@@ -20,7 +20,7 @@ _NOTABLY_LATE = 0.005
 
 
 def verdict_of(result: Result) -> tuple[Verdict, list[str]]:
-    """Returns whether the system meets the demand, how fast it serves, and what limits it."""
+    """Returns the verdict, and sentences on the demand, the times and what limits the system."""
     verdict, headline = _headline(result)
     metrics = result.metrics
     late = float(metrics.get("late_ratio", 0))
@@ -48,10 +48,12 @@ def _workload(result: Result) -> Workload:
 def _worst_hour(result: Result, hour: Mapping[str, Any]) -> str:
     seconds, limit = result.metrics["worst_hour_time"].value, result.scenario.demand.acceptable_wait
     kind = "an order" if _workload(result).counts_orders else "a line"
+    before = hour.get("open_before", 0)
+    behind = f", behind {before:,} earlier ones that are still open" if before > 1 else ""
     return (
         f"The worst hour, from {hour_label(hour['start'])}, has {hour['requests']:,} of the"
-        f" requests. There {kind} takes {duration_beside(seconds, limit)} on average, and the limit"
-        f" is {duration(limit)}."
+        f" requests{behind}. There {kind} takes {duration_beside(seconds, limit)} on average, and"
+        f" the limit is {duration(limit)}."
     )
 
 
@@ -123,7 +125,7 @@ def what_helped(trials: Sequence[Mapping[str, Any]]) -> tuple[str, list[Table]]:
     if not trials:
         return "No single change could be tried.", []
     best = trials[0]
-    rows = [["As it is", duration(best["time_before"]), ""]]
+    rows = [["As it is, in the same few runs", duration(best["time_before"]), ""]]
     rows += [
         [change(t).capitalize(), duration(t["time_after"]), "yes" if t["helps"] else "no"]
         for t in trials
@@ -132,7 +134,8 @@ def what_helped(trials: Sequence[Mapping[str, Any]]) -> tuple[str, list[Table]]:
     table = Table("What would help, by trial runs with one change each", header, "lrl", rows)
     if not best["helps"]:
         return "None of the single changes that were tried clearly helps.", [table]
-    effect = f"from {duration(best['time_before'])} to {duration(best['time_after'])}"
+    after = best["time_after"], best["time_before"]
+    effect = f"from {duration(best['time_before'])} to {duration_like(*after)}"
     return f"This helped most in trial runs: {change(best)}. The worst hour fell {effect}.", [table]
 
 

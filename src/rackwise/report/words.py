@@ -1,12 +1,15 @@
 """Metrics and settings in a client's words."""
 
+import re
+
 from rackwise.results.metrics import find_kind
 from rackwise.results.result import Metric
 from rackwise.support.tables import decimals_for
 
 
 def spoken(name: str) -> str:
-    return name.replace("_", " ").replace("zone", "zone ").replace("zone d", "zoned").strip()
+    """Returns a name in words, with a space before the number of a device."""
+    return re.sub(r"(?<=[a-z]{2})(?=\d+$)", " ", name).replace("_", " ").strip()
 
 
 def device_label(name: str) -> str:

@@ -73,7 +73,7 @@ class RangeHint:
     def worded(self, wording: Wording) -> str:
         keys = " and ".join(self.keys)
         if self.fitting is None:
-            return f"The nearest miss has the most that options.vary allows for {keys}."
+            return f"options.vary allows no higher {keys} than this, so try a wider range."
         return (
             f"options.vary is too narrow for {keys}. By estimate, this design outside it meets the"
             f" needs: {wording.settings(self.fitting)}."

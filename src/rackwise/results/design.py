@@ -129,9 +129,10 @@ class Design(Answer):
             # This keeps the last fleet that was tried in each rack. The fleet is its last setting.
             last = {(m.option, *map(str, list(m.settings.values())[:-1])): m for m in self.rejected}
             rows = [[self._named(miss, wording)] for miss in list(last.values())[:_SHOWN]]
-            tables.append(
-                Table(f"Fleets that failed in simulation: {len(self.rejected)}", [], "l", rows)
-            )
+            title = f"Fleets that failed in simulation: {len(self.rejected)}"
+            if len(rows) < len(self.rejected):
+                title += f". These are the last that were tried in {len(rows)} of the racks"
+            tables.append(Table(title, [], "l", rows))
         if miss := self.nearest_miss:
             rows = [["binding need", miss.need], ["nearest miss", self._named(miss, wording)]]
             rows += [["ranges", sentence] for sentence in self._on_ranges(wording)]
@@ -148,7 +149,7 @@ class Design(Answer):
         return self._of_option(miss.option, miss._worded(wording), wording)
 
     def _on_ranges(self, wording: Wording) -> list[str]:
-        """Returns what the ranges of `vary` have to do with it, if nothing fits."""
+        """Returns a sentence on each option whose ranges may be too narrow, if nothing fits."""
         return [
             self._of_option(option, obstacle.ranges.worded(wording), wording)
             for option, obstacle in self._obstacles.items()

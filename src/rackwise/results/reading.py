@@ -36,6 +36,7 @@ def _result(data: Mapping[str, Any], scenario: Scenario) -> Result:
     if beside is not None:
         is_overloaded = scenario.demand.kind == "rate" and "retrieval_time" not in beside["metrics"]
         beside = {"method": "estimate", "overloaded": is_overloaded, "published": False, **beside}
+    details: dict[str, Any] = {name: data.get(name) for name in _DETAILS}
     return Result(
         method=data["method"],
         compiled=data["compiled"],
@@ -46,5 +47,5 @@ def _result(data: Mapping[str, Any], scenario: Scenario) -> Result:
         warnings=tuple(data["warnings"]),
         hourly=data.get("hourly", ()),
         estimate=_result({"compiled": data["compiled"], **beside}, scenario) if beside else None,
-        **{name: data.get(name) for name in _DETAILS},
+        **details,
     )

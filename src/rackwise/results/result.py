@@ -102,6 +102,7 @@ class Result(Answer):
     estimate: "Result | None" = None  # of a simulation, where one applies
     percentiles: Mapping[str, float] | None = None  # of the simulated retrieval time
     worst_hour: Mapping[str, Any] | None = None  # of a replayed order file
+    _on_load: tuple[str, ...] = field(default=(), compare=False)  # These warn of too high a rate.
     _origin: Any = field(default=None, compare=False)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -225,7 +226,7 @@ class Result(Answer):
 
 
 def worst_hours(result: Result, count: int) -> list[Mapping[str, Any]]:
-    """Returns so many of a replay's clock hours, in order of time.
+    """Returns `count` of a replay's clock hours, in order of time.
 
     Those that hold the worst 60 minutes are always among them. The others are taken in turn by the
     longest times, the largest backlog and the most requests.

@@ -28,8 +28,9 @@ class SearchReport:
 
 @dataclass(frozen=True, repr=False)
 class Schedule(Answer):
-    """`tasks` has a row for each task of the list, and `steps` one for each step of a device.
+    """A timed plan for a list of tasks.
 
+    `tasks` has a row for each task of the list, and `steps` one for each step of a device.
     Times are seconds from time zero. `start` is that instant, if the list has times of day.
     """
 

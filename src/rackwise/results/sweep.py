@@ -174,7 +174,10 @@ class PointTable(Sequence[Point]):
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Answer):
-    """`baseline` is the index of the point from which the differences are taken."""
+    """The figures of a scenario at many settings.
+
+    `baseline` is the index of the point from which the differences are taken.
+    """
 
     method: str
     scenario: Scenario

@@ -37,6 +37,12 @@ class Scenario(Section):
         return commented_toml(self)
 
 
+def control_of(scenario: Scenario) -> dict[str, Any]:
+    """Returns the values under `[control]`, which a system without rules need not have."""
+    values: dict[str, Any] = scenario.to_dict().get("control", {})
+    return values
+
+
 S = TypeVar("S", bound=Section)
 
 

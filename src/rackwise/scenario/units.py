@@ -70,7 +70,10 @@ def _registry() -> "pint.UnitRegistry[Any]":
 
 
 def convert(text: str, unit: str) -> float | str:
-    """Returns text that does not start with a number as it is. Raises ValueError with the mend."""
+    """Returns the text's quantity as a number in the unit.
+
+    Text that does not start with a number is returned as it is. A ValueError names the mend.
+    """
     match = _QUANTITY.fullmatch(unicodedata.normalize("NFKC", text).strip())
     if not match:
         return text

@@ -23,7 +23,7 @@ def resolve(system: System[Any], scenario: Scenario) -> tuple[Scenario, list[str
     equipment, derived = system.equipment(scenario), system.derived(scenario)
     settled, on_demand = system.workload(scenario).resolve(scenario, equipment)
     warnings = [*ideal_default_warnings(scenario), *system.warnings(scenario), *on_demand]
-    if equipment.slots:  # A system without any has its own word on prices.
+    if equipment.has_rack:  # A system without one has its own word on prices.
         warnings += [
             f"cost.per_{part} has no effect, since no {part} is counted in this system."
             for part, count in (("tier", equipment.tiers), ("lift", equipment.lifts))

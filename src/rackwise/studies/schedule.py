@@ -14,7 +14,7 @@ from rackwise.orders.task_list import TaskSource
 from rackwise.results.metrics import Role, with_role
 from rackwise.results.result import Metric, plain_metrics
 from rackwise.results.schedule import Schedule
-from rackwise.scenario.base import Scenario
+from rackwise.scenario.base import Scenario, control_of
 from rackwise.studies.policies.choosing import choose_policies, make_policies, user_policies
 from rackwise.studies.resolve import check_scenario
 from rackwise.studies.simulate import diagnosis
@@ -71,7 +71,7 @@ def schedule(
         )
     if not (isinstance(time_limit, int | float) and 0 < time_limit <= 1e6):
         raise InputError(f"The time limit is {time_limit!r}. Give seconds, above 0.")
-    control = scenario.to_dict()["control"]
+    control = control_of(scenario)
     choices, warnings = choose_policies(
         system.decisions, control, user_policies(system.decisions, policies, plugins)
     )

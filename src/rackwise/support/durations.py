@@ -15,3 +15,8 @@ def duration_beside(seconds: float, limit: float) -> str:
     if limit < 600:
         return f"{seconds:,.1f} s"
     return f"{seconds / 60:,.2f} minutes"
+
+
+def duration_like(seconds: float, other: float) -> str:
+    """Returns the time in minutes, and not in seconds, if the one that it is compared with is."""
+    return f"{seconds / 60:.1f} minutes" if seconds < 600 <= other else duration(seconds)

@@ -37,6 +37,11 @@ class Equipment:
             height=rack.height,
         )
 
+    @property
+    def has_rack(self) -> bool:
+        """Whether it has slots at all. A model of times alone has none."""
+        return self.slots > 0
+
     def loads_per_store(self, fill: float) -> int:
         """Returns how many loads each store starts with at that fill. It is at least one."""
         wanted = round(fill * self.slots / self.stores)

@@ -6,13 +6,14 @@ from pathlib import PureWindowsPath
 from typing import Any
 
 from rackwise.report.words import unit_label
-from rackwise.scenario.base import Scenario
+from rackwise.scenario.base import Scenario, parse, with_overrides
 from rackwise.scenario.brief import Brief, parse_brief
 from rackwise.scenario.reading import FILE_KEYS, is_path, parse_toml, read_value
+from rackwise.scenario.sections import Demand
 from rackwise.scenario.settings import as_toml, flatten, settings_of
 from rackwise.scenario.writing import by_section
 from rackwise.support.errors import InputError
-from rackwise.systems.registry import find_system, parse_scenario
+from rackwise.systems.registry import SYSTEMS, find_system, parse_scenario
 from rackwise.web.messages import BriefInput, Form, FormField, Opened
 from rackwise.web.uploads import OrderFiles
 
@@ -57,6 +58,27 @@ def _typed(scenario: Scenario) -> dict[str, str]:
 
 def scenario_from(values: Mapping[str, Any], orders: OrderFiles | None) -> Scenario:
     kind: type[Scenario] = find_system(values.get("system")).scenario_type
+    return parse_scenario({"format": 1}, _changes(kind, values, orders), "")
+
+
+def demand_from(values: Mapping[str, Any], orders: OrderFiles) -> Demand:
+    """Returns the keys of `[demand]` that all systems have, whatever the rest of the form holds."""
+    own = _own_keys()
+    shared = {key: value for key, value in values.items() if key not in own}
+    data = with_overrides({"system": "any"}, _changes(Scenario, shared, orders))
+    return parse(Scenario, data, "").demand
+
+
+def _own_keys() -> set[str]:
+    """Returns the keys that only some systems have."""
+    kinds: list[type[Scenario]] = [find_system(name).scenario_type for name in SYSTEMS]
+    keys = {key for kind in kinds for key in settings_of(kind)}
+    return keys - settings_of(Scenario).keys()
+
+
+def _changes(
+    kind: type[Scenario], values: Mapping[str, Any], orders: OrderFiles | None
+) -> dict[str, Any]:
     known = settings_of(kind)
     changes = {}
     for key, value in values.items():
@@ -64,7 +86,7 @@ def scenario_from(values: Mapping[str, Any], orders: OrderFiles | None) -> Scena
         if not isinstance(value, str) or value.strip():
             changes[key] = read_value(value) if isinstance(value, str) and not is_text else value
     _refuse_paths(changes)
-    return parse_scenario({"format": 1}, changes | _file_keys("demand.orders", orders), "")
+    return changes | _file_keys("demand.orders", orders)
 
 
 def _file_keys(key: str, files: OrderFiles | None) -> dict[str, object]:

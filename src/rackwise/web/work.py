@@ -23,7 +23,7 @@ from rackwise.support.files import write_text
 from rackwise.support.voice import speak_for_a_form
 from rackwise.systems.registry import find_system
 from rackwise.systems.workloads.replay import keep_reading_once, read_order_file
-from rackwise.web.inputs import brief_from, opened, scenario_from
+from rackwise.web.inputs import brief_from, demand_from, opened, scenario_from
 from rackwise.web.messages import BriefInput, Columns, Estimate, Figure, Opened, Summary
 from rackwise.web.uploads import OrderFiles
 
@@ -39,7 +39,19 @@ def warm_up(report: Report) -> None:
 
 
 def estimated(values: dict[str, Any], orders: OrderFiles | None, report: Report) -> Estimate:
-    result = estimate(scenario_from(values, orders))
+    scenario = scenario_from(values, orders)
+    system = find_system(scenario.system)
+    if system.estimator is None:
+        scenario, warnings = resolve(system, scenario)
+        return Estimate(
+            verdict="plain",
+            answer=["This system has no estimate. Simulate it to get its figures."],
+            warnings=warnings,
+            figures=[],
+            result={"scenario": scenario.to_dict()},
+            drawing=still(system.drawing(scenario)),
+        )
+    result = estimate(scenario)
     verdict, answer = verdict_of(result)
     return Estimate(
         verdict=verdict,
@@ -47,7 +59,7 @@ def estimated(values: dict[str, Any], orders: OrderFiles | None, report: Report)
         warnings=list(result.warnings),
         figures=_figures(headline_cards(result.metrics)),
         result=result.to_dict(),
-        drawing=still(find_system(result.scenario.system).drawing(result.scenario)),
+        drawing=still(system.drawing(result.scenario)),
     )
 
 
@@ -64,15 +76,13 @@ def written(values: dict[str, Any], orders: OrderFiles | None, report: Report) -
 
 
 def columns_of(values: dict[str, Any], orders: OrderFiles, report: Report) -> Columns:
-    """The headings are given even if the file cannot be read, so that they can be chosen."""
+    """Returns how the file is read. If it cannot be, its headings are given to choose from."""
     from rackwise.orders.headings import read_headings
     from rackwise.orders.profile import profile_of
     from rackwise.report.pages.profile import summary
 
     shared = {key: value for key, value in values.items() if key.startswith("demand.")}
-    shared.pop("demand.order_lines", None)
-    bare = {"system": "shuttle", "rack.tiers": 1, "rack.columns": 1}
-    demand = scenario_from(shared | bare, orders).demand
+    demand = demand_from(shared, orders)
     joined = read_headings(orders.join, None, demand.encoding) if orders.join else []
     try:
         lines = read_order_file(demand)
@@ -90,7 +100,8 @@ def columns_of(values: dict[str, Any], orders: OrderFiles, report: Report) -> Co
 
 def check_simulation(values: dict[str, Any], orders: OrderFiles | None, report: Report) -> None:
     scenario = scenario_from(values, orders)
-    if scenario.demand.kind == "max":
+    # With "max" and no estimate the size is not known, and only the limit on a job's time holds.
+    if scenario.demand.kind == "max" and find_system(scenario.system).estimator:
         _check_size(scenario, estimate(scenario).metrics["throughput"].value)
     else:
         _check_size(scenario, scenario.demand.grown_rate)

@@ -222,6 +222,7 @@ def test_a_replay_saved_without_a_worst_hour_still_opens(aisle, write, tmp_path)
 def test_the_worst_hour_says_how_many_lines_it_has(aisle, write):
     orders = order_file(write, [*evenly(20, 1), *((99, sku, 9000) for sku in range(150))])
     result = rackwise.simulate(aisle(run=ONE_DAY), orders=orders)
+    assert result.worst_hour["open_before"] == 0
     assert "150 requests" in result.to_text()
     assert "has 150 of the requests" in verdict_of(result)[1][1]
 
@@ -273,3 +274,13 @@ def test_the_workbook_has_the_worst_hour_and_the_trials(aisle, write, tmp_path):
     book = pl.read_excel(tmp_path / "result.xlsx", sheet_name=["Worst hour", "Trials"])
     assert ("cause", result.bottleneck, None) in book["Worst hour"].rows()
     assert book["Trials"]["key"].to_list() == [t["key"] for t in result.worst_hour["trials"]]
+
+
+def test_a_small_worst_hour_says_how_many_lines_it_waits_behind(aisle, write):
+    """Few of 600 lines are done after a minute, so the last two lines wait longest."""
+    burst = [(n, n % 200, 0) for n in range(600)]
+    orders = order_file(write, [*burst, (600, 0, 60), (601, 1, 60)])
+    result = rackwise.simulate(aisle(run=ONE_DAY), orders=orders)
+    assert result.worst_hour["requests"] == 2
+    assert 570 < result.worst_hour["open_before"] < 600
+    assert f"behind {result.worst_hour['open_before']} earlier ones" in verdict_of(result)[1][1]

@@ -50,7 +50,8 @@ def page(design: Design) -> Page:
         assert miss is not None
         answer = [
             "No design meets the brief.",
-            f"What binds: {miss.need}. Nearest is {design._named(miss, wording)}.",
+            f"Nearest is {wording.option(miss.option)}, with {wording.settings(miss.settings)}.",
+            f"It fails {miss.need} ({miss.reason}).",
             *design._on_ranges(wording),
         ]
         return Page(verdict="no", answer=answer, **common)

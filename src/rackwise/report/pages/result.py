@@ -59,7 +59,9 @@ def page(result: Result, report: Report) -> Page:
     )
     warnings = list(result.warnings)
     if estimate and is_simulated:
-        warnings += [f"On the estimate: {text}" for text in estimate.warnings if _is_news(text)]
+        # The simulation has its own word on an overload.
+        others = [text for text in estimate.warnings if text not in estimate._on_load]
+        warnings += [f"On the estimate: {text}" for text in others]
     command = f"rackwise {'simulate' if is_simulated else 'estimate'} site.toml"
     return Page(
         title=f"{system.title}: {result.method}",
@@ -126,11 +128,6 @@ def figures_table(result: Result) -> Table:
     )
 
 
-def _is_news(warning: str) -> bool:
-    """Returns whether an estimate's warning adds to a simulation, which judges overload itself."""
-    return not warning.startswith(("The system is overloaded", "The rate is above"))
-
-
 def _sample(result: Result, report: Report) -> pl.DataFrame | None:
     if result._origin is None:
         return None
@@ -139,8 +136,9 @@ def _sample(result: Result, report: Report) -> pl.DataFrame | None:
 
 
 def _stretch(result: Result, trace: pl.DataFrame) -> tuple[float, str]:
-    """Where the replay starts, and what it shows."""
-    asked = trace.filter(pl.col("action") == "request")["start"].sort()
+    """Returns where the replay starts, and a caption for it."""
+    requests = trace.filter(pl.col("action") == "request")
+    asked = (requests if requests.height else trace)["start"].sort()
     if result.scenario.demand.kind != "orders":
         return max(0.0, asked[-1] - SECONDS), "The end of a short run from an idle start."
     counts = asked.search_sorted(asked + SECONDS) - pl.int_range(len(asked), eager=True)

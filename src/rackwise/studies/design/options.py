@@ -116,7 +116,7 @@ def _option(
         scenario = scenario.replace({system.keys.order_sizes: needs.order_lines})
     elif system.keys.order_sizes and is_mixed:
         excluded = "it needs the sizes of the orders. Give needs.order_lines or needs.orders."
-    if not equipment.slots and (is_mixed or needs.orders):
+    if not equipment.has_rack and (is_mixed or needs.orders):
         excluded = "it has no rack or floor, and so no slots."
     if system.estimator is None:
         excluded = "it has no estimate, which the search needs."

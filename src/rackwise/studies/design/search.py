@@ -11,7 +11,7 @@ from rackwise.results.candidates import Miss, Obstacle, Standing
 from rackwise.results.design import Design
 from rackwise.results.result import Result
 from rackwise.results.wording import AS_IN_FILES
-from rackwise.scenario.base import Scenario
+from rackwise.scenario.base import Scenario, control_of
 from rackwise.scenario.brief import Brief, Needs, Site
 from rackwise.studies.design.firmness import flips
 from rackwise.studies.design.needs import BEHIND, of_the_building
@@ -228,6 +228,6 @@ def _policies_by_system(
 def _check_policy_names(ranked: Sequence[Sized], own_policies: dict[str, UserPolicies]) -> None:
     checked = []
     for rack in (sized.rack for sized in ranked):
-        if (names := rack.scenario.to_dict()["control"]) not in checked:
+        if (names := control_of(rack.scenario)) not in checked:
             choose_policies(rack.system.decisions, names, own_policies[rack.scenario.system])
             checked.append(names)

@@ -88,8 +88,12 @@ class Sized:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        results = (self.estimate, *self.runs.values())
-        warnings = self.close_calls + [warning for result in results for warning in result.warnings]
+        simulated = [warning for run in self.runs.values() for warning in run.warnings]
+        estimated = [
+            f"On the estimate: {warning}" if self.runs and warning not in simulated else warning
+            for warning in self.estimate.warnings
+        ]
+        warnings = [*self.close_calls, *estimated, *simulated]
         if self.capacity < self.estimate.metrics["capacity"].value:
             warnings.append(
                 f"In simulation, full buffers make it saturate at {self.saturation:,.0f} an hour."

@@ -6,7 +6,7 @@ from typing import Any
 from rackwise.engine.events import is_compiled
 from rackwise.orders.busiest import busiest_hour
 from rackwise.results.result import Result, plain_metrics
-from rackwise.scenario.base import Scenario
+from rackwise.scenario.base import Scenario, control_of
 from rackwise.studies.costs import cost_metrics
 from rackwise.studies.policies.choosing import check_names, choose_policies, user_policies
 from rackwise.studies.resolve import check_scenario, resolve
@@ -34,7 +34,7 @@ def estimate(
     scenario = check_scenario(scenario, orders, "estimate")
     system = find_system(scenario.system)
     own_policies = user_policies(system.decisions, (), plugins)
-    choose_policies(system.decisions, scenario.to_dict()["control"], own_policies)
+    choose_policies(system.decisions, control_of(scenario), own_policies)
     return estimate_named(system, scenario, published, own_policies.names)
 
 
@@ -43,7 +43,7 @@ def estimate_named(
 ) -> Result:
     """Estimates a scenario that may name a user's `own` policies. It needs only their names."""
     scenario, warnings = resolve(system, scenario)
-    check_names(system.decisions, scenario.to_dict()["control"], own)
+    check_names(system.decisions, control_of(scenario), own)
     if isinstance(workload := system.workload(scenario), Replayed):
         scenario, on_the_file = _at_the_peak(scenario, workload)
         warnings += on_the_file
@@ -74,6 +74,7 @@ def estimate_resolved(
             f" would be {demand.max_utilization:.0%} busy. Cycle times rise steeply from there, and"
             " are less certain."
         )
+    on_load = tuple(warnings)
     if demand.has_due_times:
         warnings.append("The estimate cannot model due times and gives no lateness.")
     warnings += found.warnings
@@ -89,6 +90,7 @@ def estimate_resolved(
         warnings=(*warnings, *on_settings),
         published=published,
         policy=found.policy,
+        _on_load=on_load,
     )
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 STOCK, PRECEDENCE = "stock", "precedence"
 _FULL, _SATURATED, _SLACK = 0.95, 0.8, 0.5  # busy shares
+_OF_AN_HOUR = ("requests", "open_before", "time", "stock_wait", "precedence_wait")
 _MANY_TIMES = 4  # the limit
 _NOTABLE_PART = 0.25  # of the time
 
@@ -69,7 +70,7 @@ def described(
     return {
         "start": orders.iso(origin + hour["start"]),
         "end": orders.iso(origin + hour["end"]),
-        **{name: hour[name] for name in ("requests", "time", "stock_wait", "precedence_wait")},
+        **{name: hour[name] for name in _OF_AN_HOUR if name in hour},
         "cause": cause,
         "utilization": diagnosis.utilizations(hour["shares"]),
     }
@@ -81,7 +82,7 @@ def warnings_on(
     worst_hour: Mapping[str, Any],
     shares: Mapping[str, float],
 ) -> Iterator[str]:
-    """Yields the verdict if it is bad, and what else shapes the figures. None gives advice."""
+    """Yields the verdict if it is bad, and what else shapes the figures, without any advice."""
     scenario = model.scenario
     limit, time = scenario.demand.acceptable_wait, metrics["worst_hour_time"]
     stated = f"demand.acceptable_wait is {duration(limit)}"

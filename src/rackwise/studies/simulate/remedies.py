@@ -11,7 +11,7 @@ from rackwise.scenario.settings import as_toml, flatten
 from rackwise.studies.simulate import diagnosis
 from rackwise.studies.simulate.peak import PRECEDENCE
 from rackwise.studies.simulate.replication import Replication
-from rackwise.support.durations import duration
+from rackwise.support.durations import duration, duration_like
 from rackwise.support.errors import InputError
 from rackwise.systems.workloads.base import Outcome
 from rackwise.systems.workloads.replayed import Replayed
@@ -67,7 +67,8 @@ def try_remedies(
 def advice(trials: Sequence[Mapping[str, Any]]) -> str:
     """Returns the trials that helped as one warning, or says that none did."""
     helpful = [
-        f"to {duration(trial['time_after'])} with {trial['key']} = {as_toml(trial['to'])}"
+        f"to {duration_like(trial['time_after'], trial['time_before'])} with {trial['key']} ="
+        f" {as_toml(trial['to'])}"
         for trial in trials
         if trial["helps"]
     ]

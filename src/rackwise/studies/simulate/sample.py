@@ -54,7 +54,7 @@ def sample_of(model: Replication[Any], retrievals: float, report: Report) -> pl.
 
 
 def _up_to_the_peak(workload: Replayed, lines: int) -> Replayed:
-    """Returns so many lines that end with the busiest hour, or the first if it comes early."""
+    """Returns an excerpt that ends with the busiest hour, or the file's start if that is near."""
     hours = np.frombuffer(workload.replay.times) // 3600
     busy, counts = np.unique(hours, return_counts=True)
     end = max(lines, int(np.searchsorted(hours, busy[counts.argmax()], side="right")))

@@ -8,7 +8,7 @@ from typing import Any
 
 from rackwise.engine.policy import Policy
 from rackwise.results.result import Result
-from rackwise.scenario.base import Scenario
+from rackwise.scenario.base import Scenario, control_of
 from rackwise.studies.costs import cost_metrics
 from rackwise.studies.execution.workers import Workers
 from rackwise.studies.policies.choosing import UserPolicies, choose_policies, user_policies
@@ -68,7 +68,7 @@ def simulate_on(
 ) -> Result:
     """Simulates as part of a larger study. Advice on an overloaded replay costs further runs."""
     scenario, warnings = resolve(system, scenario)
-    choices, unused = choose_policies(system.decisions, scenario.to_dict()["control"], own_policies)
+    choices, unused = choose_policies(system.decisions, control_of(scenario), own_policies)
     if workers.store and any(choice.fingerprint is None for choice in choices.values()):
         warnings.append(
             "A policy depends on something that cannot be compared between runs, such as an open"

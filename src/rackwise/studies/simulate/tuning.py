@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any
 
-from rackwise.scenario.base import Scenario
+from rackwise.scenario.base import Scenario, control_of
 from rackwise.studies.execution.processes import Report
 from rackwise.studies.execution.workers import Workers
 from rackwise.studies.simulate.replication import Replication, W
@@ -22,8 +22,8 @@ class Tuning:
     model: Replication[Any]
 
     def __call__(self, report: Report) -> dict[str, Any]:
-        before = self.model.scenario.to_dict()["control"]
-        after = _search(self.model, report).to_dict()["control"]
+        before = control_of(self.model.scenario)
+        after = control_of(_search(self.model, report))
         return {f"control.{key}": value for key, value in after.items() if key not in before}
 
     def identity(self) -> object:

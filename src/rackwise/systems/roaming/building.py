@@ -15,7 +15,7 @@ from rackwise.systems.shared.grids.grid import track_of
 
 
 def site_of(scenario: RoamingScenario) -> Site:
-    """Returns a fresh one, since its track remembers travel times and so suits one thread only."""
+    """Returns a new site, since its track remembers travel times and so suits one thread only."""
     return _site(*_fixed_parts(scenario))
 
 

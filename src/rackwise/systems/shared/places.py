@@ -80,7 +80,7 @@ def read_nearby(text: str, origin: Place, rack: Shelving) -> Place:
 
 
 def _contradict(first: dict[str, str], second: dict[str, str], rack: Shelving) -> bool:
-    """Returns whether it matters which of the two has the last word."""
+    """Returns whether the two give different values for the same part of a place."""
     one, other = (
         _place({"column": "0"} | parts, rack, False) for parts in (first | second, second | first)
     )

@@ -60,6 +60,7 @@ class Hours:
             "start": start,
             "end": float(requested[lines][-1]),
             "requests": lines.stop - lines.start,
+            "open_before": int((finished[: lines.start] > start).sum()),
             "time": float(np.mean(finished[lines] - requested[lines])),
             "precedence_wait": float(np.mean(cleared[lines] - requested[lines])),
             "stock_wait": float(np.mean(called[lines] - cleared[lines])),

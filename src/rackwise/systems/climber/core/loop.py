@@ -47,7 +47,7 @@ class Course:
         )
 
     def end_of(self, cell: i64) -> tuple[float, float]:
-        """In columns and tiers."""
+        """Returns the point in columns and tiers."""
         within = cell % self.half + 1
         column, tier = max(i64(0), within - self.height), min(within, self.height)
         if cell < self.half:

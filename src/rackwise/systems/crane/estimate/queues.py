@@ -135,7 +135,7 @@ class CraneQueues:
 
 
 def poisson_terms(terms: Sequence[float]) -> list[float]:
-    """Returns the few that Poisson arrivals need: a constant, the load, and the saving."""
+    """Returns the few terms that Poisson arrivals need: a constant, the load, and the saving."""
     return [terms[0], terms[1], terms[9]]
 
 

@@ -69,7 +69,7 @@ def _spreads(robots: int, places: int) -> Indices:
 
 
 def _ranks(spreads: Indices, robots: int) -> Indices:
-    """Returns the row of each in `_spreads`. It is nonsense for one with too many robots."""
+    """Returns the row of each spread in `_spreads`. It is nonsense for one with too many robots."""
     places = spreads.shape[1]
     ranks, left = np.zeros(len(spreads), np.int64), np.full(len(spreads), robots)
     for place in range(places - 1):

@@ -111,7 +111,7 @@ class Outlook:
         return finish
 
     def finish_after(self, job: Job, arrival: float) -> float:
-        """Returns the same, if the lift waits for this job and for no later one."""
+        """Returns the end of the last delivery, if the lift waits for this job and no later one."""
         return arrival + float(self.jobs[-1].number - job.number + 1) * self.lift_time
 
     def start_of(self, position: i64, previous: float) -> float:

@@ -70,15 +70,16 @@ class Traffic:
                 self._fleet[self.table.next_holder(place)].notify()
 
     def _turns(self, origin: i64, direction: i64, cells: i64, wanted: i64, shuttle: i64) -> i64:
-        """Returns how far on from so many cells the shuttle is the next on each place."""
+        """Returns how far the run can go on, over places on which it is the shuttle's turn."""
         step = self._track.steps[direction]
         while cells < wanted and self.table.next_holder(origin + (cells + 1) * step) == shuttle:
             cells += 1
         return cells
 
     def _departure(self, origin: i64, direction: i64, left: i64, last: i64, cells: i64) -> float:
-        """Returns the soonest for a run of so many cells, by those after `left` and
-        up to the last.
+        """Returns the soonest departure for a run of that many cells.
+
+        It looks only at the cells after `left`, up to `last`.
         """
         runs, step, depart = self._track.runs(direction >> 1), self._track.steps[direction], 0.0
         for cell in range(left + 1, last + 1):

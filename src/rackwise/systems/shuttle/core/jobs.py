@@ -53,7 +53,7 @@ class Jobs:
         self._successor = vec[i64]()
         self._arcs: i64 = 0
         self._left: i64 = 0
-        self.haste = 0.0  # an added weight on the empty drive to the next job
+        self.empty_drive_weight = 0.0  # The drive to the next job counts so much more.
 
     def clear(self) -> None:
         self.count = self._arcs = 0
@@ -165,7 +165,7 @@ class Jobs:
             return best
         for position in range(progress.size):
             start = self.start(progress, progress.open[position])
-            makespan = self.roll_out(position) + self.haste * (start - progress.time)
+            makespan = self.roll_out(position) + self.empty_drive_weight * (start - progress.time)
             if makespan < least - _ROUNDING or (makespan < least + _ROUNDING and start < earliest):
                 best, least, earliest = position, makespan, start
         return best

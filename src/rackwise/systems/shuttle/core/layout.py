@@ -74,11 +74,11 @@ class Layout:
         return self.lift_motion.time(self.tier_levels[tier])
 
     def exit_time(self, tier: i64) -> float:
-        """The least seconds from a tier's output buffer until the tote is off the lift."""
+        """Returns the least seconds from a tier's output buffer until the tote is off the lift."""
         return self.lift_time(tier) + 2.0 * self.lift_handling_time
 
     def transfer_time(self, column: i64, lift_height: float, source: i64, target: i64) -> float:
-        """From a shuttle's start at the column until it has alighted (Li, Problem 2c)."""
+        """Returns the seconds of a change of tier, from the column until the shuttle is off."""
         levels, motion = self.tier_levels, self.transfer_motion
         ride = motion.time(levels[source] - lift_height) + motion.time(
             levels[target] - levels[source]

@@ -13,7 +13,7 @@ from rackwise.systems.shuttle.core.jobs import Jobs
 from rackwise.systems.shuttle.core.layout import BUFFERS, Layout
 from rackwise.systems.shuttle.core.tier import Tier
 
-_HASTE: Final = 2.0  # throughput is flat from 1 up, and several percent lower at 0
+_EMPTY_DRIVE_WEIGHT: Final = 2.0  # throughput is flat from 1 up, and several percent lower at 0
 
 
 @final
@@ -37,9 +37,9 @@ class Outlook:
         pay now for a saving that it never reaches. The shuttle is then to end at the buffers,
         and the next drive, which is certain, weighs more than the later ones."""
         jobs = self.jobs
-        jobs.haste = 0.0
+        jobs.empty_drive_weight = 0.0
         if not (self._gather(tier, now) and self.tasks[0].slot != NO_SLOT):
-            jobs.haste = _HASTE
+            jobs.empty_drive_weight = _EMPTY_DRIVE_WEIGHT
             for job in range(jobs.count):
                 jobs.tail[job] = self._layout.drive_time(jobs.end[job], BUFFERS)
 

@@ -129,7 +129,7 @@ class Tier:
         return self.column(self.slot_of(task)) if task.is_retrieval else BUFFERS
 
     def seconds_to(self, task: Task) -> float:
-        """Returns the shuttle's empty drive to a waiting task."""
+        """Returns the seconds of the shuttle's empty drive to a waiting task."""
         return self.layout.drive_time(self.shuttle_column, self.start_column(task))
 
     def drive_time(self, start: i64, end: i64) -> float:

@@ -96,7 +96,7 @@ def capacity_warnings(scenario: ShuttleScenario, capacity: float, published: boo
     if at < below / 0.9**_LEAST_ELASTICITY:
         yield (
             "With so few shuttles for the tiers, their utilization rises only slowly with the rate."
-            " The estimated capacity can then be 15% too high. Simulate."
+            " The estimated capacity can then be 15% too high."
         )
 
 

@@ -11,8 +11,9 @@ _BINS = 7
 
 
 def tier_deviation(scenario: ShuttleScenario, per_hour: float) -> float:
-    """Returns the standard deviation of a tier's fill at an aisle's rate, unless the scenario gives
-    it.
+    """Returns the standard deviation of a tier's fill at an aisle's rate.
+
+    If the scenario gives one, that is returned.
 
     This is the closed form of what Li's Appendix I samples. The aisle's stock is a Brownian
     bridge over each window, and a tier's part of that stock is hypergeometric.

@@ -41,7 +41,7 @@ def lower_bound(tiers: Sequence[TierProblem], first_storage: float, is_firm: boo
 
 
 def _least_work(tier: TierProblem, with_tail: bool) -> float:
-    """Returns the loaded drives, and the empty ones if each job could have any other before it."""
+    """Returns the least seconds of a tier's drives, if each job could have any other before it."""
     jobs, drive = tier.jobs, tier.layout.drive_time
     loaded = sum(job.work for job in jobs)
     if len(jobs) > _MOST_FOR_ASSIGNMENT:

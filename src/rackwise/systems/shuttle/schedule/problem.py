@@ -61,7 +61,7 @@ class Problem:
         return self.places[before].lane not in lanes
 
     def first_storage(self, aisle: int) -> float:
-        """Returns the earliest release of one in the aisle."""
+        """Returns the earliest release of a storage in the aisle."""
         rows = zip(self.listed.tasks, self.places, strict=True)
         times = [r.release for r, place in rows if r.kind == "storage" and place.aisle == aisle]
         return min(times, default=0.0)

@@ -46,7 +46,7 @@ class ServiceTimes:
         return self.free_retrieval.mixed(self.blocked_retrieval, self.relocation_ratio)
 
     def tour(self, totes: float) -> float:
-        """Returns the mean time of a tote lift's round with so many."""
+        """Returns the mean time of a tote lift's round with that many totes."""
         stops = (totes - 1.0) * self.hop.mean + 2.0 * totes * self.lift_handling
         return 2.0 * self.hoist.mean + stops
 
