@@ -19,6 +19,7 @@ from rackwise.orders.dates import DateOrder
 from rackwise.orders.oddities import warnings_on
 from rackwise.orders.options import Picks, Reading, Where, conditions_from
 from rackwise.orders.period import read_period
+from rackwise.orders.restarts import restart_warnings
 from rackwise.orders.rows.picks import split_picks
 from rackwise.orders.shift import Shift
 from rackwise.orders.times import DAY
@@ -130,8 +131,8 @@ def read_orders(
     names = frame["order"]
     dues = ["due"] if "due" in frame.columns else []
     frame = frame.with_columns(order=number_orders(frame, period, notes), sku=plain_skus(frame))
-    if len(period.files) > 1:
-        notes += reuse_warnings(frame)
+    across_files = reuse_warnings(frame) if len(period.files) > 1 else []
+    notes += across_files or restart_warnings(frame, names, period.columns)
     is_dated_only = (pl.col("seconds") % DAY == 0).all()
     files = frame.group_by("file").agg(is_dated_only).filter("seconds")["file"]
     has_times = len(files) < frame["file"].n_unique() or not period.has_dates
