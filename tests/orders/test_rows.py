@@ -204,3 +204,22 @@ def test_quantities_are_added_up_however_they_are_written(read, written, units):
 
 def test_a_quantity_that_can_be_read_two_ways_is_named(read):
     assert '"1.200" was read as 1200' in said(read("sku;time;qty", f"a;{AT};1.200", f"a;{AT};3"))
+
+
+@pytest.mark.parametrize(
+    ("written", "count", "words"),
+    [
+        ("12 12.0 13.0 012", 3, "read as one"),
+        ("12 12.0 12.1 12.10", 4, "kept apart"),
+        ("12 12.00", 2, "kept apart"),
+        ("12.1 12.10 012 12 120 13.0", 6, ""),
+    ],
+)
+def test_a_sku_with_and_without_a_point_is_merged_or_named(read, written, count, words):
+    found = read("sku,time", *(f"{sku},{AT}" for sku in written.split()))
+    assert found.skus == count
+    assert words in said(found) if words else not found.warnings
+
+
+def test_an_order_number_with_and_without_a_point_is_one_order(read):
+    assert read("order,sku,time", f"7,a,{AT}", f"7.0,b,{AT}", f"07,c,{AT}").orders == 2

@@ -23,6 +23,7 @@ from rackwise.orders.restarts import restart_warnings
 from rackwise.orders.rows.picks import split_picks
 from rackwise.orders.shift import Shift
 from rackwise.orders.times import DAY
+from rackwise.orders.whole_numbers import with_one_spelling
 from rackwise.support.voice import for_commands
 
 
@@ -124,7 +125,9 @@ def read_orders(
     reading = Reading(named, date_order, sheet, encoding, conditions_from(where), picks, join)
     period = read_period(paths, reading)
     notes: list[str] = []
-    frame, inbound = split_picks(period.take_rows(), picks, period.movements, period.skipped, notes)
+    frame, inbound = split_picks(
+        with_one_spelling(period.take_rows(), notes), picks, period.movements, period.skipped, notes
+    )
     frame = complete(frame, inbound, period, notes)
     if len(period.files) > 1:
         frame, inbound = (without_overlap(rows, period, notes) for rows in (frame, inbound))

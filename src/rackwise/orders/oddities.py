@@ -20,6 +20,13 @@ def warnings_on(lines: pl.DataFrame) -> Iterator[str]:
     for pattern, suspicion in _ODD_SKUS.items():
         if len(odd := skus.filter(skus.str.contains(pattern))):
             yield f'The SKU "{odd[0]}" was taken as written, but {suspicion}.'
+    pointed = skus.filter(skus.str.contains(r"^\d+[.,]0+$"))
+    bare = pointed.str.replace(r"[.,]0+$", "")
+    if len(bare) and len(twins := bare.is_in(skus.implode()).arg_true()):
+        yield (
+            f'SKUs such as "{pointed[twins[0]]}" and "{bare[twins[0]]}" were kept apart. If they'
+            " are the same, export them as text."
+        )
     lists = skus.filter(skus.str.contains("[,;|]")).head(1000)
     known = set(skus) if len(lists) else set()
     for text in lists:
