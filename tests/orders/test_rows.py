@@ -223,3 +223,23 @@ def test_a_sku_with_and_without_a_point_is_merged_or_named(read, written, count,
 
 def test_an_order_number_with_and_without_a_point_is_one_order(read):
     assert read("order,sku,time", f"7,a,{AT}", f"7.0,b,{AT}", f"07,c,{AT}").orders == 2
+
+
+@pytest.mark.parametrize("heading", ["test", "is_test", "Test Order", "order.test"])
+@pytest.mark.parametrize(("yes", "no"), [("true", "false"), ("1.0", "0.0"), ("Yes", "")])
+def test_orders_marked_as_tests_are_skipped(read, heading, yes, no):
+    lines = [f"order,sku,time,{heading}", f"1,a,{AT},{yes}", f"1,b,{AT},", f"2,c,{AT},{no}"]
+    assert (skus(read(*lines)), read(*lines).skipped) == ("c", 2)
+    assert "a" in skus(read(*lines, where=f"{heading}={yes}"))
+
+
+def test_a_test_order_from_the_shopify_api_is_skipped(read):
+    orders = (
+        f'{{"id": {n}, "test": {mark}, "created_at": "{AT}", "line_items": [{{"sku": "{sku}"}}]}}'
+        for n, mark, sku in ((1, "true", "a"), (2, "false", "b"))
+    )
+    assert skus(read('{"orders": [' + ",".join(orders) + "]}")) == "b"
+
+
+def test_a_column_that_names_kinds_of_test_skips_nothing(read):
+    assert skus(read("sku,time,test", f"a,{AT},Glucose", f"b,{AT},1", f"c,{AT},2")) == "abc"

@@ -71,7 +71,7 @@ def _flag_kind(column: Column) -> str | None:
     """A field of something else, such as "customer.deleted", is no flag of the line."""
     if column.role_in_export == "product_kind":
         return "product_kind"
-    for kind in ("cancelled", "rejected", "shipped", "returned"):
+    for kind in ("cancelled", "rejected", "shipped", "returned", "test"):
         if rank_in(f"columns.{kind}", column.name) and (
             kind == "shipped" or not re.search(r"(?i)(customer|partner|product)\W", column.name)
         ):
@@ -103,7 +103,10 @@ def drop_unpicked(
             if odd := {value: rows for value, rows in tally(texts).items() if not _is_no(value)}:
                 notes.append(kept_note(column.name, odd))
             continue
-        if kind in ("cancelled", "rejected"):
+        if kind == "test":
+            marks = texts.is_in(_marks_of_tests(column.name, tally(texts), notes))
+            reason = f'the mark of a test order under "{column.name}"'
+        elif kind in ("cancelled", "rejected"):
             kept = [value for value in tally(texts) if _is_no(value)]
             marks, reason = ~texts.is_in(kept), f'an entry under "{column.name}"'
         else:
@@ -120,6 +123,16 @@ def drop_unpicked(
         if odd and (len(counts) > 1 or any(mentions("status.doubtful", value) for value in odd)):
             notes.append(kept_note(column.name, odd))
     return frame
+
+
+def _marks_of_tests(heading: str, counts: dict[str, int], notes: list[str]) -> list[str]:
+    """Returns the values that say yes. A column with other values may name a kind of test."""
+    yes = {v: rows for v, rows in counts.items() if is_listed("answers.yes", v.removesuffix(".0"))}
+    if all(value in yes or _is_no(value) for value in counts):
+        return list(yes)
+    if yes:
+        notes.append(kept_note(heading, yes))
+    return []
 
 
 def _is_doubtful(value: str) -> bool:
