@@ -147,3 +147,21 @@ def test_order_numbers_that_start_anew_in_each_file_are_named(write):
     ]
     assert "2 order numbers occur in several files" in " ".join(rackwise.profile(files).warnings)
     assert rackwise.profile(files, columns={"order": "order+date", "date": "date"}).orders == 4
+
+
+@pytest.mark.parametrize("sales", [2, 30])
+@pytest.mark.parametrize("heading", ["order,sku,time,qty", "Auftrag,Artikel,Zeitpunkt,Menge"])
+def test_sales_beside_a_ledger_keep_their_own_sign(write, heading, sales):
+    moves = (f"L{n},a,2024-03-14 09:00,{qty}\n" for n, qty in enumerate([100, *[-2] * 6]))
+    ledger = write("order,sku,time,qty\n" + "".join(moves), "a.csv")
+    sold = write(heading + "".join(f"\n{n},b,2024-03-15 09:00,3" for n in range(sales)), "b.csv")
+    found = rackwise.profile([ledger, sold])
+    assert (found.lines, found.units, found.inbound) == (6 + sales, 12 + 3 * sales, 1)
+    assert "In b.csv, the positive rows are" in " ".join(found.warnings)
+
+
+def test_a_day_of_returns_among_days_of_sales_is_no_ledger(write):
+    sales = write("sku,time,qty\n" + "a,2024-03-14 09:00,1\n" * 9, "a.csv")
+    returns = write("sku,time,qty\na,2024-03-15 09:00,-1", "b.csv")
+    found = rackwise.profile([sales, returns])
+    assert (found.lines, found.skipped) == (9, 1)

@@ -126,7 +126,12 @@ def read_orders(
     period = read_period(paths, reading)
     notes: list[str] = []
     frame, inbound = split_picks(
-        with_one_spelling(period.take_rows(), notes), picks, period.movements, period.skipped, notes
+        with_one_spelling(period.take_rows(), notes),
+        period.layouts,
+        picks,
+        period.movements,
+        period.skipped,
+        notes,
     )
     frame = complete(frame, inbound, period, notes)
     if len(period.files) > 1:

@@ -16,6 +16,7 @@ from rackwise.orders.formats.archives import Member, unpacked
 from rackwise.orders.options import Reading
 from rackwise.orders.rows.directions import Movements, Way
 from rackwise.orders.rows.file_rows import FileRows, load_rows
+from rackwise.orders.rows.ledgers import Layout
 from rackwise.orders.rows.sifting import sift
 from rackwise.orders.rows.skipping import Skipped, counted
 from rackwise.orders.rows.statuses import absent_values, shown, tally
@@ -45,6 +46,7 @@ class Period:
     hints: list[str] = field(default_factory=list)
     utc_offset: int | None = None
     has_dates: bool = True
+    layouts: list[Layout] = field(default_factory=list)
     frames: list[pl.DataFrame] = field(default_factory=list)
     notes: dict[str, list[str]] = field(
         default_factory=dict
@@ -192,6 +194,8 @@ def _add_rows(period: Period, files: Sequence[FileRows], given: DateOrder | None
         if found.utc_offset is not None and period.utc_offset not in (None, found.utc_offset):
             frame = _at_offset(frame, (period.utc_offset or 0) - found.utc_offset, rows.notes)
         period.frames.append(frame)
+        headings = tuple(rows.table.header.names)
+        period.layouts.append(Layout(name, headings, "order" in rows.choice.roles))
         for role in ("order", "quantity"):
             if role in rows.choice.roles:
                 period.columns.setdefault(role, rows.choice.roles[role].name)
