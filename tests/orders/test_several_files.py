@@ -165,3 +165,26 @@ def test_a_day_of_returns_among_days_of_sales_is_no_ledger(write):
     returns = write("sku,time,qty\na,2024-03-15 09:00,-1", "b.csv")
     found = rackwise.profile([sales, returns])
     assert (found.lines, found.skipped) == (9, 1)
+
+
+@pytest.mark.parametrize("first", ["part-1.csv", "part.csv"])
+@pytest.mark.parametrize("columns", [{}, {"sku": "sku"}, {"sku": "2", "time": "3"}])
+def test_later_parts_without_a_header_take_that_of_the_first(write, tmp_path, first, columns):
+    paths = [
+        write("order;sku;time;qty;status\n1;a;2024-03-14 09:00;1;shipped", first),
+        write("2;b;2024-03-14 10:00;2;shipped\n3;c;2024-03-14 11:00;4;cancelled", "part-2.csv"),
+        write("4;d;2024-03-14 12:00;8;shipped", "part-3.csv"),
+    ]
+    for given in (tmp_path, paths):
+        found = rackwise.profile(given, columns=columns)
+        assert (found.lines, found.units, found.skipped) == (3, 11, 1)
+        assert f"under the headings of {first}" in " ".join(found.warnings)
+
+
+@pytest.mark.parametrize("row", ["2024-03-14 10:00,7,b", "7,b,2024-03-14 10:00,5", "7,8,9"])
+def test_a_file_with_other_columns_takes_no_header(write, tmp_path, row):
+    write("order,sku,time\n1,a,2024-03-14 09:00", "a.csv")
+    write(row, "b.csv")
+    found = rackwise.profile(tmp_path)
+    assert found.lines == 1
+    assert "were not read: b.csv" in " ".join(found.warnings)

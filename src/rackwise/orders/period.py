@@ -10,10 +10,12 @@ import polars as pl
 
 from rackwise.orders.cells import OpenTable, check_length
 from rackwise.orders.columns.choice import Choice, MissingColumnsError, choose_columns
-from rackwise.orders.columns.header_row import TIME_ROLES, order_roles
+from rackwise.orders.columns.header_row import TIME_ROLES, has_header, order_roles
 from rackwise.orders.dates import AmbiguousDatesError, DateOrder
 from rackwise.orders.formats.archives import Member, unpacked
+from rackwise.orders.headers import Roles
 from rackwise.orders.options import Reading
+from rackwise.orders.parts import FirstPart, open_later_part
 from rackwise.orders.rows.directions import Movements, Way
 from rackwise.orders.rows.file_rows import FileRows, load_rows
 from rackwise.orders.rows.ledgers import Layout
@@ -112,12 +114,14 @@ def _tables(
     else:
         roles = order_roles(dict(reading.columns), ["sku"], TIME_ROLES)
     refusals = []
-    for member in members:
-        table = open_table(member, roles, reading.sheet, reading.encoding)
+    firsts: list[FirstPart] = []
+    for member, table in _opened(members, roles, reading, firsts):
         try:
             choice = choose_columns(table, joined, reading, command)
             if member.is_among_others and _lists_products(member, choice):
                 raise MissingColumnsError(f"{table.source} lists products, and has no orders.")
+            if has_header(table.header) and table.header.row >= 0:
+                firsts.append(FirstPart(member.name, tuple(table.header.names), choice))
             yield member, table, choice
         except MissingColumnsError as error:
             if not member.is_among_others:
@@ -126,6 +130,22 @@ def _tables(
             refusals.append((len(table.header.matches), error))
     if len(refusals) == len(members):
         raise max(refusals, key=lambda refusal: refusal[0])[1]
+
+
+def _opened(
+    members: Sequence[Member], roles: Roles, reading: Reading, firsts: Sequence[FirstPart]
+) -> Iterator[tuple[Member, OpenTable]]:
+    """Yields the tables without a header last, when the caller has filled `firsts`."""
+    later = []
+    for member in members:
+        table = open_table(member, roles, reading.sheet, reading.encoding)
+        if has_header(table.header) or len(members) == 1:
+            yield member, table
+        else:
+            later.append((member, len(table.header.names)))
+    for member, width in later:
+        part = open_later_part(member, width, firsts, reading)
+        yield member, part or open_table(member, roles, reading.sheet, reading.encoding)
 
 
 def _lists_products(member: Member, choice: Choice) -> bool:
