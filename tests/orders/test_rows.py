@@ -243,3 +243,16 @@ def test_a_test_order_from_the_shopify_api_is_skipped(read):
 
 def test_a_column_that_names_kinds_of_test_skips_nothing(read):
     assert skus(read("sku,time,test", f"a,{AT},Glucose", f"b,{AT},1", f"c,{AT},2")) == "abc"
+
+
+@pytest.mark.parametrize("heading", ["Type", "Item Type", "Product Type", "product.type"])
+@pytest.mark.parametrize("kind", ["Cart", "Golf Cart", "Adjustable desk", "Scrapbook"])
+def test_a_type_of_product_is_not_taken_for_a_movement(read, heading, kind):
+    found = read(f"sku,time,{heading}", f"a,{AT},{kind}", f"b,{AT},Chair", f"c,{AT},Table")
+    assert skus(found) == "abc"
+    assert ("count as picks" in said(found)) == (heading == "Type")
+
+
+@pytest.mark.parametrize("kind", ["purchase", "Order", "Sale", "Item"])
+def test_a_cart_beside_orders_is_skipped(read, kind):
+    assert skus(read("sku,time,Type", f"a,{AT},Cart", f"b,{AT},{kind}", f"c,{AT},view")) == "b"

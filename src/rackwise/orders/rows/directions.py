@@ -38,11 +38,13 @@ class Direction:
     """The `ways` of a column's rows, and the `counts` of its values for each way.
 
     A column `has_steps` if it says "Pick" and "Put", which may be the two ends of one move.
+    `doubtful` counts the values that were taken for types of product, but may be no picks.
     """
 
     ways: pl.Series
     counts: dict[Way, dict[str, int]]
     has_steps: bool = False
+    doubtful: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass
@@ -101,6 +103,10 @@ def read_direction(column: Column, texts: pl.Series) -> Direction:
         texts = texts.replace(written, labels)
     counts = tally(texts)
     ways = _ways_of(column.name, counts)
+    products = _product_types(column.name, counts, ways)
+    ways |= dict.fromkeys(products, Way.UNKNOWN)
+    is_of_products = mentions("directions.of_products", column.name)
+    doubtful = {} if is_of_products or len(counts) > 12 else products
     if not _is_headed(column) and not {Way.IN, Way.OUT} <= set(ways.values()):
         ways = dict.fromkeys(ways, Way.UNKNOWN)
     understood = sum(count for value, count in counts.items() if ways[value] != Way.UNKNOWN)
@@ -115,10 +121,26 @@ def read_direction(column: Column, texts: pl.Series) -> Direction:
     }
     numbers = {value: int(way) for value, way in ways.items()}
     if not any(numbers.values()):
-        return Direction(pl.zeros(len(texts), pl.Int8, eager=True), by_way)
+        return Direction(pl.zeros(len(texts), pl.Int8, eager=True), by_way, doubtful=doubtful)
     has_steps = {"pick", "put"} <= {value.lower() for value in counts}
     numbered = texts.replace_strict(numbers, default=0, return_dtype=pl.Int8)
-    return Direction(numbered, by_way, has_steps)
+    return Direction(numbered, by_way, has_steps, doubtful)
+
+
+def _product_types(heading: str, counts: dict[str, int], ways: dict[str, Way]) -> dict[str, int]:
+    """Returns the values such as "Cart" that name a product, since the others name no movement."""
+    if any(rank_in(f"columns.{kind}", heading) for kind in ("direction", "order_kind")):
+        return {}
+    found = {
+        value: count
+        for value, count in counts.items()
+        if ways[value] == Way.OTHER and mentions("directions.also_products", value)
+    }
+    if not found:
+        return {}
+    rest = {value: count for value, count in counts.items() if value and value not in found}
+    known = sum(n for v, n in rest.items() if _kind_of(v) or mentions("directions.lines", v))
+    return {} if 2 * known > sum(rest.values()) else found
 
 
 def _ways_of(heading: str, counts: dict[str, int]) -> dict[str, Way]:

@@ -11,7 +11,7 @@ from rackwise.orders.rows.file_rows import FileRows
 from rackwise.orders.rows.places import ways_by_places
 from rackwise.orders.rows.quantities import read_quantities
 from rackwise.orders.rows.skipping import Skipped
-from rackwise.orders.rows.statuses import by_hand, drop_unpicked, meets, shown, tally
+from rackwise.orders.rows.statuses import by_hand, drop_unpicked, kept_note, meets, shown, tally
 from rackwise.orders.times import Instants, read_column
 from rackwise.support.errors import shorten
 from rackwise.support.voice import option
@@ -90,6 +90,8 @@ def _apply_directions(rows: FileRows, skipped: Skipped, movements: Movements) ->
             is_other_end |= (known == Way.IN) & (own == Way.OUT)
         rows.frame = _with_ways(rows.frame, pl.lit(direction.ways))
         movements.add(column.name, direction.counts)
+        if direction.doubtful:
+            rows.notes.append(kept_note(column.name, direction.doubtful))
     if rows.places:
         rows.frame = _with_ways(rows.frame, ways_by_places(rows.frame, rows.places, movements))
     reason = f'the put that ends a pick, or the pick that starts a putaway, under "{heading}"'
