@@ -90,11 +90,14 @@ def read_dates(
     dotted_order = given or _proven_order(dotted, rows, source)
     proven = given or _proven_order(others, rows, source)
     if not (proven or otherwise) and (text := _first_ambiguous(others)):
+        mend = for_commands(
+            "Add --date-order day-first or --date-order month-first (in a scenario,"
+            " demand.date_order).",
+            f"Choose which in {option('date-order')}.",
+        )
         raise AmbiguousDatesError(
             f'{source}, row {rows[text]}: "{text}" is ambiguous, and no date in the file shows'
-            f" whether the day or the month comes first. Add {option('date-order', 'day-first')} or"
-            f" {option('date-order', 'month-first')}"
-            f"{for_commands(' (in a scenario, demand.date_order)')}."
+            f" whether the day or the month comes first. {mend}"
         )
     if not dotted_order and (text := _first_ambiguous(dotted)):
         notes.append(

@@ -24,7 +24,7 @@ from rackwise.orders.rows.picks import split_picks
 from rackwise.orders.shift import Shift
 from rackwise.orders.times import DAY
 from rackwise.orders.whole_numbers import with_one_spelling
-from rackwise.support.voice import for_commands
+from rackwise.support.voice import for_commands, option
 
 
 @dataclass(frozen=True)
@@ -180,8 +180,11 @@ def _spread(
     notes.append(
         f"{which} have no time of day. Each day's orders were spread evenly over a shift of"
         f" {shift.hours:g} hours from {shift.start}, so the peak hours are not the real ones."
-        " demand.shift_start and demand.shift_hours set the shift"
-        f"{for_commands(' (in profile, --shift-start and --shift-hours)')}."
+        + for_commands(
+            " demand.shift_start and demand.shift_hours set the shift (in profile, --shift-start"
+            " and --shift-hours).",
+            f" Set the shift in {option('shift-start')} and {option('shift-hours')}.",
+        )
     )
     turn = pl.col("order").rank("dense")
     share = ((turn - 1) / turn.max()).over("seconds")

@@ -17,6 +17,9 @@ class _CommandLine:
     def column(self, role: str, value: str) -> str:
         return self.option("column", f"{role}={value}")
 
+    def opening(self, words: str) -> str:
+        return words
+
 
 class _Form(_CommandLine):
     has_commands = False
@@ -28,6 +31,9 @@ class _Form(_CommandLine):
 
     def column(self, role: str, value: str) -> str:
         return self.option(f"{'SKU' if role == 'sku' else role} column", value)
+
+    def opening(self, words: str) -> str:
+        return f"Choosing {words}" if words.startswith('"') else words[0].upper() + words[1:]
 
 
 _voice = _CommandLine()
@@ -51,7 +57,7 @@ def column_option(role: str, value: str = "NAME") -> str:
 
 def opening(words: str) -> str:
     """Returns the words as they stand at the start of a sentence."""
-    return words[0].upper() + words[1:]
+    return _voice.opening(words)
 
 
 def for_commands(text: str, otherwise: str = "") -> str:

@@ -10,7 +10,7 @@ from rackwise.orders.columns.samples import Column
 from rackwise.orders.columns.time_columns import Event, event_of
 from rackwise.orders.vocabulary import mentions
 from rackwise.support.errors import shorten
-from rackwise.support.voice import column_option, for_commands, option
+from rackwise.support.voice import column_option, for_commands
 
 _LONGEST_LISTING = 3000
 _AMOUNT = re.compile(r"-?\d+[.,]\d+|-?\d\d?")
@@ -39,7 +39,7 @@ def missing_roles(
     text = " and ".join(f"no {role} column" for role in missing) + " was recognised."
     if not has_header:
         text = f"the file has no header row, so {text}"
-    options = " and ".join(column_option(role, word) for role in reversed(missing))
+    options = " and ".join(column_option(role, word) for role in (reversed(missing)))
     text += f" Name {'them' if len(missing) > 1 else 'it'} with {options}."
     text += listing(columns) if has_header else f" Its columns are numbered 1 to {len(columns)}."
     for role, guesses in likely.items():
@@ -51,8 +51,8 @@ def missing_roles(
     text = " ".join([text, *reasons])
     times = likely.get("time")
     if times is not None and "order" in found and all(_is_unrelated(c) for c in times):
-        text += (
-            f" If the orders' times are in a second file, name it with {option('join', 'FILE')}."
+        text += " If the orders' times are in a second file," + for_commands(
+            " add --join FILE.", " choose the file to join."
         )
     if all(likely.values()):
         text += for_commands(f" Try: {shlex.join([*command, *_options(likely)])}")

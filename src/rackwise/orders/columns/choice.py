@@ -90,7 +90,7 @@ def choose_columns(
 
 
 def _is_on_a_choice(note: str) -> bool:
-    """Returns whether it offers another column for a role, and so explains no missing one."""
+    """Returns whether a note is on the choice among columns, and so explains no missing one."""
     return any(column_option(role).lower() in note.lower() for role in ROLES)
 
 

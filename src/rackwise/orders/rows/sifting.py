@@ -14,7 +14,7 @@ from rackwise.orders.rows.skipping import Skipped
 from rackwise.orders.rows.statuses import by_hand, drop_unpicked, kept_note, meets, shown, tally
 from rackwise.orders.times import Instants, read_column
 from rackwise.support.errors import shorten
-from rackwise.support.voice import option
+from rackwise.support.voice import for_commands, option
 
 _AFTER_ORDER = (Event.RECORD, Event.PICKING, Event.SHIPPING, Event.DELIVERY)
 _ERROR_CELL = r"^#(REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)$"
@@ -74,7 +74,8 @@ def _apply_conditions(rows: FileRows, skipped: Skipped) -> None:
                     chosen = pl.when(is_kept).then(Way.OUT.value).otherwise(ways)
                     rows.frame = _with_ways(rows.frame, chosen)
             is_kept |= ways == Way.IN
-        reason = f"a value that {option('where', str(condition))} excludes"
+        flag = option("where", str(condition))
+        reason = f"a value that {for_commands(flag, f'the condition {condition}')} excludes"
         rows.frame = skipped.drop(rows.frame, ~is_kept, reason)
 
 
