@@ -129,7 +129,7 @@ def test_a_value_set_after_import_is_another_run(rules, figures, tmp_path, monke
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("change", [CHANGES[at] for at in (0, 5, 11, 12, 14)])
+@pytest.mark.parametrize("change", [CHANGES[at] for at in (0, 5, 11, 12, 14, 15)])
 def test_workers_see_a_value_set_after_import(rules, figures, monkeypatch, change):
     before = figures(rules.Rule)
     exec(change, {"rules": rules, "patch": monkeypatch})

@@ -27,6 +27,7 @@ Source = type[Policy] | Policy
 
 _PACKING = threading.Lock()
 _CACHED_FUNCTION = type(functools.cache(len))
+_OF_THE_CACHE = ("__wrapped__", "cache_parameters")
 _PACKED_HERE: "WeakValueDictionary[str, Traveller]" = WeakValueDictionary()
 _IS_SAME_BY_NAME: dict[str, bool] = {}  # by a traveller's token
 
@@ -129,7 +130,8 @@ class _Copier(cloudpickle.Pickler):  # type: ignore[misc]
             used = {name: each for name, each in vars(value).items() if name in self._names}
             return ModuleType, (value.__name__,), used
         if type(value) is _CACHED_FUNCTION and self._own.has_module(value.__module__):
-            return _cached, (value.__wrapped__, value.cache_parameters())
+            own = {k: v for k, v in vars(value).items() if k not in _OF_THE_CACHE}
+            return _cached, (value.__wrapped__, value.cache_parameters()), own
         if type(value) is functools.cached_property:  # it holds a lock
             return functools.cached_property, (value.func,), {"attrname": value.attrname}
         return super().reducer_override(value)
