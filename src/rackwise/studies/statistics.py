@@ -18,6 +18,11 @@ def summarise(samples: Sequence[float], unit: str) -> Metric:
     return Metric(statistics.fmean(samples), half_width, unit, tuple(map(float, samples)))
 
 
+def interval_holds(metric: Metric, value: float) -> bool:
+    """Returns whether the value lies within the metric's interval. One run gives no interval."""
+    return abs(metric.value - value) < (metric.half_width or 0.0)
+
+
 def mser(series: Sequence[float]) -> int:
     """Returns how many values to drop so that the rest has the least marginal standard error.
 

@@ -39,7 +39,7 @@ def missing_roles(
     text = " and ".join(f"no {role} column" for role in missing) + " was recognised."
     if not has_header:
         text = f"the file has no header row, so {text}"
-    options = " and ".join(column_option(role, word) for role in (reversed(missing)))
+    options = " and ".join(column_option(role, word) for role in reversed(missing))
     text += f" Name {'them' if len(missing) > 1 else 'it'} with {options}."
     text += listing(columns) if has_header else f" Its columns are numbered 1 to {len(columns)}."
     for role, guesses in likely.items():

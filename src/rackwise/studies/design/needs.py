@@ -8,6 +8,7 @@ from rackwise.results.result import Result
 from rackwise.scenario.brief import Needs, Site
 from rackwise.studies.design.racks import RackChoice
 from rackwise.studies.simulate.diagnosis import most_taken
+from rackwise.studies.statistics import interval_holds
 from rackwise.support.tables import number
 
 BEHIND = "it falls behind the file"
@@ -105,7 +106,7 @@ def too_close_to_call(run: Result, rack: RackChoice, needs: Needs) -> list[str]:
         f" {time.value:,.1f} +/- {time.half_width:,.1f} s, and the limit is {number(limit)} s. It"
         " may need a larger fleet."
         for name, time in run.metrics.items()
-        if name in names and abs(time.value - limit) < (time.half_width or 0)
+        if name in names and interval_holds(time, limit)
     ]
 
 

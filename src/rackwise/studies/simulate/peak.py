@@ -8,6 +8,7 @@ from rackwise.results.result import Metric
 from rackwise.scenario.base import Scenario
 from rackwise.studies.simulate import diagnosis
 from rackwise.studies.simulate.replication import Replication
+from rackwise.studies.statistics import interval_holds
 from rackwise.support.durations import duration, duration_beside
 from rackwise.support.tables import hour_label
 from rackwise.systems.workloads.base import Outcome
@@ -122,8 +123,7 @@ def warnings_on(
 
 def is_close(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:
     """Returns whether the limit lies within the interval of the worst hour's time."""
-    time = metrics["worst_hour_time"]
-    return abs(time.value - scenario.demand.acceptable_wait) < (time.half_width or 0.0)
+    return interval_holds(metrics["worst_hour_time"], scenario.demand.acceptable_wait)
 
 
 def some_wait_far_longer(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:

@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from rackwise.results.design import Design
+from rackwise.results.result import values_of
 from rackwise.results.validation import Comparison
 from rackwise.scenario.brief import Needs
 from rackwise.systems.parts import Studies
@@ -68,7 +69,7 @@ def _table_4_9(table: dict[str, Any], design: Design) -> Iterator[Comparison]:
         if (candidate := by_rack.get(tuple(rack))) is None:
             yield Comparison("Table 4.9", case, "is eligible", 1, 0, 0, is_relative=False)
             continue
-        ours = {name: metric.value for name, metric in candidate.metrics.items()}
+        ours = values_of(candidate.metrics)
         ours["fleet"] = candidate.settings["shuttles.per_aisle"]
         for name, count in (("fleet", fleet), ("future_fleet", future_fleet)):
             differing += ours[name] != count
