@@ -14,7 +14,10 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
-COMPILED = ("engine/*.py", "demand/*.py", "routing/*.py", "queueing/*.py", "**/core/**/*.py")
+COMPILED = (
+    *(f"{package}/*.py" for package in ("engine", "demand", "flow", "routing", "queueing")),
+    "**/core/**/*.py",
+)
 IS_QUICK = os.environ.get("RACKWISE_BUILD") == "quick"
 BUILD_FOLDER = "build/quick" if IS_QUICK else "build"
 # A fused multiply-add rounds otherwise than the interpreter, and seeds must agree.

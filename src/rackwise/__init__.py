@@ -1,7 +1,7 @@
 """Design and control automated warehouses.
 
-The public names are those of `__all__`, and those of `rackwise.shuttle`, `rackwise.crane` and
-`rackwise.roaming`.
+The public names are those of `__all__`, and those of `rackwise.shuttle`, `rackwise.crane`,
+`rackwise.roaming` and `rackwise.flow`.
 """
 
 from importlib import import_module

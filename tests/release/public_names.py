@@ -1,4 +1,4 @@
-"""Lists what programs may rely on. Run it to write public.txt anew after an addition."""
+"""Lists what programs may rely on. Run it to add new names to public.txt."""
 
 import dataclasses
 import inspect
@@ -13,6 +13,7 @@ from rackwise.cli.app import app
 from rackwise.results import design, sweep
 from rackwise.scenario.settings import settings_of
 from rackwise.systems.registry import SYSTEMS, find_system
+from rackwise.systems.warehouse.decisions import FLOW_DECISIONS
 from rackwise.web.app import create_app
 
 ROOT = Path(__file__).parents[2]
@@ -33,6 +34,9 @@ GUIDED = {
     "roaming.Router": "add block forget remove route",
     "roaming.Route": "departure arrival stays",
     "roaming.Stay": "cell start end",
+    "flow.Order": "number lines skus units requested due passed_over",
+    "flow.Workstation": "index now free_slots open_lines has_sku shared_lines",
+    "flow.Inventory": "aisles free_loads sku aisle units room retrievals storages",
 }
 SHORT = {"run": {"cycles": 60, "warmup_cycles": 0, "replications": 1}}
 
@@ -56,7 +60,13 @@ def members(kind):
 
 
 def python():
-    for module in ("rackwise", "rackwise.shuttle", "rackwise.crane", "rackwise.roaming"):
+    for module in (
+        "rackwise",
+        "rackwise.shuttle",
+        "rackwise.crane",
+        "rackwise.roaming",
+        "rackwise.flow",
+    ):
         for name in import_module(module).__all__:
             value = getattr(import_module(module), name)
             yield f"python {module}.{name}" + (
@@ -93,6 +103,15 @@ def systems():
         yield from (f"metric {name} {key}" for key in (*result.metrics, *result.estimate.metrics))
 
 
+def flow():
+    warehouse = rackwise.example("flow")
+    for decision in FLOW_DECISIONS:
+        yield from (f"rule flow {decision.setting} {rule.name}" for rule in decision.rules)
+    result = rackwise.simulate(warehouse.replace({"run": {"hours": 24, "replications": 1}}))
+    yield from (f"field {field}" for field in result.to_dict())
+    yield from (f"metric flow {key}" for key in (*result.metrics, *result.estimate.metrics))
+
+
 def routes():
     described = create_app().openapi()
     for path, methods in described["paths"].items():
@@ -102,8 +121,9 @@ def routes():
 
 
 def public_names():
-    return sorted({*python(), *guided(), *commands(), *systems(), *routes()})
+    return sorted({*python(), *guided(), *commands(), *systems(), *flow(), *routes()})
 
 
 if __name__ == "__main__":
-    PINNED.write_text("\n".join(public_names()) + "\n", encoding="utf-8")
+    names = {*PINNED.read_text("utf-8").splitlines(), *public_names()}
+    PINNED.write_text("\n".join(sorted(names)) + "\n", encoding="utf-8")

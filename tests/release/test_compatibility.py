@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -13,6 +14,12 @@ from rackwise.systems.registry import find_system
 STORED = Path(__file__).with_name("format-1")
 
 
+def widens(signature, pinned):
+    """A function may gain parameters that have a default."""
+    (name, *new), (old_name, *old) = (re.split(r"[(),] ?", line) for line in (signature, pinned))
+    return name == old_name and [each for each in new if each in old or "=" not in each] == old
+
+
 def holds(found, stored):
     """Later releases may add to what was stored."""
     if isinstance(stored, dict):
@@ -22,7 +29,8 @@ def holds(found, stored):
 
 def test_the_public_names_are_those_that_are_pinned():
     pinned, present = set(PINNED.read_text("utf-8").splitlines()), set(public_names())
-    assert pinned - present == set(), "a public name is gone"
+    gone = {line for line in pinned - present if not any(widens(new, line) for new in present)}
+    assert gone == set(), "a public name is gone"
     assert present - pinned == set(), "a new name is public: pin it, or make it private"
 
 

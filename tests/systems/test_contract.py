@@ -133,22 +133,25 @@ class Gate(Exit):
 
     def __init__(self, store, holds):
         super().__init__(store)
-        self.holds, self.is_open, self.refused, self.held = holds, False, [], []
+        self.holds, self.is_shut, self.refused, self.held = holds, True, [], []
 
     def reserve(self, waiter):
-        if self.is_open or self.holds:
+        return self.is_open(waiter)
+
+    def is_open(self, waiter):
+        if not self.is_shut or self.holds:
             return True
         self.refused.append(waiter)
         return False
 
     def deliver(self, task, carrier):
-        if self.is_open:
+        if not self.is_shut:
             return super().deliver(task, carrier)
         self.held.append((task, carrier))
         return False
 
     def open(self):
-        self.is_open = True
+        self.is_shut = False
         for task, carrier in self.held:
             self.store.demand.finish(task)
             carrier.release()
@@ -169,7 +172,7 @@ def test_a_shut_exit_stops_the_retrievals_until_it_opens(system, small, holds):
     gates = [gate for store in world.stores for gate in store.exits]
     if not gates:
         pytest.skip("the model has no rack for loads to leave")
-    assert all(store.entry_room(0) > 0 for store in world.stores)
+    assert all(store.entry.has_room() for store in world.stores)
     model.workload.run(scenario, world, lambda share: None)
     asked, held = world.requests(True), sum(len(gate.held) for gate in gates)
     assert (world.ledger.retrieved, world.open_tasks(True) + held) == (0, asked)

@@ -50,7 +50,7 @@ def check_trace(trace: Path | None, *in_use: Path | str | None) -> None:
     from rackwise.studies import tracing
 
     check_distinct(trace, *in_use)
-    tracing.check_trace(trace)
+    tracing.check_record(trace)
 
 
 def show(answer: Answer, output: Output) -> None:

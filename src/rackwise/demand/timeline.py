@@ -16,14 +16,15 @@ _MOST_READINGS: Final = 200_000.0
 class Timeline:
     """The times of each line, and readings of the ledger's meters while lines are under way.
 
-    A line is `requested`. It is `cleared` when the line before it in its order lets it start,
-    `called` when it has a load, and `finished` when that has been delivered. `storage_times` are
-    the seconds that it then took to store each line's load again.
+    A line is `requested`, and `released` with its wave. It is `cleared` when the line before it in
+    its order lets it start, `called` when it has a load, and `finished` when that has been
+    delivered. `storage_times` are the seconds that it then took to store each line's load again.
     """
 
     def __init__(self, ledger: Ledger, requested: vec[float]) -> None:
         count = len(requested)
         self.requested: Final = requested
+        self.released = requested
         self.cleared = requested
         self.called = requested
         self.finished: Final = vec[float]([0.0] * count)
@@ -31,6 +32,7 @@ class Timeline:
         self.meter_names: Final = ledger.meter_names()
         # Each reading is its time, followed by the mean elapsed seconds for each meter name.
         self.readings = vec[float]()
+        self.calendar: Final = ledger.calendar
         self._ledger: Final = ledger
         span = requested[count - 1] - requested[0]
         self._interval: Final = max(_LEAST_INTERVAL, span / _MOST_READINGS)

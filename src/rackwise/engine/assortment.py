@@ -15,6 +15,7 @@ class Assortment:
 
     The loads of all aisles are numbered through, SKU by SKU, and go to the aisles in turn.
     `families` may put each SKU into a group with those that are ordered together with it.
+    While the loads of a SKU `are_alike`, a store may bring any of them for a retrieval.
     """
 
     def __init__(
@@ -24,6 +25,7 @@ class Assortment:
         self.count: Final[i64] = len(loads_by_sku)
         self.loads_by_sku: Final = loads_by_sku
         self.demand_by_sku: Final = demand_by_sku
+        self.are_alike = self.count > 0
         self.families: Final = vec[i32](families)
         self._sku_of: Final = vec[i32]([0] * sum(loads_by_sku))
         first: i64 = 0
@@ -54,6 +56,25 @@ class Baskets:
 
     def _start(self, order: i64) -> i64:
         return i64(self._ends[order - 1]) if order else i64(0)
+
+
+@final
+class Sizes:
+    """The lines of made-up orders, with the share of each size."""
+
+    def __init__(self, shares: list[tuple[int, float]]) -> None:
+        total, reached, ends = sum([share for _, share in shares]), 0.0, []
+        for _, share in shares:
+            reached += share
+            ends.append(reached / total)
+        self._lines: Final = vec[i64]([lines for lines, _ in shares])
+        self._ends: Final = vec[float](ends)
+
+    def at(self, quantile: float) -> i64:
+        index: i64 = 0
+        while index < len(self._lines) - 1 and self._ends[index] < quantile:
+            index += 1
+        return self._lines[index]
 
 
 def class_ends(classes: int, skus: int) -> list[int]:

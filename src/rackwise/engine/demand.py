@@ -7,6 +7,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from rackwise.engine.calendar import Weekly
 from rackwise.engine.events import Actor, Clock
 from rackwise.engine.ledger import Ledger
 from rackwise.engine.streams import Stream
@@ -22,17 +23,35 @@ def most_loads(slots: i64) -> i64:
     return slots + 2 * MOST_OPEN
 
 
-@final
 class DueTimes:
-    """The time from a retrieval's request to its due time, drawn evenly from a range."""
+    """Gives each request its due time."""
+
+    def due(self, requested: float) -> float:
+        raise NotImplementedError
+
+
+@final
+class Allowances(DueTimes):
+    """The time from a request to its due time is drawn evenly from a range."""
 
     def __init__(self, least: float, most: float, stream: Stream) -> None:
         self._least: Final = least
         self._span: Final = most - least
         self._stream: Final = stream
 
-    def draw(self) -> float:
-        return self._least + self._span * self._stream.uniform()
+    def due(self, requested: float) -> float:
+        return requested + (self._least + self._span * self._stream.uniform())
+
+
+@final
+class CutOffs(DueTimes):
+    """A request is due at the time that belongs to the next cut-off."""
+
+    def __init__(self, cut_offs: Weekly) -> None:
+        self._cut_offs: Final = cut_offs
+
+    def due(self, requested: float) -> float:
+        return self._cut_offs.after(requested)
 
 
 class Demand(Actor):
@@ -67,8 +86,7 @@ class Demand(Actor):
     def finish(self, task: Task) -> None:
         ledger = self.ledger
         if task.due < NO_DUE_TIME:
-            ledger.lateness.add(max(0.0, self.clock.now - task.due))
-            ledger.late.add(self.clock.now > task.due)
+            ledger.add_lateness(self.clock.now - task.due)
         if task.is_retrieval:
             ledger.retrieval_time.add(self.clock.now - task.requested)
             ledger.retrieved += 1
@@ -85,5 +103,5 @@ class Demand(Actor):
         task = Task(self.ledger.tasks, is_retrieval, aisle, load, self.sku(aisle, load), requested)
         task.released = self.clock.now
         if self.due_times is not None and is_retrieval:
-            task.due = requested + self.due_times.draw()
+            task.due = self.due_times.due(requested)
         return task

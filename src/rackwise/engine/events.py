@@ -30,6 +30,10 @@ class Actor:
         """Carries on at the time that was asked for."""
         raise NotImplementedError
 
+    def notify(self) -> None:
+        """Tells the actor that what it has waited for may now be there."""
+        raise NotImplementedError
+
 
 @final
 class Clock:

@@ -17,6 +17,10 @@ class Heap:
         self._keys = vec[float]()
         self._items = vec[i64]()
 
+    def least_key(self) -> float:
+        """Returns the key of the item that `pop` would give. There must be one."""
+        return self._keys[0]
+
     def push(self, key: float, item: i64) -> None:
         if self.size == len(self._keys):
             self._keys = append(self._keys, key)

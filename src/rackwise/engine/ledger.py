@@ -7,7 +7,8 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.tallies import Flow, Meter, Peak, Ratio, Tally
+from rackwise.engine.calendar import Calendar
+from rackwise.engine.tallies import Flow, Mean, Meter, Peak, Ratio, Tally
 
 
 @final
@@ -15,6 +16,7 @@ class Ledger:
     """Hands out the instruments and reads them. A system adds the ones it needs."""
 
     def __init__(self) -> None:
+        self.calendar = Calendar([], 0.0)
         self.retrieval_time: Final = Tally()
         self.storage_time: Final = Tally()
         self.lateness: Final = Tally()
@@ -31,14 +33,29 @@ class Ledger:
             "storage_time": self.storage_time,
             "lateness": self.lateness,
         }
+        self._spreads: Final[dict[str, Tally]] = {"retrieval_time": self.retrieval_time}
+        self._means: Final[dict[str, Mean]] = {}
         self._ratios: Final[dict[str, Ratio]] = {"late_ratio": self.late}
         self._peaks: Final[dict[str, Peak]] = {"longest_wait": self.longest_wait}
         self._flows: Final[dict[str, Flow]] = {}
         self._meters: Final[dict[str, list[Meter]]] = {}
+        self._in_working_time: Final[set[str]] = set()
+
+    def add_lateness(self, seconds: float) -> None:
+        """Books a request that ends so long after its due time, or before it if negative."""
+        self.lateness.add(max(0.0, seconds))
+        self.late.add(seconds > 0.0)
 
     def tally(self, name: str) -> Tally:
         """Returns the tally of that name, whose mean is the metric."""
         return self._tallies.setdefault(name, Tally())
+
+    def spread(self, name: str) -> Tally:
+        """Returns a tally whose 95th percentile and largest value are metrics too."""
+        return self._spreads.setdefault(name, Tally())
+
+    def mean(self, name: str) -> Mean:
+        return self._means.setdefault(name, Mean())
 
     def ratio(self, name: str) -> Ratio:
         return self._ratios.setdefault(name, Ratio())
@@ -46,18 +63,23 @@ class Ledger:
     def meter(self, name: str) -> Meter:
         """Returns a new meter.
 
-        The metric is the mean share of time over all meters of that name.
+        The metric is the mean share of the working time over all meters of that name.
         """
         meter = Meter()
         self._meters.setdefault(name, []).append(meter)
         return meter
+
+    def working_meter(self, name: str) -> Meter:
+        """Returns a new meter that stands still in breaks. It takes `calendar.worked` times."""
+        self._in_working_time.add(name)
+        return self.meter(name)
 
     def meter_names(self) -> list[str]:
         return list(self._meters)
 
     def mean_elapsed(self, name: str, now: float) -> float:
         """Returns the seconds that the meters of that name have measured, on average."""
-        meters, total = self._meters[name], 0.0
+        meters, total, now = self._meters[name], 0.0, self._time_for(name, now)
         for meter in meters:
             total += meter.elapsed(now)
         return total / len(meters)
@@ -76,14 +98,15 @@ class Ledger:
             peak.clear()
         for flow in self._flows.values():
             flow.total = 0.0
-        self.retrieval_time.clear()
-        for tally in self._tallies.values():
+        for tally in [*self._spreads.values(), *self._tallies.values()]:
             tally.clear()
+        for mean in self._means.values():
+            mean.clear()
         for ratio in self._ratios.values():
             ratio.clear()
-        for meters in self._meters.values():
+        for name, meters in self._meters.items():
             for meter in meters:
-                meter.clear(now)
+                meter.clear(self._time_for(name, now))
 
     def read(self, now: float) -> dict[str, float]:
         """Returns each metric's value. A metric without any observation is left out."""
@@ -91,12 +114,15 @@ class Ledger:
         seconds = now - self._since
         if seconds <= 0.0:
             return figures
-        retrievals = self.retrieval_time
-        figures["throughput"] = 3600.0 * float(retrievals.count) / seconds
-        if retrievals.count:
-            figures["retrieval_time"] = retrievals.total / float(retrievals.count)
-            figures["retrieval_time_p95"] = retrievals.percentile(0.95)
-            figures["retrieval_time_max"] = retrievals.most
+        figures["throughput"] = 3600.0 * float(self.retrieval_time.count) / seconds
+        for name, tally in self._spreads.items():
+            if tally.count:
+                figures[name] = tally.total / float(tally.count)
+                figures[f"{name}_p95"] = tally.percentile(0.95)
+                figures[f"{name}_max"] = tally.most
+        for name, mean in self._means.items():
+            if mean.count:
+                figures[name] = mean.total / float(mean.count)
         for name, tally in self._tallies.items():
             if tally.count:
                 figures[name] = tally.total / float(tally.count)
@@ -105,12 +131,17 @@ class Ledger:
         for name, peak in self._peaks.items():
             if peak.most >= 0.0:
                 figures[name] = peak.most
+        worked = self.calendar.worked(now) - self.calendar.worked(self._since)
         for name, meters in self._meters.items():
-            elapsed = math.fsum([meter.elapsed(now) for meter in meters])
-            figures[name] = min(1.0, max(0.0, elapsed / (len(meters) * seconds)))
+            end = self._time_for(name, now)
+            elapsed = math.fsum([meter.elapsed(end) for meter in meters])
+            figures[name] = min(1.0, max(0.0, elapsed / (len(meters) * worked))) if worked else 0.0
         for name, flow in self._flows.items():
             figures[name] = 3600.0 * flow.total / seconds
         for name, ratio in self._ratios.items():
             if ratio.occasions:
                 figures[name] = float(ratio.hits) / float(ratio.occasions)
         return figures
+
+    def _time_for(self, meter_name: str, time: float) -> float:
+        return self.calendar.worked(time) if meter_name in self._in_working_time else time

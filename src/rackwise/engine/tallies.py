@@ -62,6 +62,23 @@ class Tally:
 
 
 @final
+class Mean:
+    """A total over a count. It costs less than a tally, and gives no percentiles."""
+
+    def __init__(self) -> None:
+        self.count: i64 = 0
+        self.total = 0.0
+
+    def clear(self) -> None:
+        self.count = 0
+        self.total = 0.0
+
+    def add(self, value: float) -> None:
+        self.count += 1
+        self.total += value
+
+
+@final
 class Peak:
     """The largest value of a series, which is negative while there is none."""
 
@@ -117,6 +134,10 @@ class Meter:
         self._earlier += self._end - self.start
         self.start = start
         self._end = end
+
+    def credit(self, seconds: float) -> None:
+        """Books time that belongs to no single spell."""
+        self._earlier += seconds
 
     def is_running(self) -> bool:
         return self._end == NEVER

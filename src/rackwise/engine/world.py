@@ -10,6 +10,8 @@ from rackwise.engine.assortment import Assortment, Baskets
 from rackwise.engine.demand import Demand
 from rackwise.engine.events import Clock
 from rackwise.engine.ledger import Ledger
+from rackwise.engine.order_book import OrderBook, OrderLog
+from rackwise.engine.policy import Policy
 from rackwise.engine.store import Store
 from rackwise.engine.streams import Stream, named_stream
 from rackwise.engine.trace import Trace
@@ -31,6 +33,10 @@ class World:
         self.trace: Final = trace
         self.assortment = Assortment(1, [], [], [])
         self.baskets: Baskets | None = None
+        self.order_book: OrderBook | None = None  # A model that picks whole orders opens one.
+        self.order_log: OrderLog | None = None  # If a study sets this, the book fills it.
+        self.order_numbers: list[int] = []  # These are the numbers of its orders in their file.
+        self.policies: dict[str, Policy] = {}  # These serve the whole warehouse, and no one store.
         self.stores: list[Store] = []
         self.demands: list[Demand] = []
         self._slice = 1
@@ -45,6 +51,10 @@ class World:
 
     def stream(self, name: str) -> Stream:
         return named_stream(self._seed, self._replication, name)
+
+    def open_order_book(self) -> OrderBook:
+        book = self.order_book = OrderBook(self.ledger, self.order_log)
+        return book
 
     def aisle_clock(self) -> Clock:
         """Returns the clock for one more aisle."""

@@ -54,6 +54,15 @@ class OrderLines:
         """Returns an order's number as the file has it, which is empty if it has none."""
         return str(self._order_names[order])
 
+    def order_ranks(self) -> pl.Series:
+        """Returns the order of each line as its rank by its first line, from 0."""
+        rows = self.frame.select("order").with_row_index("row")
+        return rows.select(pl.col("row").min().over("order").rank("dense") - 1).to_series()
+
+    def order_names(self) -> pl.Series:
+        """Returns each order's number as the file has it, by that rank. It may be empty."""
+        return self._order_names.gather(self.frame["order"].unique(maintain_order=True))
+
     def iso(self, seconds: float) -> str:
         moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=round(seconds, 3))
         zone = None if self.utc_offset is None else timezone(timedelta(seconds=self.utc_offset))

@@ -38,11 +38,20 @@ def multi_server_law(servers: int, utilization: float, most: int) -> list[float]
     return [term / total for term in terms[: most + 1]]
 
 
+def erlang_loss(servers: float, offered: float) -> float:
+    """Returns the share of calls that find all servers busy, interpolated between whole numbers."""
+    whole, lost = int(servers), 1.0
+    for count in range(1, whole + 1):
+        lost = offered * lost / (count + offered * lost)
+        if lost < 1e-300:
+            return 0.0
+    with_one_more = offered * lost / (whole + 1 + offered * lost)
+    return lost + (servers - whole) * (with_one_more - lost)
+
+
 def chance_of_waiting(servers: int, utilization: float) -> float:
     """In an M/M/c queue: Erlang's delay formula, by way of his loss formula."""
-    offered, lost = servers * utilization, 1.0
-    for count in range(1, servers + 1):
-        lost = offered * lost / (count + offered * lost)
+    lost = erlang_loss(float(servers), servers * utilization)
     return min(1.0, lost / (1 - utilization * (1 - lost)))
 
 

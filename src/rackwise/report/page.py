@@ -8,12 +8,13 @@ from rackwise.report.charts import Chart
 from rackwise.report.words import figure, label
 from rackwise.results.metrics import Role, with_role
 from rackwise.results.result import Metric
-from rackwise.scenario.base import Scenario, control_of
+from rackwise.scenario.base import Scenario
 from rackwise.scenario.reading import FILE_KEYS, with_paths
 from rackwise.scenario.settings import flatten
 from rackwise.scenario.writing import commented_toml
 from rackwise.support.tables import Table
-from rackwise.systems.registry import find_system
+from rackwise.systems.protocol import chosen_rules
+from rackwise.systems.registry import system_of
 
 Verdict = Literal["yes", "no", "plain"]
 PRICES = "Prices are those that were entered. Those of the examples are placeholders."
@@ -66,7 +67,7 @@ def present(**charts: Chart | None) -> dict[str, Chart]:
 
 
 def assumptions_of(scenario: Scenario) -> list[str]:
-    system = find_system(scenario.system)
+    system = system_of(scenario)
     return [
         *system.assumptions,
         f"Left out: {system.leaves_out}; also breakdowns. A real system will do less.",
@@ -75,14 +76,12 @@ def assumptions_of(scenario: Scenario) -> list[str]:
 
 def without_folders(scenario: Scenario) -> Scenario:
     """An order file's folder is not for a client to see."""
-    names = {
-        key: _file_names(value)
-        for key, value in scenario.demand
-        if value and f"demand.{key}" in FILE_KEYS
-    }
-    if not names:
-        return scenario
-    return scenario.model_copy(update={"demand": scenario.demand.model_copy(update=names)})
+    for section, _, name in (key.partition(".") for key in FILE_KEYS):
+        if paths := getattr(table := getattr(scenario, section, None), name, None):
+            assert table is not None
+            shown = table.model_copy(update={name: _file_names(paths)})
+            scenario = scenario.model_copy(update={section: shown})
+    return scenario
 
 
 def shown_settings(data: Mapping[str, Any]) -> dict[str, Any]:
@@ -98,11 +97,12 @@ def _file_names(paths: object) -> object:
 
 
 def source_of(command: str, scenario: Scenario, varied: Mapping[str, Iterable[str]] = {}) -> Source:
-    names = control_of(scenario)
+    decisions = system_of(scenario).decisions
+    names = chosen_rules(decisions, scenario)
     is_own = any(
         name not in [rule.name for rule in decision.rules]
-        for decision in find_system(scenario.system).decisions
-        for name in varied.get(f"control.{decision.key}", [names[decision.key]])
+        for decision in decisions
+        for name in varied.get(decision.setting, [names[decision.key]])
     )
     text = commented_toml(without_folders(scenario), with_defaults=False)
     return Source(f"{command} --plugin POLICY.py" if is_own else command, "site.toml", text)

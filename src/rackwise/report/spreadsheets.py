@@ -1,6 +1,5 @@
 """Answers as workbooks and CSV files. Numbers stay numbers, and text stays text."""
 
-import codecs
 import io
 import math
 import tempfile
@@ -20,15 +19,14 @@ from rackwise.results.sweep import Sweep
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import as_toml, flatten, settings_of
 from rackwise.support.answer import Answer
+from rackwise.support.csv_files import write_safe_csv
 
 _MOST_ROWS = 1_048_575  # below the heading of a sheet
 _DERIVED = (".half_width", ".difference", ".difference_half_width")
-_SECONDS = dict.fromkeys(("start", "end", "release", "due", "lateness", "retrieval_time"), "s")
+_SECONDS = dict.fromkeys(
+    ("start", "end", "release", "due", "lateness", "retrieval_time", "line_time"), "s"
+)
 _METRES = {f"{axis}{end}": "m" for axis in "xyz" for end in "01"}
-# An apostrophe keeps a spreadsheet from running a SKU such as =1+1. One that expects another
-# separator than the comma ignores our quotes, and starts a cell in the middle of a text.
-_FORMULA_AT_THE_START = r"^(\s*[=+\-@]|[\t\r])"
-_FORMULA_AFTER_A_SEPARATOR = r'([;\t\r\n])((?:[^\S\t\r\n]|")*[=+\-@])'
 
 
 class Sheet(NamedTuple):
@@ -43,11 +41,7 @@ def write_csv(answer: Answer, path: Path) -> None:
     frame = frame.with_columns(
         pl.lit(units[name]).alias(f"{name}.unit") for name in frame.columns if units.get(name)
     )
-    text = pl.col(pl.String).str.replace(_FORMULA_AT_THE_START, "'${1}")
-    text = text.str.replace_all(_FORMULA_AFTER_A_SEPARATOR, "${1}'${2}")
-    content = frame.with_columns(text).write_csv().encode()
-    # Excel needs the mark to read UTF-8. Plain ASCII goes without, since some programs trip on it.
-    path.write_bytes(content if content.isascii() else codecs.BOM_UTF8 + content)
+    write_safe_csv(frame, path)
 
 
 def write_workbook(answer: Answer, path: Path) -> None:
@@ -136,7 +130,7 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
             yield Sheet("Figures", answer.to_frame())
             if answer.estimate:
                 yield Sheet("Estimate", answer.estimate.to_frame())
-            yield from _listed(Hours=answer.hourly)
+            yield from _listed(Hours=answer.hourly, Day=answer.daily)
             if answer.worst_hour:
                 yield from _worst_hour(answer.worst_hour)
         case Schedule():

@@ -4,14 +4,16 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rackwise.report.page import Verdict
-from rackwise.report.words import device_label, label, setting_label, unit_label, whole
+from rackwise.report.words import device_label, label, setting_label, spoken, unit_label, whole
 from rackwise.results.result import Result, capacity_note
+from rackwise.results.service import is_late, share_on_time, worst_hour_metric
 from rackwise.scenario.settings import as_toml, settings_of
 from rackwise.studies.estimate.alternatives import Alternative, demanded_rate
 from rackwise.studies.simulate import diagnosis, peak
-from rackwise.support.durations import duration, duration_beside, duration_like
+from rackwise.studies.simulate.remedies import trial_figure
+from rackwise.support.durations import duration, duration_beside
 from rackwise.support.tables import Table, hour_label
-from rackwise.systems.registry import find_system
+from rackwise.systems.registry import system_of
 from rackwise.systems.workloads.base import Workload
 
 _MOST_ALTERNATIVES = 6
@@ -24,36 +26,52 @@ def verdict_of(result: Result) -> tuple[Verdict, list[str]]:
     verdict, headline = _headline(result)
     metrics = result.metrics
     late = float(metrics.get("late_ratio", 0))
-    if late >= _NOTABLY_LATE and verdict != "no":
+    if "on_time_ratio" in metrics and result.scenario.demand.kind != "max":
+        verdict, headline = _by_due_times(result, verdict, headline)
+    elif late >= _NOTABLY_LATE and verdict != "no":
         verdict, headline = "plain", f"{headline[:-1]}, but {late:.0%} of them are late."
     sentences = [headline]
     if result.worst_hour:
         sentences.append(_worst_hour(result, result.worst_hour))
-    is_timed = "retrieval_time" in metrics and not _is_too_short(result)
-    if is_timed and result.scenario.demand.kind != "max":
-        request = "An order" if _workload(result).counts_orders else "A retrieval"
-        text = f"{request} takes {duration(metrics['retrieval_time'].value)} on average"
-        if "retrieval_time_p95" in metrics:
-            text += (
-                f", and 19 of 20 are done within {duration(metrics['retrieval_time_p95'].value)}"
-            )
+    time = _workload(result).measures.time
+    if time in metrics and not _is_too_short(result) and result.scenario.demand.kind != "max":
+        is_of_orders = _workload(result).counts_orders or time == "order_time"
+        text = f"{'An order' if is_of_orders else 'A retrieval'} takes"
+        text += f" {duration(metrics[time].value)} on average"
+        if f"{time}_p95" in metrics:
+            text += f", and 19 of 20 are done within {duration(metrics[f'{time}_p95'].value)}"
         sentences.append(f"{text}.")
     return verdict, [*sentences, *filter(None, [_limit(result), capacity_note(result)])]
 
 
+def _by_due_times(result: Result, verdict: Verdict, on_the_demand: str) -> tuple[Verdict, str]:
+    scenario, metrics = result.scenario, result.metrics
+    share = f"{share_on_time(metrics)} of the orders are on time"
+    target = f"the target is {100 * scenario.demand.on_time:g}%"
+    if not result.worst_hour and (result.overloaded or _is_too_short(result)):
+        return verdict, f"{on_the_demand} So far, {share}."
+    if is_late(scenario, metrics):
+        return "no", f"The warehouse misses its due times: {share}, and {target}."
+    if peak.is_close(scenario, metrics):
+        return "plain", f"The warehouse only just meets its due times: {share}, and {target}."
+    return "yes", f"The warehouse meets its due times: {share}, and {target}."
+
+
 def _workload(result: Result) -> Workload:
-    return find_system(result.scenario.system).workload(result.scenario)
+    return system_of(result.scenario).workload(result.scenario)
 
 
 def _worst_hour(result: Result, hour: Mapping[str, Any]) -> str:
-    seconds, limit = result.metrics["worst_hour_time"].value, result.scenario.demand.acceptable_wait
+    name, limit = worst_hour_metric(result.metrics), result.scenario.demand.acceptable_wait
+    seconds = duration_beside(result.metrics[name].value, limit)
+    seconds += "" if name == "worst_hour_time" else " of working time"
+    judged = "" if "on_time_ratio" in result.metrics else f", and the limit is {duration(limit)}"
     kind = "an order" if _workload(result).counts_orders else "a line"
     before = hour.get("open_before", 0)
     behind = f", behind {before:,} earlier ones that are still open" if before > 1 else ""
     return (
         f"The worst hour, from {hour_label(hour['start'])}, has {hour['requests']:,} of the"
-        f" requests{behind}. There {kind} takes {duration_beside(seconds, limit)} on average, and"
-        f" the limit is {duration(limit)}."
+        f" requests{behind}. There {kind} takes {seconds} on average{judged}."
     )
 
 
@@ -62,7 +80,9 @@ def _is_too_short(result: Result) -> bool:
         return False
     run, metrics = result.scenario.run, result.metrics
     each = run.cycles or (run.hours or 0) * float(metrics.get("throughput", 0))
-    return each * run.replications < _FEWEST_FINISHED or "retrieval_time" not in metrics
+    return (
+        each * run.replications < _FEWEST_FINISHED or _workload(result).measures.time not in metrics
+    )
 
 
 def _limit(result: Result) -> str:
@@ -87,10 +107,10 @@ def _busiest_device(result: Result) -> str:
 
 
 def _headline(result: Result) -> tuple[Verdict, str]:
-    system, demand = find_system(result.scenario.system), result.scenario.demand
-    requests = _workload(result).requests
+    system, demand = system_of(result.scenario), result.scenario.demand
+    requests, throughput, _, _ = _workload(result).measures
     rate = f"{whole(demanded_rate(result))} {requests} an hour"
-    done = whole(result.metrics["throughput"].value) if "throughput" in result.metrics else "0"
+    done = whole(result.metrics[throughput].value) if throughput in result.metrics else "0"
     it = "By estimate, the system" if result.method == "estimate" else "The system"
     if demand.kind == "max":
         return "plain", f"{it} finishes {done} {requests} an hour if never short of work."
@@ -100,7 +120,7 @@ def _headline(result: Result) -> tuple[Verdict, str]:
         if result.worst_hour and peak.returns_pile_up(result.scenario, result.metrics):
             return "plain", f"{it} delivers the order file's loads, but falls behind storing them."
         if result.worst_hour and peak.some_wait_far_longer(result.scenario, result.metrics):
-            longest = duration(result.metrics["retrieval_time_max"].value)
+            longest = duration(peak.longest_time(result.metrics))
             return "plain", f"{it} keeps up with the order file, but some waits reach {longest}."
         if result.worst_hour and peak.is_close(result.scenario, result.metrics):
             return "plain", f"{it} only just keeps up with the order file, which peaks at {rate}."
@@ -125,18 +145,23 @@ def what_helped(trials: Sequence[Mapping[str, Any]]) -> tuple[str, list[Table]]:
     if not trials:
         return "No single change could be tried.", []
     best = trials[0]
-    rows = [["As it is, in the same few runs", duration(best["time_before"]), ""]]
+    has_due_times = "on_time_after" in best
+    rows = [["As it is, in the same few runs", trial_figure(best, "before"), ""]]
     rows += [
-        [change(t).capitalize(), duration(t["time_after"]), "yes" if t["helps"] else "no"]
+        [change(t).capitalize(), trial_figure(t, "after"), "yes" if t["helps"] else "no"]
         for t in trials
     ]
-    header = ["Change", label("worst_hour_time"), "Clearly helps"]
+    header = [
+        "Change",
+        label("on_time_ratio" if has_due_times else "worst_hour_time"),
+        "Clearly helps",
+    ]
     table = Table("What would help, by trial runs with one change each", header, "lrl", rows)
     if not best["helps"]:
         return "None of the single changes that were tried clearly helps.", [table]
-    after = best["time_after"], best["time_before"]
-    effect = f"from {duration(best['time_before'])} to {duration_like(*after)}"
-    return f"This helped most in trial runs: {change(best)}. The worst hour fell {effect}.", [table]
+    effect = "The share on time rose" if has_due_times else "The worst hour fell"
+    effect += f" from {trial_figure(best, 'before')} to {trial_figure(best, 'after')}"
+    return f"This helped most in trial runs: {change(best)}. {effect}.", [table]
 
 
 def what_would_help(result: Result, present: Result, found: Sequence[Alternative]) -> str:
@@ -150,7 +175,7 @@ def what_would_help(result: Result, present: Result, found: Sequence[Alternative
     if (
         is_flat_out
         and result.method == "simulation"
-        and result.metrics["throughput"].value < capacity
+        and result.metrics[_workload(result).measures.throughput].value < capacity
     ):
         opening += " The simulation reaches less, so the estimate is too high here."
     if not found:
@@ -182,12 +207,15 @@ def _extra(present: Result, changed: Result) -> float:
 
 def alternatives_table(present: Result, found: Sequence[Alternative], rate: float) -> Table:
     """Returns a row for each change. With a steady `rate`, it has the times at that rate."""
+    timed = _workload(present).measures.time
+    if not any(timed in each.metrics for each in (present, *(a.estimate for a in found))):
+        rate = 0
 
     def row(name: str, estimate: Result, gain: str) -> list[str]:
         metrics = estimate.metrics
         cells = [name, whole(metrics["capacity"].value), gain]
         if rate:
-            time = metrics.get("retrieval_time")
+            time = metrics.get(timed)
             cells.append("overloaded" if time is None else f"{time.value:,.0f} s")
         if extra := _extra(present, estimate):
             return [*cells, f"{extra:+,.0f}"]
@@ -200,7 +228,7 @@ def alternatives_table(present: Result, found: Sequence[Alternative], rate: floa
     ]
     header = ["Change", "Capacity per hour", "Gain"]
     if rate:
-        header.append("Retrieval time")
+        header.append(spoken(timed).capitalize())
     header.append(label(_cost_name(present)))
     title = "What would help, by estimate and one change at a time"
     return Table(title, header, "l" + "r" * (len(header) - 1), rows)

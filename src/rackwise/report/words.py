@@ -4,6 +4,7 @@ import re
 
 from rackwise.results.metrics import find_kind
 from rackwise.results.result import Metric
+from rackwise.studies.simulate.peak import cause_label
 from rackwise.support.tables import decimals_for
 
 
@@ -13,7 +14,7 @@ def spoken(name: str) -> str:
 
 
 def device_label(name: str) -> str:
-    return spoken(name) if name[-1:].isdigit() else f"the {spoken(name)}"
+    return spoken(name) if name[-1:].isdigit() else spoken(cause_label(name))
 
 
 def label(name: str) -> str:
@@ -26,6 +27,8 @@ def setting_label(key: str) -> str:
     section, _, name = key.partition(".")
     if name == "count":
         return spoken(section)
+    if key == "release.loads":
+        return "called loads"
     is_plain = section in ("rack", "floor", "control")
     owner = section if name.startswith("per_") else section.removesuffix("s")
     return (name if is_plain else f"{owner} {name}").replace("_", " ").replace(".", " ")

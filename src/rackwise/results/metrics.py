@@ -27,6 +27,7 @@ class Group(IntEnum):
     """Where a metric stands in the list of a simulation's figures."""
 
     LEADING = auto()
+    ORDERS = auto()
     CYCLE = auto()
     WAITING = auto()
     UTILIZATION = auto()
@@ -96,11 +97,21 @@ _TIME = Role.STEADY | Role.SCHEDULED
 COMMON_METRICS = (
     *_declare_all(
         Group.LEADING,
+        ("on_time_ratio", SHARE, "Orders on time", _KEY),
+        ("line_throughput", "1/h", "Lines picked", _KEY | Role.PRECISE),
+        ("order_throughput", "1/h", "Orders finished", Role.NONE),
         ("throughput", "1/h", "Throughput", _KEY | Role.PRECISE),
         ("capacity", "1/h", "Capacity", _KEY),
         ("peak_throughput", "1/h", "Throughput in the best hour", Role.HEADLINE),
         ("worst_hour_time", "s", "Mean time in the worst hour", _KEY),
+        ("worst_hour_working_time", "s", "Mean working time in the worst hour", Role.SWEPT),
         ("worst_hour_storage_time", "s", "Mean storage time in the worst hour", Role.NONE),
+    ),
+    *_declare_all(
+        Group.ORDERS,
+        ("order_time", "s", "Mean order time", _KEY | Role.STEADY | Role.PRECISE),
+        ("order_time_p95", "s", "Order time, 95th percentile", Role.HEADLINE | Role.STEADY),
+        ("order_time_max", "s", "Longest order time", Role.STEADY),
     ),
     *_declare_all(
         Group.CYCLE,
@@ -134,6 +145,8 @@ COMMON_METRICS = (
         ("throughput_limit", "1/h", "Throughput limit", Role.NONE),
         ("retrievals", "", "Retrievals", Role.NONE),
         ("storages", "", "Storages", Role.NONE),
+        ("orders", "", "Orders", Role.NONE),
+        ("lines", "", "Lines", Role.NONE),
         ("replications", "", "Replications", Role.COUNTED),
         # These belong to the plan for a task list.
         ("makespan", "s", "Makespan", Role.NONE),

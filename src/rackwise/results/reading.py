@@ -46,6 +46,7 @@ def _result(data: Mapping[str, Any], scenario: Scenario) -> Result:
         overloaded=data["overloaded"],
         warnings=tuple(data["warnings"]),
         hourly=data.get("hourly", ()),
+        daily=data.get("daily", ()),
         estimate=_result({"compiled": data["compiled"], **beside}, scenario) if beside else None,
         **details,
     )

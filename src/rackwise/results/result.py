@@ -4,17 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
+from rackwise.results.course_tables import daily_table, hourly_table
 from rackwise.results.metrics import Role, has_role, unit_of
+from rackwise.results.service import verdict_in_words
 from rackwise.scenario.base import Scenario
 from rackwise.support.answer import Answer
-from rackwise.support.durations import duration, duration_beside
 from rackwise.support.tables import Table, decimals_for, hour_label, number
 from rackwise.support.version import FORMAT, VERSION
 
 if TYPE_CHECKING:
     import polars as pl
-
-_HOURS_SHOWN = 36
 
 
 @dataclass(frozen=True)
@@ -102,6 +101,7 @@ class Result(Answer):
     estimate: "Result | None" = None  # of a simulation, where one applies
     percentiles: Mapping[str, float] | None = None  # of the simulated retrieval time
     worst_hour: Mapping[str, Any] | None = None  # of a replayed order file
+    daily: Sequence[Mapping[str, Any]] = ()  # of made-up orders with shifts or waves
     _on_load: tuple[str, ...] = field(default=(), compare=False)  # These warn of too high a rate.
     _origin: Any = field(default=None, compare=False)
 
@@ -131,6 +131,7 @@ class Result(Answer):
             "warmup": self.warmup,
             "orders": self.orders,
             "hourly": list(self.hourly) or None,
+            "daily": list(self.daily) or None,
             "worst_hour": self.worst_hour,
             "published": self.published,
             "policy": self.policy,
@@ -157,7 +158,9 @@ class Result(Answer):
             tables.append(Table("On the estimate", [], "l", [[w] for w in self.estimate.warnings]))
         if self.policy:
             tables.append(_policy_table(self.policy["table"]))
-        return [*tables, self._hourly_table()] if self.hourly else tables
+        if self.daily:
+            tables.append(daily_table(self.daily))
+        return [*tables, hourly_table(self.hourly, self.worst_hour)] if self.hourly else tables
 
     def _figures(self) -> Table:
         if self.method == "estimate":
@@ -172,7 +175,10 @@ class Result(Answer):
             is_compared = row[0] in differences
             row.append(number(estimated[row[0]].value) if is_compared else "")
             row.append(f"{differences[row[0]]:+.1%}" if is_compared else "")
-        rows.insert(1, ["capacity", "", "", "1/h", number(estimated["capacity"].value), ""])
+        rows.insert(
+            list(self.metrics).index(_rate_metric(self.metrics)) + 1,
+            ["capacity", "", "", "1/h", number(estimated["capacity"].value), ""],
+        )
         return Table("Figures", [*header, "estimate", "difference"], "lrrlrr", rows)
 
     def _facts(self) -> list[list[str]]:
@@ -189,62 +195,29 @@ class Result(Answer):
             facts.append(["order file", f"{', '.join(counts)}; {others}"])
             columns = self.orders["columns"].items()
             facts.append(["columns", ", ".join(f"{role} = {name}" for role, name in columns)])
-        if self.worst_hour:
-            facts += self._worst_hour_facts(self.worst_hour)
+        if self.worst_hour or "on_time_ratio" in self.metrics:
+            facts.append(
+                ["verdict", verdict_in_words(self.scenario, self.metrics, self.overloaded)]
+            )
+        if hour := self.worst_hour:
+            busy = ", ".join(f"{name} {share:.0%}" for name, share in hour["utilization"].items())
+            which = f"from {hour_label(hour['start'])}, {hour['requests']:,} requests"
+            facts.append(["worst hour", f"{which}; {busy}"])
         if self.warmup:
             facts.append(["measured", _length(run.hours, run.cycles)])
             length = _length(run.warmup_hours, run.warmup_cycles)
             facts.append(["warm-up", f"{length} ({self.warmup['method']})"])
         return [*facts, ["replications", f"{run.replications:,}, seed {run.seed}, {core} core"]]
 
-    def _worst_hour_facts(self, hour: Mapping[str, Any]) -> list[list[str]]:
-        seconds, limit = self.metrics["worst_hour_time"].value, self.scenario.demand.acceptable_wait
-        verdict = (
-            f"{'overloaded' if self.overloaded else 'keeps up'}: the worst hour's requests take"
-            f" {duration_beside(seconds, limit)} on average, and demand.acceptable_wait is"
-            f" {duration(limit)}"
-        )
-        busy = ", ".join(f"{name} {share:.0%}" for name, share in hour["utilization"].items())
-        which = f"from {hour_label(hour['start'])}, {hour['requests']:,} requests"
-        return [["verdict", verdict], ["worst hour", f"{which}; {busy}"]]
 
-    def _hourly_table(self) -> Table:
-        hours, title = self.hourly, "Requests by hour"
-        if len(hours) > _HOURS_SHOWN:
-            title += f": the worst {_HOURS_SHOWN} of {len(hours):,}, which are all in the JSON"
-            hours = worst_hours(self, _HOURS_SHOWN)
-        rows = [
-            [
-                hour_label(hour["hour"]),
-                *(f"{hour[name]:,.0f}" for name in ("requested", "finished", "backlog")),
-                f"{hour['retrieval_time']:,.0f}" if hour.get("retrieval_time") else "",
-            ]
-            for hour in hours
-        ]
-        header = ["hour from", "requested", "finished", "backlog at end", "mean time (s)"]
-        return Table(title, header, "lrrrr", rows)
-
-
-def worst_hours(result: Result, count: int) -> list[Mapping[str, Any]]:
-    """Returns `count` of a replay's clock hours, in order of time.
-
-    Those that hold the worst 60 minutes are always among them. The others are taken in turn by the
-    longest times, the largest backlog and the most requests.
-    """
-    hours, worst = result.hourly, result.worst_hour or {}
-    labels = {worst[end][:13] for end in ("start", "end") if end in worst}
-    chosen = [at for at, hour in enumerate(hours) if hour["hour"][:13] in labels]
-
-    def ranked(name: str) -> list[int]:
-        return sorted(range(len(hours)), key=lambda at: -(hours[at].get(name) or 0))
-
-    for places in zip(*map(ranked, ("retrieval_time", "backlog", "requested")), strict=True):
-        chosen += places
-    return [hours[at] for at in sorted(list(dict.fromkeys(chosen))[:count])]
+def _rate_metric(metrics: Mapping[str, Metric]) -> str:
+    """Returns the throughput that counts the same as the capacity: with workstations, lines."""
+    return "line_throughput" if "utilization.workstations" in metrics else "throughput"
 
 
 def is_above_capacity(metrics: Mapping[str, Metric]) -> bool:
-    return "capacity" in metrics and metrics["capacity"].value < float(metrics.get("throughput", 0))
+    rate = float(metrics.get(_rate_metric(metrics), 0))
+    return "capacity" in metrics and metrics["capacity"].value < rate
 
 
 def capacity_note(result: Result) -> str | None:

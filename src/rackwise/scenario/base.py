@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Literal, Self, TypeVar
 
 from pydantic import ValidationError
@@ -11,6 +12,7 @@ from rackwise.scenario.messages import explain
 from rackwise.scenario.reading import FILE_KEYS, with_paths
 from rackwise.scenario.sections import RIVALS, Cost, Demand, Run
 from rackwise.scenario.settings import Section, flatten, setting
+from rackwise.scenario.shifts import Shifts
 from rackwise.scenario.writing import commented_toml
 from rackwise.support.errors import InputError
 
@@ -23,6 +25,25 @@ class Scenario(Section):
     demand: Demand = Demand()
     cost: Cost = Cost()
     run: Run = Run()
+
+    @property
+    def has_workstations(self) -> bool:
+        """Whether orders are picked at workstations, which turns the flow on."""
+        return False
+
+    @property
+    def shifts_in_force(self) -> Shifts | None:
+        """The shifts, if the model has people to whom they apply."""
+        return None
+
+    @property
+    def has_due_times(self) -> bool:
+        shifts = self.shifts_in_force
+        return self.demand.has_due_times or bool(shifts and shifts.cut_offs)
+
+    def input_files(self) -> list[Path]:
+        """Returns the files that a run reads, which no output may replace."""
+        return self.demand.input_files()
 
     def replace(self, changes: Mapping[str, object]) -> Self:
         """Returns a copy with the dotted keys changed. None puts a key back to its default."""

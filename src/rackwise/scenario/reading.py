@@ -12,8 +12,8 @@ from rackwise.support.errors import InputError, shorten
 from rackwise.support.files import check_readable
 from rackwise.support.version import FORMAT
 
-# The keys that name order files.
-FILE_KEYS = ("needs.orders", "demand.orders", "demand.more_orders", "demand.join")
+# The keys that name order files and item files.
+FILE_KEYS = ("needs.orders", "demand.orders", "demand.more_orders", "demand.join", "stock.skus")
 # Every system on a grid takes its drawn map under this key, as text or as the path of a file.
 MAP_KEY = "rack.layout"
 

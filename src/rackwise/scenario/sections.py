@@ -98,7 +98,8 @@ class Demand(Section):
         "With a rate: storages and retrievals balance within each window", "h", default=24.0
     )
     backlog: Count | None = setting(
-        'With "max": the tasks under way in each aisle, or in all where shuttles roam',
+        'With "max": the tasks under way in each aisle, or in all where shuttles roam; with'
+        " workstations, the waiting orders",
         left_out="what keeps the fleet busy; for the shuttle system 20 for each tier, at most a"
         " tenth of the stock",
     )
@@ -125,9 +126,16 @@ class Demand(Section):
     )
     acceptable_wait: Positive = setting(
         "With orders: the run is overloaded if the lines of its worst hour take longer than this on"
-        " average, from request to completion",
+        " average, from request to completion, unless on_time applies",
         "s",
         default=900.0,
+    )
+    on_time: float = setting(
+        "Where whole orders are picked and have due times: the share that must be on time",
+        SHARE,
+        default=0.98,
+        gt=0,
+        le=1,
     )
     max_utilization: float = setting(
         "The busy share at which the estimate states the capacity",
@@ -239,6 +247,9 @@ class Cost(Section):
     per_slot: Price = setting("For each slot", default=0.0)
     per_vehicle: Price = setting("For each vehicle", default=0.0)
     per_lift: Price = setting("For each lift", default=0.0)
+    per_workstation: Price = setting("For each workstation", default=0.0)
+    per_conveyor_metre: Price = setting("For each metre of the loop and its spurs", default=0.0)
+    wage_per_hour: Price = setting("For each working hour of a picker or a decanter", default=0.0)
     picker_per_year: Price = setting("For each picker, where the system has them", default=0.0)
     floor_per_year: Price = setting("Rent for a square metre", default=0.0)
     years: Positive | None = setting(
@@ -250,6 +261,8 @@ class Cost(Section):
     def _has_years(self) -> Self:
         if self.years is None and (self.interest or self.floor_per_year or self.picker_per_year):
             raise ValueError("cost.interest and the costs per year need cost.years. Add it.")
+        if self.years is None and self.wage_per_hour:
+            raise ValueError("cost.wage_per_hour is part of the annual cost. Add cost.years.")
         return self
 
 
@@ -273,7 +286,7 @@ class Run(Section):
     )
     precision: Annotated[float, Field(ge=1e-6, le=1)] | None = setting(
         "Replicate until the 95% half-widths of the throughput and the mean retrieval and storage"
-        " times are at most this share of their values",
+        " times, or order times, are at most this share of their values",
         SHARE,
         left_out="none",
     )

@@ -124,6 +124,8 @@ def _allowed(schema: dict[str, Any]) -> str:
         return " or ".join(map(as_toml, words))
     if schema["type"] == "object":
         return "a table"
+    if schema["type"] == "array" and "description" in schema:
+        return str(schema["description"])
     if schema["type"] == "array":
         return "a list of two such numbers" if "prefixItems" in schema else "a list of such numbers"
     if schema.get("format") == "texts":

@@ -4,7 +4,10 @@ import textwrap
 
 from rackwise.scenario.settings import Section, Setting, as_toml, flatten, settings_of
 
-_LAST_SECTIONS = ("demand", "demand.columns", "estimate", "cost", "run")
+_LAST_SECTIONS = (
+    *("stations", "workstations", "release", "conveyor", "stock", "shifts"),
+    *("demand", "demand.columns", "estimate", "cost", "run"),
+)
 _COMMENT_COLUMN = 28
 
 

@@ -3,10 +3,17 @@
 from typing import Any
 
 from rackwise.scenario.base import Scenario
+from rackwise.scenario.storage import FLOW_SECTIONS, StorageScenario
 from rackwise.support.errors import InputError
 from rackwise.support.files import Paths
 from rackwise.systems.ideal_defaults import ideal_default_warnings
 from rackwise.systems.protocol import System
+from rackwise.systems.workloads.base import changed_keys
+
+_NEED_WORKSTATIONS = (
+    *("demand.order_lines", "demand.line_units", "demand.on_time"),
+    *("cost.per_workstation", "cost.per_conveyor_metre"),
+)
 
 
 def check_scenario(scenario: Scenario, orders: Paths | None, verb: str) -> Scenario:
@@ -29,4 +36,26 @@ def resolve(system: System[Any], scenario: Scenario) -> tuple[Scenario, list[str
             for part, count in (("tier", equipment.tiers), ("lift", equipment.lifts))
             if getattr(scenario.cost, f"per_{part}") and not count
         ]
+    warnings += _on_the_flow(scenario)
     return scenario.replace({**derived, **settled}), warnings
+
+
+def _on_the_flow(scenario: Scenario) -> list[str]:
+    """Returns warnings on the keys of a flow that is off, and on those that others override."""
+    demand, cost, shifts, warnings = scenario.demand, scenario.cost, scenario.shifts_in_force, []
+    if isinstance(scenario, StorageScenario) and not scenario.has_workstations:
+        changed = changed_keys(scenario)
+        sections = {key.partition(".")[0] for key in changed}
+        unused = [f"[{name}]" for name in FLOW_SECTIONS if name in sections]
+        unused += [key for key in _NEED_WORKSTATIONS if key in changed]
+        warnings += [f"{name} has no effect without [workstations]." for name in unused]
+    if shifts and shifts.cut_offs and demand.due_time is not None:
+        warnings.append("demand.due_time has no effect with shifts.cut_offs.")
+    if shifts and shifts.working_share < 1 and demand.kind == "rate":
+        warnings.append(
+            f"demand.rate counts every hour of the week, so orders also come while nobody works."
+            f" That is {demand.grown_rate / shifts.working_share:,.0f} for each working hour."
+        )
+    if cost.wage_per_hour and cost.picker_per_year:
+        warnings.append("cost.wage_per_hour and cost.picker_per_year are both paid. Keep one.")
+    return warnings

@@ -24,15 +24,15 @@ def trace_file(target: Path | None) -> Iterator[Path | None]:
             _to_parquet(rows, path, target)
 
 
-def check_trace(target: Path) -> None:
-    """Refuses a trace file with an unknown ending, or one that cannot be written."""
-    _ending_of(target)
+def check_record(target: Path, kind: str = "a trace") -> None:
+    """Refuses a trace or an order log with an unknown ending, or one that cannot be written."""
+    _ending_of(target, kind)
     check_writable(target)
 
 
-def _ending_of(target: Path) -> str:
+def _ending_of(target: Path, kind: str = "a trace") -> str:
     if (ending := target.suffix.lower()) not in (".csv", ".parquet"):
-        raise InputError(f"{target}: a trace is written as .csv or .parquet. Change the ending.")
+        raise InputError(f"{target}: {kind} is written as .csv or .parquet. Change the ending.")
     return ending
 
 

@@ -20,6 +20,9 @@ class Equipment:
     width: float
     height: float
     pickers: int = 0
+    doors: int = 0  # These are the places at which loads leave the rack.
+    workstations: int = 0
+    conveyor: float = 0.0  # These are the metres of the loop and its spurs.
 
     @staticmethod
     def of(rack: Shelving, *, usable_slots: int, vehicles: int, lifts: int) -> "Equipment":
@@ -35,6 +38,7 @@ class Equipment:
             length=rack.first_column + rack.columns * rack.column_width,
             width=rack.aisles * rack.aisle_pitch,
             height=rack.height,
+            doors=rack.aisles,
         )
 
     @property

@@ -23,12 +23,25 @@ S = TypeVar("S", bound=Scenario)
 
 @dataclass(frozen=True)
 class Decision:
-    """One key of `[control]`, with its base class, our rules, and the guard around a user's."""
+    """A key that names a policy, with its base class, our rules, and the guard around a user's.
+
+    Each store has its own copy of a policy under `[control]`. Any other serves the whole warehouse.
+    """
 
     key: str
     base: type[Policy]
     rules: Sequence[type[Policy]]
     guard: Callable[[PolicyGuard], Policy]
+    section: str = "control"
+
+    @property
+    def setting(self) -> str:
+        return f"{self.section}.{self.key}"
+
+
+def chosen_rules(decisions: Sequence[Decision], scenario: Scenario) -> dict[str, str]:
+    """Returns the name that the scenario gives for each decision, by its key."""
+    return {d.key: getattr(getattr(scenario, d.section), d.key) for d in decisions}
 
 
 @dataclass(frozen=True)
@@ -81,6 +94,11 @@ class System(ABC, Generic[S]):
     tuner: Tuner[S] | None = None
     paper: Paper | None = None
 
+    @property
+    def storage_system(self) -> "System[Any]":
+        """The technology without any flow around it."""
+        return self
+
     @abstractmethod
     def example(self) -> S:
         """Returns a realistic scenario, with placeholder prices."""
@@ -108,6 +126,14 @@ class System(ABC, Generic[S]):
     def derived(self, scenario: S) -> Mapping[str, object]:
         """Returns the values of keys that were left out and follow from others."""
         return {}
+
+    def rack_alone(self, scenario: S) -> tuple[Mapping[str, object], Mapping[str, str]]:
+        """Returns how to estimate the rack of a warehouse that has workstations.
+
+        These are the keys to change once the workstations are left out, and the true name of each
+        kind of device that then stands for another.
+        """
+        return {}, {}
 
     def warnings(self, scenario: S) -> list[str]:
         """Returns a warning for each setting that has no effect, or not the expected one."""

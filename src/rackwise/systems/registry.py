@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
+from functools import cache
 from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
@@ -35,6 +36,23 @@ def find_system(name: object, source: str = "") -> System[Any]:
         )
     system: System[Any] = import_module(SYSTEMS[name]).SYSTEM
     return system
+
+
+def system_of(scenario: Scenario) -> System[Any]:
+    """Returns the system that runs a scenario: with workstations, the whole warehouse."""
+    return as_needed_by(scenario, find_system(scenario.system))
+
+
+def as_needed_by(scenario: Scenario, system: System[Any]) -> System[Any]:
+    """Returns the same technology, with the flow around it if the scenario has workstations."""
+    storage = system.storage_system
+    return with_flow(storage) if scenario.has_workstations else storage
+
+
+@cache
+def with_flow(storage: System[Any]) -> System[Any]:
+    warehouse: System[Any] = import_module("rackwise.systems.warehouse.system").Warehouse(storage)
+    return warehouse
 
 
 def load(path: PathLike, overrides: Mapping[str, object] | None = None) -> Any:
@@ -74,8 +92,11 @@ def example(system: str) -> Any:
     """Returns a realistic `Scenario` with placeholder prices, whose `.to_toml()` is a commented
     file.
 
-    "brief" gives a `Brief` with an option for each storage technology.
+    "flow" gives a whole warehouse with workstations, and "brief" a `Brief` with an option for each
+    storage technology.
     """
+    if system == "flow":
+        return with_flow(find_system("shuttle")).example()
     if system == "brief":
         return parse_brief(tomllib.loads(example_brief_text()), {}, "")
     return find_system(system).example()

@@ -14,6 +14,7 @@ from rackwise.scenario.settings import as_toml, flatten, settings_of
 from rackwise.scenario.writing import by_section
 from rackwise.support.errors import InputError
 from rackwise.systems.registry import SYSTEMS, find_system, parse_scenario
+from rackwise.systems.warehouse.decisions import FLOW_DECISIONS
 from rackwise.web.messages import BriefInput, Form, FormField, Opened
 from rackwise.web.uploads import OrderFiles
 
@@ -29,7 +30,8 @@ _OF_DEMAND = ("orders", "more_orders", "join")
 
 def form_of(name: str) -> Form:
     system = find_system(name)
-    rules = {f"control.{d.key}": [rule.name for rule in d.rules] for d in system.decisions}
+    decisions = (*system.decisions, *FLOW_DECISIONS)
+    rules = {decision.setting: [rule.name for rule in decision.rules] for decision in decisions}
     sections = {
         section: [
             FormField.model_validate(

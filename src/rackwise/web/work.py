@@ -21,7 +21,7 @@ from rackwise.support.answer import Answer
 from rackwise.support.errors import InputError
 from rackwise.support.files import write_text
 from rackwise.support.voice import speak_for_a_form
-from rackwise.systems.registry import find_system
+from rackwise.systems.registry import find_system, system_of
 from rackwise.systems.workloads.replay import keep_reading_once, read_order_file
 from rackwise.web.inputs import brief_from, demand_from, opened, scenario_from
 from rackwise.web.messages import BriefInput, Columns, Estimate, Figure, Opened, Summary
@@ -40,7 +40,7 @@ def warm_up(report: Report) -> None:
 
 def estimated(values: dict[str, Any], orders: OrderFiles | None, report: Report) -> Estimate:
     scenario = scenario_from(values, orders)
-    system = find_system(scenario.system)
+    system = system_of(scenario)
     if system.estimator is None:
         scenario, warnings = resolve(system, scenario)
         return Estimate(
@@ -101,14 +101,14 @@ def columns_of(values: dict[str, Any], orders: OrderFiles, report: Report) -> Co
 def check_simulation(values: dict[str, Any], orders: OrderFiles | None, report: Report) -> None:
     scenario = scenario_from(values, orders)
     # With "max" and no estimate the size is not known, and only the limit on a job's time holds.
-    if scenario.demand.kind == "max" and find_system(scenario.system).estimator:
+    if scenario.demand.kind == "max" and system_of(scenario).estimator:
         _check_size(scenario, estimate(scenario).metrics["throughput"].value)
     else:
         _check_size(scenario, scenario.demand.grown_rate)
 
 
 def _check_size(scenario: Scenario, rate: float) -> None:
-    scenario = resolve(find_system(scenario.system), scenario)[0]
+    scenario = resolve(system_of(scenario), scenario)[0]
     run, demand = scenario.run, scenario.demand
     runs = max(run.replications, run.max_replications if run.precision else 0)
     hours, cycles = (

@@ -15,7 +15,8 @@ def init(
         str,
         typer.Argument(
             metavar="SYSTEM",
-            help="shuttle, crane, roaming, roaming-loop, climber, avs, picking; or brief.",
+            help="shuttle, crane, roaming, roaming-loop, climber, avs, picking; flow, for a whole"
+            " warehouse; or brief.",
         ),
     ],
     file: Annotated[

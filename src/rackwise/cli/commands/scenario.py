@@ -22,6 +22,7 @@ from rackwise.cli.options import (
 )
 from rackwise.cli.output import check_out, check_trace, files_under, show, working
 from rackwise.support.errors import InputError
+from rackwise.support.files import check_distinct
 
 
 def _scenario(
@@ -36,7 +37,7 @@ def _scenario(
 
 
 def _order_files(scenario: "rackwise.Scenario") -> list[Path]:
-    return files_under(*scenario.demand.order_files, scenario.demand.join)
+    return files_under(*scenario.input_files())
 
 
 @with_groups
@@ -71,15 +72,24 @@ def simulate(
         Path | None,
         typer.Option(metavar="FILE", help="Record the first replication, as .csv or .parquet."),
     ] = None,
+    order_log: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="List the orders of the first replication, as .csv or .parquet."
+        ),
+    ] = None,
     output: Output,
 ) -> None:
     """Simulate a scenario, with 95% intervals over its replications."""
     scenario = _scenario(file, settings, orders, reading)
     in_use = (file, *_order_files(scenario), execution.store, *(plugin or ()))
     check_trace(trace, *in_use)
-    check_out(output.out, trace, *in_use)
+    check_distinct(order_log, *in_use)
+    check_out(output.out, trace, order_log, *in_use)
     with working(execution) as options:
-        result = rackwise.simulate(scenario, plugins=plugin or (), trace=trace, **options)
+        result = rackwise.simulate(
+            scenario, plugins=plugin or (), trace=trace, order_log=order_log, **options
+        )
     show(result, output)
 
 

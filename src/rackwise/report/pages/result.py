@@ -34,26 +34,28 @@ from rackwise.studies.simulate.load_curve import estimated_curve, simulated_poin
 from rackwise.studies.simulate.sample import sample_of
 from rackwise.support.tables import Table
 from rackwise.systems.protocol import System
-from rackwise.systems.registry import find_system
+from rackwise.systems.registry import system_of
 
 
 def page(result: Result, report: Report) -> Page:
     scenario, metrics = result.scenario, result.metrics
-    system, is_simulated = find_system(scenario.system), result.method == "simulation"
+    system, is_simulated = system_of(scenario), result.method == "simulation"
     estimate, advice, advice_tables = _advice(system, result, report)
     verdict, answer = verdict_of(result)
     drawing, trace = system.drawing(scenario), _sample(result, report)
-    parts = result_charts.cycle_parts(metrics)
-    percentiles = result.percentiles
+    parts = result_charts.order_waits(metrics) or result_charts.cycle_parts(metrics)
+    percentiles, time = result.percentiles, system.workload(scenario).measures.time
+    has_course = bool(result.hourly or result.daily)
     charts = present(
         utilization=_utilization(result),
-        hours=result_charts.hours(result) if result.hourly else None,
-        distribution=result_charts.distribution(percentiles, metrics["retrieval_time"].value)
+        hours=result_charts.hours(result) if has_course else None,
+        staffing=result_charts.staffing(result) if has_course else None,
+        distribution=result_charts.distribution(percentiles, metrics[time].value, time)
         if percentiles
         else None,
         parts=parts
         or (None if trace is None or not percentiles else trace_charts.time_parts(trace)),
-        load=_load_curve(result, estimate, report) if estimate else None,
+        load=_load_curve(result, estimate, time, report) if estimate else None,
         slots=None if trace is None else trace_charts.slot_visits(drawing, trace),
         policy=result_charts.policy_map(result.policy["table"]) if result.policy else None,
     )
@@ -145,14 +147,15 @@ def _stretch(result: Result, trace: pl.DataFrame) -> tuple[float, str]:
     return asked[counts.arg_max() or 0], "A busy stretch at the order file's peak."
 
 
-def _load_curve(result: Result, estimate: Result, report: Report) -> Chart | None:
+def _load_curve(result: Result, estimate: Result, time: str, report: Report) -> Chart | None:
     points, capacity = [], estimate.metrics["capacity"].value
+    if not (curve := list(estimated_curve(result, capacity, report))):
+        return None
     if result._origin is not None:
         points = list(simulated_points(result, result._origin, capacity, report))
-        if result.scenario.demand.kind == "rate" and "retrieval_time" in result.metrics:
-            points.append((demanded_rate(result), result.metrics["retrieval_time"]))
-    curve = estimated_curve(result, capacity, report)
-    return result_charts.load_curve(curve, points, demanded_rate(result))
+        if result.scenario.demand.kind == "rate" and time in result.metrics:
+            points.append((demanded_rate(result), result.metrics[time]))
+    return result_charts.load_curve(curve, points, demanded_rate(result), time)
 
 
 def _method(result: Result) -> Iterator[str]:

@@ -20,6 +20,14 @@ from rackwise.systems.registry import find_system
 _MOST_CURVES, _MOST_POINTS, _MOST_ROWS, _MOST_LISTED = 8, 300, 200, 100
 Values = Mapping[str, Mapping[str, Any]]  # for each varied key, its values by their text
 
+_BEST = {
+    "on_time_ratio": "highest share of orders on time",
+    "order_time": "shortest mean order time",
+    "retrieval_time": "shortest mean retrieval time",
+    "line_throughput": "most lines picked",
+    "throughput": "highest throughput",
+}
+
 
 def page(sweep: Sweep) -> Page:
     frame, values = sweep.to_frame().with_row_index("at"), _values(sweep)
@@ -78,25 +86,38 @@ def _size_of_difference(point: Point, name: str) -> tuple[str, str, str]:
     return figure(name, replace(difference, value=abs(difference.value)), point.metrics[name])
 
 
+def _deciding_metric(sweep: Sweep, coping: pl.DataFrame) -> str:
+    """Returns the share on time, else a time if any point meets its demand, else the throughput."""
+    measured = sweep.points.units
+    has_workstations = "utilization.workstations" in measured
+    time = "order_time" if has_workstations else "retrieval_time"
+    if sweep.scenario.demand.kind != "max":
+        if "on_time_ratio" in measured:
+            return "on_time_ratio"
+        if time in measured and coping[time].count():
+            return time
+    return "line_throughput" if has_workstations else "throughput"
+
+
 def _answer(sweep: Sweep, frame: pl.DataFrame) -> list[str]:
-    """At the highest rate that any point meets, the time decides; without one, the throughput."""
+    """Names the best point, at the highest demand that was tried or, for a time, that is met."""
     working = frame.filter(pl.col("error").is_null())
     coping = working.filter(~pl.col("overloaded"))
-    by_time = sweep.scenario.demand.kind != "max" and "retrieval_time" in frame.columns
-    name = "retrieval_time" if by_time and coping.height else "throughput"
-    pool, demands = coping if name == "retrieval_time" else working, []
+    name = _deciding_metric(sweep, coping)
+    is_time = name.endswith("_time")
+    pool, demands = coping if is_time else working, []
     for key in ("demand.rate", "demand.growth"):
         if key in pool.columns and pool[key].dtype.is_numeric() and frame[key].n_unique() > 1:
             pool = pool.filter(pl.col(key) == pl.col(key).max())
             demands.append(key)
-    ranked = pool.sort(name, descending=name == "throughput", nulls_last=True, maintain_order=True)
+    ranked = pool.sort(name, descending=not is_time, nulls_last=True, maintain_order=True)
     at = ranked["at"][0]
     best, varied = sweep.points[at], sweep.points.varied
     value, _, unit = figure(name, best.metrics[name])
-    word = "shortest mean retrieval time" if name == "retrieval_time" else "highest throughput"
+    word = _BEST[name]
     demand = _named({key: varied[at][key] for key in demands if key in varied[at]})
     others = _named({key: value for key, value in varied[at].items() if key not in demands})
-    highest = f"The highest demand {'that is met' if name == 'retrieval_time' else 'tried'}"
+    highest = f"The highest demand {'that is met' if is_time else 'tried'}"
     if not demands:
         answer = [f"The {word}, {value} {unit}, is at {others}."]
     elif pool.height == 1:

@@ -58,8 +58,13 @@ def _scenario(listed: Listed, brief: Brief) -> Scenario:
 
     The basis is applied first, then the option's own keys, and last the brief's.
     """
-    refuse_demand_keys([*listed.set, *listed.vary, *brief.set])
+    refuse_demand_keys(keys := [*listed.set, *listed.vary, *brief.set])
     plain = _load(listed, {})
+    if plain.has_workstations or any(key.startswith("workstations.") for key in keys):
+        raise InputError(
+            "design sizes a rack by itself, and takes no option with [workstations]. Leave them"
+            " out, or sweep that scenario over workstations.count and the keys of its rack."
+        )
     known, basis, system = settings_of(type(plain)), brief.basis, find_system(plain.system)
     changes = {f"cost.{name}": getattr(basis, name) for name in (*SHARED_PRICES, "picker_per_year")}
     if system.keys.pick_time:

@@ -11,7 +11,7 @@ from rackwise.studies.estimate.study import estimate_resolved
 from rackwise.studies.execution.processes import Report
 from rackwise.support.errors import InputError
 from rackwise.systems.protocol import Keys
-from rackwise.systems.registry import find_system
+from rackwise.systems.registry import system_of
 
 _LEAST_GAIN, _MOST_STEPS = 0.01, 16
 
@@ -28,6 +28,8 @@ class Alternative:
 def steady(result: Result, rate: float | str) -> Scenario:
     """Returns the result's scenario at that rate, whatever its demand was."""
     demand = {"rate": rate, "growth": None, "backlog": None}
+    if result.hourly and result.scenario.shifts_in_force:  # The rate is that of a working hour.
+        return result.scenario.replace({"demand": demand, "shifts": None})
     return result.scenario.replace({"demand": demand})
 
 
@@ -41,7 +43,7 @@ def alternatives(result: Result, report: Report) -> tuple[Result, list[Alternati
     """Returns the estimate as it is, and the changes that raise its capacity, most first."""
     rate, published = demanded_rate(result), bool(result.published)
     base = steady(result, rate or "max")
-    system = find_system(base.system)
+    system = system_of(base)
     present = estimate_resolved(system, base, published)
     capacity, values = present.metrics["capacity"].value, flatten(base.to_dict())
 

@@ -6,13 +6,13 @@ from typing import Any
 from rackwise.engine.events import is_compiled
 from rackwise.orders.busiest import busiest_hour
 from rackwise.results.result import Result, plain_metrics
-from rackwise.scenario.base import Scenario, control_of
-from rackwise.studies.costs import cost_metrics
+from rackwise.scenario.base import Scenario
+from rackwise.studies.costs import costs_of
 from rackwise.studies.policies.choosing import check_names, choose_policies, user_policies
 from rackwise.studies.resolve import check_scenario, resolve
 from rackwise.support.files import PathLike, Paths
-from rackwise.systems.protocol import System, estimator_of
-from rackwise.systems.registry import find_system
+from rackwise.systems.protocol import System, chosen_rules, estimator_of
+from rackwise.systems.registry import as_needed_by, system_of
 from rackwise.systems.workloads.replay import read_order_file
 from rackwise.systems.workloads.replayed import Replayed
 
@@ -32,9 +32,9 @@ def estimate(
         plugins: Python files with policy classes that the scenario names.
     """
     scenario = check_scenario(scenario, orders, "estimate")
-    system = find_system(scenario.system)
+    system = system_of(scenario)
     own_policies = user_policies(system.decisions, (), plugins)
-    choose_policies(system.decisions, control_of(scenario), own_policies)
+    choose_policies(system.decisions, chosen_rules(system.decisions, scenario), own_policies)
     return estimate_named(system, scenario, published, own_policies.names)
 
 
@@ -42,8 +42,9 @@ def estimate_named(
     system: System[Any], scenario: Scenario, published: bool, own: Mapping[str, Sequence[str]]
 ) -> Result:
     """Estimates a scenario that may name a user's `own` policies. It needs only their names."""
+    system = as_needed_by(scenario, system)
     scenario, warnings = resolve(system, scenario)
-    check_names(system.decisions, control_of(scenario), own)
+    check_names(system.decisions, chosen_rules(system.decisions, scenario), own)
     if isinstance(workload := system.workload(scenario), Replayed):
         scenario, on_the_file = _at_the_peak(scenario, workload)
         warnings += on_the_file
@@ -57,15 +58,15 @@ def estimate_resolved(
     estimator = estimator_of(system, scenario)
     found = estimator.estimate(scenario, published)
     capacity, bottleneck = estimator.capacity(scenario, published)
-    leading = {"throughput": found.figures["throughput"], "capacity": capacity}
+    requests, throughput, _, _ = system.workload(scenario).measures
+    leading = {throughput: found.figures[throughput], "capacity": capacity}
     metrics = plain_metrics({**leading, **found.figures})
     demand, warnings = scenario.demand, []
     rate = demand.grown_rate
     if found.overloaded:
-        requests = system.workload(scenario).requests
         warnings.append(
             f"The system is overloaded: of {rate:,.0f} {requests} an hour, it can finish"
-            f" {metrics['throughput'].value:,.0f}. Bottleneck: {bottleneck}. There is no steady"
+            f" {metrics[throughput].value:,.0f}. Bottleneck: {bottleneck}. There is no steady"
             " state, so no cycle times are given."
         )
     elif rate > 1.001 * capacity:
@@ -75,7 +76,7 @@ def estimate_resolved(
             " are less certain."
         )
     on_load = tuple(warnings)
-    if demand.has_due_times:
+    if scenario.has_due_times:
         warnings.append("The estimate cannot model due times and gives no lateness.")
     warnings += found.warnings
     if estimator.capacity_warnings:
@@ -84,7 +85,7 @@ def estimate_resolved(
         method="estimate",
         compiled=is_compiled(),
         scenario=scenario,
-        metrics=metrics | cost_metrics(scenario.cost, system.equipment(scenario)),
+        metrics=metrics | costs_of(scenario, system.equipment(scenario), metrics),
         bottleneck=bottleneck,
         overloaded=found.overloaded,
         warnings=(*warnings, *on_settings),
@@ -104,4 +105,6 @@ def _at_the_peak(scenario: Scenario, workload: Replayed) -> tuple[Scenario, list
         " steady rate. Simulate to see whether a backlog from that peak is worked off in time."
     )
     changes = {"demand.rate": peak, "demand.skus": None, **learnt}
+    if scenario.shifts_in_force:  # The busiest hour is taken to be a working one.
+        changes["shifts"] = None
     return scenario.replace(changes), [at_the_peak, *on_the_file, *orders.notes]

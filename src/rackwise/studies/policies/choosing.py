@@ -15,6 +15,7 @@ from rackwise.studies.policies.plugins import describe, load_plugin
 from rackwise.support.errors import InputError, PolicyError, did_you_mean, shorten
 from rackwise.support.files import PathLike
 from rackwise.systems.protocol import Decision
+from rackwise.systems.warehouse.decisions import FLOW_DECISIONS
 
 ENTRY_POINTS = "rackwise.policies"
 
@@ -97,18 +98,21 @@ def user_policies(
     imposed: dict[str, Choice] = {}
     named: dict[str, dict[str, Choice]] = {key: {} for key in varied}
     for policy in objects:
-        key, name = _decision_of(policy, decisions).key, _name_of(policy)
-        choice = _own_choice(policy)
+        decision, name = _decision_of(policy, decisions), _name_of(policy)
+        key, choice = decision.key, _own_choice(policy)
         if key in imposed:
             raise PolicyError(
-                f"Two policies are given for control.{key}. Keep one, or sweep over their names."
+                f"Two policies are given for {decision.setting}. Keep one, or sweep over their"
+                " names."
             )
         if key not in varied:
             imposed[key] = choice
         elif name in named[key]:
             raise PolicyError(f'Two policies are named "{name}". Rename one.')
         elif name not in varied[key]:
-            raise PolicyError(f'control.{key} is varied, and never "{name}". Add it to the values.')
+            raise PolicyError(
+                f'{decision.setting} is varied, and never "{name}". Add it to the values.'
+            )
         else:
             named[key][name] = choice
     kinds = {Path(path): load_plugin(Path(path)) for path in plugins}
@@ -135,7 +139,7 @@ def choose_policies(
     used = [choice.source for choice in choices.values()]
     warnings = [
         f"No policy from {path} is in use. Choose one by name, as in --set"
-        f" control.{_decision_of(first, decisions).key}={_name_of(first)}."
+        f" {_decision_of(first, decisions).setting}={_name_of(first)}."
         for path, kinds in own_policies.plugins.items()
         for first in list(kinds)[:1]
         if not any(kind in used or _name_of(kind) in own_policies.wanted for kind in kinds)
@@ -155,16 +159,19 @@ def check_names(
 def make_policies(
     decisions: Sequence[Decision], choices: Mapping[str, Choice], world: World, aisles: int
 ) -> list[dict[str, Policy]]:
-    """Returns fresh policies for each aisle, by key."""
+    """Returns fresh policies for each aisle, by key, and gives the world those that serve all."""
+    own = [decision for decision in decisions if decision.section == "control"]
+    shared = [decision for decision in decisions if decision not in own]
+    world.policies = {d.key: _make(d, choices[d.key], world.stream(d.setting)) for d in shared}
     return [
-        {d.key: _make(d, choices[d.key], world.stream(f"{d.key}/{aisle}")) for d in decisions}
+        {d.key: _make(d, choices[d.key], world.stream(f"{d.key}/{aisle}")) for d in own}
         for aisle in range(aisles)
     ]
 
 
 def _make(decision: Decision, choice: Choice, stream: Stream) -> Policy:
     """Returns a new policy. A user's is put behind the decision's guard."""
-    title = f'The policy "{choice.name}" (control.{decision.key})'
+    title = f'The policy "{choice.name}" ({decision.setting})'
 
     def illegal(chosen: object, allowed: str) -> Exception:
         return PolicyError(f"{title} chose {shorten(repr(chosen))}. It must return {allowed}.")
@@ -193,6 +200,8 @@ def _decision_of(policy: object, decisions: Sequence[Decision]) -> Decision:
             return decision
     bases = ", ".join(decision.base.__name__ for decision in decisions)
     mend = f"Subclass one of: {bases}." if bases else "It has no rules to choose."
+    if any(issubclass(kind, decision.base) for decision in FLOW_DECISIONS):
+        mend = "It is one of the flow, which needs [workstations]."
     raise PolicyError(f"{kind.__name__} is no policy of this system. {mend}")
 
 
@@ -227,13 +236,13 @@ def _by_name(decision: Decision, name: str, plugged: Collection[type[Policy]]) -
         raise PolicyError(f'Two policies are named "{name}". Rename one.')
     if not found and any(_name_of(kind) == name for kind in plugged):
         raise PolicyError(
-            f'The policy "{name}" is for another decision or system than control.{decision.key}'
+            f'The policy "{name}" is for another decision or system than {decision.setting}'
             f" here. Subclass this system's {decision.base.__name__}."
         )
     if not found:
         names = [_name_of(kind) for kind in known]
         raise InputError(
-            f'control.{decision.key} = "{name}" is not a known policy.{did_you_mean(name, names)}'
+            f'{decision.setting} = "{name}" is not a known policy.{did_you_mean(name, names)}'
             f" Choose {', '.join(names)}, or load your own with --plugin FILE.py."
         )
     return found[0]

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 from typing import Any, SupportsFloat
 
+from rackwise.results.service import is_late, lateness_in_words
 from rackwise.studies.simulate.replication import Replication
 from rackwise.systems.workloads.base import Outcome, Sample
 from rackwise.systems.workloads.steady import Steady
@@ -78,6 +79,8 @@ def backlog_grows(model: Replication[Any], outcomes: Sequence[Outcome]) -> bool:
     demand, equipment = model.scenario.demand, model.equipment
     if demand.kind != "rate":
         return False
+    if model.scenario.run.hours and (period := model.workload.period(model.scenario)):
+        return _grows_from_period_to_period(model, outcomes, 3600 * period)
     early = fmean(_mean_open(outcome.samples, 0.25, 0.5) for outcome in outcomes)
     late = fmean(_mean_open(outcome.samples, 0.75, 1.0) for outcome in outcomes)
     requests = fmean(o.samples[-1].finished + o.samples[-1].open for o in outcomes)
@@ -92,45 +95,71 @@ def backlog_grows(model: Replication[Any], outcomes: Sequence[Outcome]) -> bool:
     return late - early > chance and late > 1.4 * early
 
 
+def _grows_from_period_to_period(
+    model: Replication[Any], outcomes: Sequence[Outcome], period: float
+) -> bool:
+    """Compares the backlog at the end with that at the same time of an earlier day or week."""
+
+    def growth(samples: Sequence[Sample]) -> tuple[float, float]:
+        last = samples[-1]
+        alike = [s for s in samples[:-1] if abs(math.remainder(last.time - s.time, period)) < 1e-3]
+        first = next((s for s in alike if s.time >= period), Sample(0.0, 0, 0, 0, 0.0))
+        if not first.time:  # The run starts empty, so allow for what comes while nobody works.
+            shifts = model.scenario.shifts_in_force
+            pause = 1 - shifts.working_share if shifts else 1.0
+            return last.open - pause * (last.finished + last.open), last.finished + last.open
+        return last.open - first.open, last.finished + last.open - first.finished - first.open
+
+    grown, requests = map(fmean, zip(*(growth(o.samples) for o in outcomes), strict=True))
+    spread = max(1.0, model.scenario.demand.gap_variability)
+    return grown > 2 * spread * math.sqrt(requests) * max(1 / math.sqrt(len(outcomes)), 0.5) + 2
+
+
 def _mean_open(samples: Sequence[Sample], start: float, end: float) -> float:
     length = samples[-1].time
     inside = [s.open for s in samples if start * length <= s.time <= end * length]
     return fmean(inside or [next(s.open for s in samples if s.time >= start * length)])
 
 
-def overload_warnings(model: Replication[Steady], metrics: Metrics) -> list[str]:
-    scenario, requests = model.scenario, model.workload.requests
-    backlog = f"{_value(metrics, 'retrievals.open'):,.0f} {requests}"
-    if "storages.open" in metrics:
+def overload_warnings(model: Replication[Steady], metrics: Metrics, limit: str) -> list[str]:
+    scenario, (requests, throughput, _, counted) = model.scenario, model.workload.measures
+    backlog = (
+        f"{_value(metrics, f'{counted}.open'):,.0f} {counted if counted == 'orders' else requests}"
+    )
+    if "storages.open" in metrics and counted == "retrievals":
         backlog += f" and {_value(metrics, 'storages.open'):,.0f} storages"
     overload = (
         f"The system is overloaded: of {scenario.demand.grown_rate:,.0f} {requests} an hour,"
-        f" {_value(metrics, 'throughput'):,.0f} are finished, and the backlog grows to {backlog}."
-        f" {_culprit(metrics)} There is no steady state, so no cycle times are given."
+        f" {_value(metrics, throughput):,.0f} are finished, and the backlog grows to {backlog}."
+        f" {_culprit(metrics, limit)} There is no steady state, so no cycle times are given."
     )
     has_slack = highest_occupancy(metrics) < 0.9
     return [overload, *_blocking(model, metrics), *(_shortages(metrics) if has_slack else [])]
 
 
-def limit_warnings(model: Replication[Steady], metrics: Metrics) -> list[str]:
+def limit_warnings(model: Replication[Steady], metrics: Metrics, limit: str) -> list[str]:
     """Returns what shapes the figures of a run at a rate or with "max" that is not overloaded."""
     warnings = [*_blocking(model, metrics), *_shortages(metrics)]
     scenario = model.scenario
     demand, busy = scenario.demand, highest_occupancy(metrics)
     throughput = _value(metrics, "throughput")
+    if is_late(scenario, metrics):
+        warnings.insert(0, f"{lateness_in_words(scenario, metrics)} {_culprit(metrics, limit)}")
     if demand.kind == "rate" and busy > 0.97:
         warnings.append(
-            f"The system is at its limit. {_culprit(metrics)} Cycle times are sensitive to the rate"
+            f"The system is at its limit. {_culprit(metrics, limit)} Cycle times are sensitive to"
+            " the rate"
             " and may still be rising; a longer run would show it."
         )
     if demand.kind == "max":
         warnings += _short_backlog(model, metrics, busy)
-    if "retrieval_time" not in metrics:
-        warnings.append("Too few retrievals finish to give cycle times. Lengthen the run.")
+    _, _, time, counted = model.workload.measures
+    if time not in metrics:
+        warnings.append(f"Too few {counted} finish to give cycle times. Lengthen the run.")
     else:
         hours = scenario.run.hours or (scenario.run.cycles or 0) / throughput
-        if 3600 * hours < 10 * _value(metrics, "retrieval_time"):
-            warnings.append("The run lasts less than ten retrieval times. Lengthen it.")
+        if 3600 * hours < 10 * _value(metrics, time) and not model.workload.period(scenario):
+            warnings.append(f"The run lasts less than ten {counted[:-1]} times. Lengthen it.")
     return warnings
 
 
@@ -148,15 +177,17 @@ def _short_backlog(model: Replication[Steady], metrics: Metrics, busy: float) ->
     ]
 
 
-def _culprit(metrics: Metrics) -> str:
-    device = bottleneck(metrics)
-    return f"Bottleneck: {device}, busy {_occupancy(metrics)[device]:.0%} of the time."
+def _culprit(metrics: Metrics, limit: str) -> str:
+    busy = _occupancy(metrics).get(limit)
+    return f"Bottleneck: {limit}" + ("." if busy is None else f", busy {busy:.0%} of the time.")
 
 
 def _blocking(model: Replication[Steady], metrics: Metrics) -> list[str]:
     hint = f"; see {key}" if (key := model.system.keys.buffers) else ""
+    in_the_rack = model.system.storage_system.limiting_devices
     return [
-        f"Full buffers block the {device} {share:.0%} of the time{hint}."
+        f"Full buffers block the {device} {share:.0%} of the time"
+        f"{hint if device in in_the_rack else ''}."
         for device, share in blocked_devices(metrics).items()
     ]
 

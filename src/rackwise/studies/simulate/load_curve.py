@@ -1,4 +1,4 @@
-"""The retrieval time against the load: an estimated curve, and short simulations beside it."""
+"""The time of a request against the load: an estimated curve, and short simulations beside it."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,7 +11,7 @@ from rackwise.studies.simulate.runs import Origin
 from rackwise.studies.simulate.study import simulate_on
 from rackwise.support.errors import InputError
 from rackwise.systems.protocol import estimator_of
-from rackwise.systems.registry import find_system
+from rackwise.systems.registry import system_of
 
 _ESTIMATED = (0.05, 0.15, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.94, 0.97, 1.0, 1.03)
 _SIMULATED = (0.3, 0.6, 0.8, 0.95)
@@ -22,13 +22,14 @@ _MOST_RETRIEVALS, _REPLICATIONS = 10_000, 4
 def estimated_curve(
     result: Result, capacity: float, report: Report
 ) -> Iterator[tuple[float, float]]:
-    """Yields rates up to the capacity, each with its estimated retrieval time."""
-    estimator = estimator_of(find_system(result.scenario.system), result.scenario)
+    """Yields rates up to the capacity, each with the estimated time of a request."""
+    estimator = estimator_of(system := system_of(result.scenario), result.scenario)
+    time = system.workload(result.scenario).measures.time
     for share in _usable(_ESTIMATED, capacity):
         report(share)
         found = estimator.estimate(steady(result, share * capacity), bool(result.published))
-        if not found.overloaded:
-            yield share * capacity, found.figures["retrieval_time"]
+        if time in found.figures:
+            yield share * capacity, found.figures[time]
 
 
 def simulated_points(
@@ -54,8 +55,8 @@ def simulated_points(
                     None,
                     lambda *_: report(0.0),
                 )
-                if "retrieval_time" in found.metrics:
-                    yield share * capacity, found.metrics["retrieval_time"]
+                if (time := origin.model.workload.measures.time) in found.metrics:
+                    yield share * capacity, found.metrics[time]
 
 
 def _usable(shares: tuple[float, ...], capacity: float) -> list[float]:

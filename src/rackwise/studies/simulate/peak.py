@@ -5,6 +5,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from rackwise.results.result import Metric
+from rackwise.results.service import falls_behind, is_late, lateness_in_words, worst_hour_metric
 from rackwise.scenario.base import Scenario
 from rackwise.studies.simulate import diagnosis
 from rackwise.studies.simulate.replication import Replication
@@ -18,14 +19,11 @@ if TYPE_CHECKING:
     from rackwise.orders.lines import OrderLines
 
 STOCK, PRECEDENCE = "stock", "precedence"
+_LIMITS = {"called_loads": "the limit on called loads", "order_slots": "the number of order slots"}
 _FULL, _SATURATED, _SLACK = 0.95, 0.8, 0.5  # busy shares
 _OF_AN_HOUR = ("requests", "open_before", "time", "stock_wait", "precedence_wait")
 _MANY_TIMES = 4  # the limit
 _NOTABLE_PART = 0.25  # of the time
-
-
-def is_overloaded(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:
-    return metrics["worst_hour_time"].value > scenario.demand.acceptable_wait
 
 
 def typical_worst_hour(outcomes: Sequence[Outcome]) -> Mapping[str, Any]:
@@ -85,11 +83,16 @@ def warnings_on(
 ) -> Iterator[str]:
     """Yields the verdict if it is bad, and what else shapes the figures, without any advice."""
     scenario = model.scenario
-    limit, time = scenario.demand.acceptable_wait, metrics["worst_hour_time"]
+    limit, time = scenario.demand.acceptable_wait, metrics[worst_hour_metric(metrics)]
     stated = f"demand.acceptable_wait is {duration(limit)}"
     kind = "orders" if model.workload.counts_orders else "lines"
-    if is_overloaded(scenario, metrics):
-        cause = cause_in_words(worst_hour, f"the {worst_hour['cause']}")
+    cause = cause_in_words(worst_hour, cause_label(worst_hour["cause"]))
+    if is_late(scenario, metrics):
+        yield (
+            f"{lateness_in_words(scenario, metrics)} The waits are longest in the hour from"
+            f" {hour_label(worst_hour['start'])}. {cause} {_busy_in_words(worst_hour)}"
+        )
+    elif falls_behind(scenario, metrics):
         yield (
             f"The system is overloaded at the peak: in the worst hour, from"
             f" {hour_label(worst_hour['start'])}, {worst_hour['requests']:,} {kind} take"
@@ -104,11 +107,20 @@ def warnings_on(
     if some_wait_far_longer(scenario, metrics):
         yield (
             f"The mean keeps up, but some {kind} take up to"
-            f" {duration(metrics['retrieval_time_max'].value)}, and {stated}."
+            f" {duration(longest_time(metrics))}, and {stated}."
         )
-    if is_close(scenario, metrics):
+    if is_close(scenario, metrics) and "on_time_ratio" in metrics:
+        on_time = metrics["on_time_ratio"]
         yield (
-            f"The verdict is close: worst_hour_time is {time.value:,.0f} +/- {time.half_width:,.0f}"
+            f"The verdict is close: on_time_ratio is {on_time.value:.1%} +/-"
+            f" {on_time.half_width:.1%},"
+            f" and demand.on_time is {scenario.demand.on_time:.1%}. More replications may change"
+            " it."
+        )
+    elif is_close(scenario, metrics):
+        yield (
+            f"The verdict is close: {worst_hour_metric(metrics)} is {time.value:,.0f} +/-"
+            f" {time.half_width:,.0f}"
             f" s, and {stated}. More replications may change it."
         )
     if returns_pile_up(scenario, metrics):
@@ -122,21 +134,32 @@ def warnings_on(
 
 
 def is_close(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:
-    """Returns whether the limit lies within the interval of the worst hour's time."""
-    return interval_holds(metrics["worst_hour_time"], scenario.demand.acceptable_wait)
+    """Returns whether the verdict's limit lies within the interval of its figure."""
+    if (share := metrics.get("on_time_ratio")) is not None:
+        return bool(share.half_width) and interval_holds(share, scenario.demand.on_time)
+    return interval_holds(metrics[worst_hour_metric(metrics)], scenario.demand.acceptable_wait)
 
 
 def some_wait_far_longer(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:
     """Returns whether the worst hour's mean hides requests that take many times the limit."""
-    longest = float(metrics.get("retrieval_time_max", 0))
-    is_far = longest > _MANY_TIMES * scenario.demand.acceptable_wait
-    return is_far and not is_overloaded(scenario, metrics)
+    if metrics.keys() & {"on_time_ratio", "worst_hour_working_time"}:
+        return False  # Due times decide, or the longest time includes a night.
+    is_far = longest_time(metrics) > _MANY_TIMES * scenario.demand.acceptable_wait
+    return is_far and not falls_behind(scenario, metrics)
+
+
+def longest_time(metrics: Mapping[str, Metric]) -> float:
+    return float(metrics.get("order_time_max", metrics.get("retrieval_time_max", 0)))
 
 
 def returns_pile_up(scenario: Scenario, metrics: Mapping[str, Metric]) -> bool:
     """Returns whether storages take too long, and longer than the retrievals."""
     storage = float(metrics.get("worst_hour_storage_time", 0))
     return storage > max(scenario.demand.acceptable_wait, metrics["worst_hour_time"].value)
+
+
+def cause_label(cause: str) -> str:
+    return _LIMITS.get(cause, f"the {cause}")
 
 
 def cause_in_words(worst_hour: Mapping[str, Any], device: str) -> str:
@@ -149,7 +172,7 @@ def cause_in_words(worst_hour: Mapping[str, Any], device: str) -> str:
             PRECEDENCE: "the line before it in its order",
         }[cause]
         return f"The cause is the {cause}: a line waits {part:.0%} of its time for {awaited}."
-    if max(worst_hour["utilization"].values()) < _SLACK:
+    if cause in worst_hour["utilization"] and max(worst_hour["utilization"].values()) < _SLACK:
         return (
             "No kind of device is busy as a whole, so the time goes into the work itself or into"
             " queues at single devices."
@@ -160,26 +183,3 @@ def cause_in_words(worst_hour: Mapping[str, Any], device: str) -> str:
 def _busy_in_words(worst_hour: Mapping[str, Any]) -> str:
     shares = ", ".join(f"{name} {share:.0%}" for name, share in worst_hour["utilization"].items())
     return f"The utilizations in that hour are: {shares}."
-
-
-def hourly_rows(
-    orders: "OrderLines", origin: float, outcomes: Sequence[Outcome]
-) -> list[dict[str, Any]]:
-    """Returns means over the replications for each hour in which a line is requested or done."""
-    hours = {hour for o in outcomes for hour in (*o.requested_by_hour, *o.finished_by_hour)}
-    rows, backlog, count = [], 0, len(outcomes)
-    for hour in sorted(hours):
-        requested = sum(outcome.requested_by_hour.get(hour, 0) for outcome in outcomes)
-        finished = sum(outcome.finished_by_hour.get(hour, 0) for outcome in outcomes)
-        seconds = sum(outcome.seconds_by_hour.get(hour, 0.0) for outcome in outcomes)
-        backlog += requested - finished
-        rows.append(
-            {
-                "hour": orders.iso(origin + 3600 * hour),
-                "requested": requested / count if requested % count else requested // count,
-                "finished": finished / count,
-                "backlog": backlog / count,
-                "retrieval_time": seconds / requested if requested else None,
-            }
-        )
-    return rows

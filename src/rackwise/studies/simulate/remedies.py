@@ -7,6 +7,7 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
+from rackwise.results.service import share_on_time
 from rackwise.scenario.settings import as_toml, flatten
 from rackwise.studies.simulate import diagnosis
 from rackwise.studies.simulate.peak import PRECEDENCE
@@ -41,7 +42,6 @@ def try_remedies(
     scenario, numbers = model.scenario, range(min(_RUNS, len(outcomes)))
     if (excerpt := _around(model, hour)) is not model:
         outcomes = run([replace(excerpt, number=number) for number in numbers])
-    before = [outcomes[number].worst_hour["time"] for number in numbers]
     values, trials = flatten(scenario.to_dict()), []
     for key, value in _changes(model, values, hour, cause):
         with suppress(InputError):  # the scenario may not allow the change
@@ -49,34 +49,49 @@ def try_remedies(
             model.system.derived(changed)
             trial = restocked(replace(excerpt, scenario=changed))
             found = run([replace(trial, number=number) for number in numbers])
-            after = [outcome.worst_hour["time"] for outcome in found]
-            pairs = zip(after, before, strict=True)
-            trials.append(
-                {
-                    "key": key,
-                    "from": values[key],
-                    "to": value,
-                    "time_before": fmean(before),
-                    "time_after": fmean(after),
-                    "helps": all(new < (1 - _LEAST_GAIN) * old for new, old in pairs),
-                }
-            )
-    return sorted(trials, key=lambda trial: (not trial["helps"], trial["time_after"]))
+            effect = _effect(outcomes[: len(found)], found)
+            trials.append({"key": key, "from": values[key], "to": value, **effect})
+    return sorted(
+        trials,
+        key=lambda trial: (not trial["helps"], -trial.get("on_time_after", 0), trial["time_after"]),
+    )
+
+
+def _effect(before: Sequence[Outcome], after: Sequence[Outcome]) -> dict[str, Any]:
+    """A change helps if every run has clearly fewer late orders or else a shorter worst hour."""
+    old, new = ([outcome.worst_hour["time"] for outcome in runs] for runs in (before, after))
+    effect = {"time_before": fmean(old), "time_after": fmean(new)}
+    if all("on_time_ratio" in outcome.figures for outcome in (*before, *after)):
+        old, new = ([1 - o.figures["on_time_ratio"] for o in runs] for runs in (before, after))
+        effect |= {"on_time_before": 1 - fmean(old), "on_time_after": 1 - fmean(new)}
+    pairs = zip(new, old, strict=True)
+    return effect | {"helps": all(now < (1 - _LEAST_GAIN) * was for now, was in pairs)}
+
+
+def trial_figure(trial: Mapping[str, Any], when: str) -> str:
+    """Returns the figure by which a trial is judged, "before" or "after" its change, in words."""
+    if "on_time_after" in trial:
+        return share_on_time({"on_time_ratio": trial[f"on_time_{when}"]})
+    if when == "before":
+        return duration(trial["time_before"])
+    return duration_like(trial["time_after"], trial["time_before"])
 
 
 def advice(trials: Sequence[Mapping[str, Any]]) -> str:
     """Returns the trials that helped as one warning, or says that none did."""
     helpful = [
-        f"to {duration_like(trial['time_after'], trial['time_before'])} with {trial['key']} ="
-        f" {as_toml(trial['to'])}"
+        f"to {trial_figure(trial, 'after')} with {trial['key']} = {as_toml(trial['to'])}"
         for trial in trials
         if trial["helps"]
     ]
+    has_due_times = any("on_time_after" in trial for trial in trials)
     if not helpful:
-        return "None of the single changes that were tried clearly shortened the worst hour."
+        aim = "raised the share on time" if has_due_times else "shortened the worst hour"
+        return f"None of the single changes that were tried clearly {aim}."
+    effect = "the share on time rose" if has_due_times else "the worst hour's time fell"
     return (
-        "In trial runs with one change each, the worst hour's time fell from"
-        f" {duration(trials[0]['time_before'])} {'; '.join(helpful)}."
+        f"In trial runs with one change each, {effect} from"
+        f" {trial_figure(trials[0], 'before')} {'; '.join(helpful)}."
     )
 
 
@@ -107,7 +122,8 @@ def _changes(
             yield "demand.fill", min(_FULLEST, 2 * demand.fill)
     if cause == PRECEDENCE and demand.precedence != "none":
         return
-    if keys.buffers and diagnosis.blocked_devices(hour["shares"]):
+    blocked = diagnosis.blocked_devices(hour["shares"])
+    if keys.buffers and blocked.keys() & set(model.system.storage_system.limiting_devices):
         yield keys.buffers, "unlimited"
     for key in (keys.fleet, *keys.counts):
         if isinstance(count := values.get(key), int):

@@ -3,7 +3,10 @@
 from dataclasses import replace
 
 from rackwise.results.result import Result, values_of
+from rackwise.results.service import falls_behind
 from rackwise.studies.simulate import peak
+from rackwise.studies.simulate.course import hourly_rows
+from rackwise.studies.simulate.order_log import write_order_log
 from rackwise.studies.simulate.remedies import advice, try_remedies
 from rackwise.studies.simulate.replication import Replication
 from rackwise.studies.simulate.runs import Runs, metrics_of
@@ -26,7 +29,7 @@ def simulate_replay(model: Replication[Replayed], runs: Runs, with_advice: bool)
     model, on_tuning = runs.tuned(model)
     model, outcomes = runs.measured(model)
     scenario, metrics, origin = model.scenario, metrics_of(outcomes), workload.replay.origin
-    hour, overloaded = peak.typical_worst_hour(outcomes), peak.is_overloaded(scenario, metrics)
+    hour, overloaded = peak.typical_worst_hour(outcomes), falls_behind(scenario, metrics)
     figures = {**values_of(metrics), **hour["shares"]}
     device, own = model.system.diagnose(scenario, figures, peak.limiting_device(hour))
     cause = peak.wait_to_blame(hour) or device
@@ -36,9 +39,11 @@ def simulate_replay(model: Replication[Replayed], runs: Runs, with_advice: bool)
         worst_hour["trials"] = try_remedies(model, outcomes, hour, cause, stocked, runs.trials)
         warnings.insert(1, advice(worst_hour["trials"]))
     warnings += [*on_the_file, *orders.notes, *on_tuning, *own]
+    if runs.order_log:
+        write_order_log(outcomes[0], orders.order_names(), runs.order_log)
     return replace(
         runs.result(model, outcomes, metrics, cause, overloaded, warnings),
         orders=orders.summary(),
-        hourly=peak.hourly_rows(orders, origin, outcomes),
+        hourly=hourly_rows(model, orders, outcomes),
         worst_hour=worst_hour,
     )

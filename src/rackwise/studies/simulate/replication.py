@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from rackwise.engine import events
+from rackwise.engine.order_book import OrderLog
 from rackwise.engine.trace import Trace
 from rackwise.engine.world import World
 from rackwise.scenario.base import Scenario
@@ -19,10 +20,11 @@ from rackwise.systems.workloads.base import Outcome, Sample, Workload
 
 W = TypeVar("W", bound=Workload)
 
-_BY_HOUR = ("requested_by_hour", "finished_by_hour", "seconds_by_hour")
+_BY_HOUR = ("requested_by_hour", "finished_by_hour", "seconds_by_hour", "work_by_hour")
 _NOT_OF_A_RUN: Any = {
     "cost": True,
-    "demand": {"orders", "more_orders", "join", "acceptable_wait"},
+    "demand": {"orders", "more_orders", "join", "acceptable_wait", "on_time"},
+    "stock": {"skus"},
     "run": {"replications", "precision", "max_replications"},
 }
 
@@ -37,6 +39,7 @@ class Replication(Generic[W]):
     policies: Mapping[str, Choice]
     number: int = 0
     trace: Path | None = None
+    logs_orders: bool = False
 
     @property
     def equipment(self) -> Equipment:
@@ -59,7 +62,7 @@ class Replication(Generic[W]):
     def identity(self) -> object:
         """Returns what decides the run. Prices, the number of runs and a file's path do not."""
         marks = {key: [choice.name, choice.fingerprint] for key, choice in self.policies.items()}
-        if self.trace or any(mark is None for _, mark in marks.values()):
+        if self.trace or self.logs_orders or any(mark is None for _, mark in marks.values()):
             return None
         scenario = self.scenario.model_dump(mode="json", exclude=_NOT_OF_A_RUN)
         return [scenario, self.number, sorted(marks.items()), self.workload.identity()]
@@ -73,13 +76,14 @@ class Replication(Generic[W]):
         figures = {n: f[0] if isinstance(f, list) else f for n, f in data["figures"].items()}
         worst_hour = data.get("worst_hour", {})
         samples = [Sample(*sample) for sample in data["samples"]]
-        hours = {name: dict(data.get(name, ())) for name in _BY_HOUR}
+        hours: dict[str, Any] = {name: dict(data.get(name, ())) for name in _BY_HOUR}
         return Outcome(figures, data["percentiles"], samples, **hours, worst_hour=worst_hour)
 
     def _build(self, trace: Trace | None) -> World:
         system, scenario, stores = self.system, self.scenario, self.equipment.stores
         world = World(scenario.run.seed, self.number, self.workload.couples_aisles(scenario), trace)
-        self.workload.furnish(world, stores)
+        world.order_log = OrderLog() if self.logs_orders else None
+        self.workload.furnish(scenario, world, stores)
         policies = make_policies(system.decisions, self.policies, world, stores)
         world.stores = system.build(scenario, world, policies)
         return world

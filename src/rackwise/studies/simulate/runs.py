@@ -36,6 +36,7 @@ class Runs:
     workers: Workers
     own_policies: UserPolicies
     trace: Path | None
+    order_log: Path | None
     tell: Progress
 
     def tuned(self, model: Replication[W]) -> tuple[Replication[W], list[str]]:
@@ -51,8 +52,9 @@ class Runs:
         """Returns the model with as many replications as it took, and their outcomes."""
         scenario, report = model.scenario, partial(self.tell, "Simulating")
         wanted, outcomes = first_replications(scenario.run), []
-        if self.trace:  # A trace is written here, since a worker may not share this disk.
-            outcomes = self.workers.run([replace(model, trace=self.trace)], report, here=True)
+        if self.trace or self.order_log:  # A worker may not share this disk.
+            first = replace(model, trace=self.trace, logs_orders=self.order_log is not None)
+            outcomes = self.workers.run([first], report, here=True)
         while True:
             pieces = [replace(model, number=number) for number in range(len(outcomes), wanted)]
             outcomes += self.workers.run(pieces, report)
@@ -82,8 +84,8 @@ class Runs:
             metrics=metrics,
             bottleneck=bottleneck,
             overloaded=overloaded,
-            warnings=tuple(warnings),
-            percentiles=percentiles if "retrieval_time" in metrics else None,
+            warnings=(*warnings, *model.workload.notes),
+            percentiles=percentiles if model.workload.measures.time in metrics else None,
             _origin=Origin(model, self.own_policies),
         )
 

@@ -14,6 +14,7 @@ from rackwise.studies.simulate.replication import Replication
 from rackwise.systems.workloads.replayed import Replayed
 
 _RETRIEVALS, _LEAST_RETRIEVALS, _FOR_EACH_AISLE, _MOST_ROWS = 6000, 200, 30, 600_000
+_LISTS, _OF_THE_FLOW = ("stock", "occupy"), ("order", "load", "workstation")
 
 
 class _EnoughError(Exception):
@@ -23,8 +24,8 @@ class _EnoughError(Exception):
 def sample_of(model: Replication[Any], retrievals: float, report: Report) -> pl.DataFrame:
     """Returns the steps from an idle start, or those up to an order file's peak.
 
-    The rows that list the stock and the occupied cells are left out. The stretch is no longer than
-    the `retrievals` of one measured run, since these may be costly.
+    The rows that list the stock, the occupied cells and the flow are left out. The stretch is no
+    longer than the `retrievals` of one measured run, since these may be costly.
     """
     scenario, stores = model.scenario, model.equipment.stores
     count = max(
@@ -40,7 +41,9 @@ def sample_of(model: Replication[Any], retrievals: float, report: Report) -> pl.
     batches = [pl.DataFrame(schema=COLUMN_TYPES)]
 
     def keep(rows: Sequence[Sequence[Any]]) -> None:
-        steps = [row for row in rows if row[1] not in ("stock", "occupy")]
+        steps = [
+            row for row in rows if row[1] not in _LISTS and not row[0].startswith(_OF_THE_FLOW)
+        ]
         if steps:
             batches.append(pl.DataFrame(steps, COLUMN_TYPES, orient="row"))
         if sum(map(len, batches)) > _MOST_ROWS:

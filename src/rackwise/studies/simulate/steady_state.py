@@ -6,6 +6,8 @@ from rackwise.results.metrics import Role, has_role
 from rackwise.results.result import Result, values_of
 from rackwise.studies.estimate.study import estimate_resolved
 from rackwise.studies.simulate import diagnosis
+from rackwise.studies.simulate.course import daily_rows
+from rackwise.studies.simulate.order_log import write_order_log
 from rackwise.studies.simulate.replication import Replication
 from rackwise.studies.simulate.runs import Runs, metrics_of
 from rackwise.studies.simulate.warmup import find_warmup
@@ -20,15 +22,18 @@ def simulate_steady_state(model: Replication[Steady], runs: Runs) -> Result:
     warmed = model.scenario.replace({f"run.warmup_{warmup.unit}": warmup.length})
     model, outcomes = runs.measured(replace(model, scenario=warmed))
     system, scenario, metrics = model.system, model.scenario, metrics_of(outcomes)
+    bottleneck, own = system.diagnose(scenario, values_of(metrics), diagnosis.bottleneck(metrics))
     if overloaded := diagnosis.backlog_grows(model, outcomes):
-        warnings = diagnosis.overload_warnings(model, metrics)
+        warnings = diagnosis.overload_warnings(model, metrics, bottleneck)
         metrics = {name: each for name, each in metrics.items() if not has_role(name, Role.STEADY)}
     else:
-        warnings = [*diagnosis.limit_warnings(model, metrics), *warmup.warnings]
-    bottleneck, own = system.diagnose(scenario, values_of(metrics), diagnosis.bottleneck(metrics))
+        warnings = [*diagnosis.limit_warnings(model, metrics, bottleneck), *warmup.warnings]
     warnings += [*on_tuning, *own]
+    if runs.order_log:
+        write_order_log(outcomes[0], None, runs.order_log)
     return replace(
         runs.result(model, outcomes, metrics, bottleneck, overloaded, warnings),
         warmup={warmup.unit: warmup.length, "method": warmup.method},
+        daily=daily_rows(model, outcomes),
         estimate=estimate_resolved(system, scenario, False) if system.estimator else None,
     )

@@ -8,8 +8,8 @@ from typing import Any
 
 from rackwise.engine.policy import Policy
 from rackwise.results.result import Result
-from rackwise.scenario.base import Scenario, control_of
-from rackwise.studies.costs import cost_metrics
+from rackwise.scenario.base import Scenario
+from rackwise.studies.costs import costs_of
 from rackwise.studies.execution.workers import Workers
 from rackwise.studies.policies.choosing import UserPolicies, choose_policies, user_policies
 from rackwise.studies.resolve import check_scenario, resolve
@@ -18,10 +18,11 @@ from rackwise.studies.simulate.replay import simulate_replay
 from rackwise.studies.simulate.replication import Replication
 from rackwise.studies.simulate.runs import Progress, Runs
 from rackwise.studies.simulate.steady_state import simulate_steady_state
-from rackwise.studies.tracing import trace_file
+from rackwise.studies.tracing import check_record, trace_file
+from rackwise.support.errors import InputError
 from rackwise.support.files import PathLike, Paths, check_distinct
-from rackwise.systems.protocol import System
-from rackwise.systems.registry import find_system
+from rackwise.systems.protocol import System, chosen_rules
+from rackwise.systems.registry import as_needed_by, system_of
 from rackwise.systems.workloads.replayed import Replayed
 
 
@@ -35,6 +36,7 @@ def simulate(
     executor: Executor | None = None,
     store: PathLike | None = None,
     trace: PathLike | None = None,
+    order_log: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Simulates the scenario `run.replications` times.
@@ -47,14 +49,25 @@ def simulate(
         executor: Any `concurrent.futures` executor, in place of those processes.
         store: A folder that keeps each finished run, and from which a study resumes.
         trace: A .csv or .parquet file for every step of the first replication.
+        order_log: A .csv or .parquet file for the times of each order of the first replication.
+            It needs workstations, or a picking floor.
         progress: Is called often, with the name of a stage and the share of it that is done.
     """
     scenario = check_scenario(scenario, orders, "simulate")
-    system = find_system(scenario.system)
+    system = system_of(scenario)
     own_policies = user_policies(system.decisions, policies, plugins)
     with Workers(jobs, executor, store) as workers:
         tell = progress or (lambda stage, share: None)
-        return simulate_on(system, scenario, workers, own_policies, trace, tell, with_advice=True)
+        return simulate_on(
+            system,
+            scenario,
+            workers,
+            own_policies,
+            trace,
+            tell,
+            with_advice=True,
+            order_log=order_log,
+        )
 
 
 def simulate_on(
@@ -65,21 +78,25 @@ def simulate_on(
     trace: PathLike | None,
     tell: Progress,
     with_advice: bool = False,
+    order_log: PathLike | None = None,
 ) -> Result:
     """Simulates as part of a larger study. Advice on an overloaded replay costs further runs."""
+    system = as_needed_by(scenario, system)
     scenario, warnings = resolve(system, scenario)
-    choices, unused = choose_policies(system.decisions, control_of(scenario), own_policies)
+    decisions = system.decisions
+    choices, unused = choose_policies(decisions, chosen_rules(decisions, scenario), own_policies)
     if workers.store and any(choice.fingerprint is None for choice in choices.values()):
         warnings.append(
             "A policy depends on something that cannot be compared between runs, such as an open"
             " file, a generator, globals() or eval. Its runs are not kept in the store."
         )
-    scenario = scenario.replace({f"control.{key}": choice.name for key, choice in choices.items()})
+    scenario = scenario.replace({d.setting: choices[d.key].name for d in decisions})
     model: Replication[Any] = Replication(system, scenario, system.workload(scenario), choices)
     is_replay = isinstance(model.workload, Replayed)
-    check_distinct(trace, *scenario.demand.input_files())
+    check_distinct(trace, *scenario.input_files())
+    log = None if order_log is None else _checked_log(Path(order_log), model, trace)
     with trace_file(None if trace is None else Path(trace)) as trace_path:
-        runs = Runs(workers, own_policies, trace_path, tell)
+        runs = Runs(workers, own_policies, trace_path, log, tell)
         if is_replay:
             result = simulate_replay(model, runs, with_advice)
         else:
@@ -88,6 +105,17 @@ def simulate_on(
         warnings += precision_warnings(result.scenario.run, result.metrics)
     return replace(
         result,
-        metrics={**result.metrics, **cost_metrics(scenario.cost, model.equipment)},
+        metrics={**result.metrics, **costs_of(scenario, model.equipment, result.metrics)},
         warnings=(*result.warnings, *warnings, *unused),
     )
+
+
+def _checked_log(order_log: Path, model: Replication[Any], trace: PathLike | None) -> Path:
+    if not model.workload.books_orders:
+        raise InputError(
+            "An order log needs a model that follows whole orders. Add [workstations] to a storage"
+            " system, or simulate a picking floor."
+        )
+    check_distinct(order_log, trace, *model.scenario.input_files())
+    check_record(order_log, "an order log")
+    return order_log

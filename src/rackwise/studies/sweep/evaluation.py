@@ -61,7 +61,7 @@ class Estimates:
     @property
     def reads_a_file(self) -> bool:
         keys = {key for point in self.points for key in flatten(point)}
-        return self.base.demand.orders is not None or bool(keys & {*FILE_KEYS, MAP_KEY})
+        return bool(self.base.input_files() or keys & {*FILE_KEYS, MAP_KEY})
 
     def __call__(self, report: Report) -> list[Evaluation]:
         found: list[Evaluation] = []

@@ -10,7 +10,7 @@ from rackwise.engine.policy import Policy
 from rackwise.results.result import Metric
 from rackwise.results.sweep import PointTable, Sweep
 from rackwise.scenario.base import Scenario
-from rackwise.scenario.settings import as_toml, settings_of
+from rackwise.scenario.settings import as_toml, flatten, settings_of
 from rackwise.scenario.units import convert
 from rackwise.studies.execution.workers import Workers
 from rackwise.studies.policies.choosing import UserPolicies, user_policies
@@ -25,7 +25,7 @@ from rackwise.studies.sweep.points import Settings, points_of
 from rackwise.support.errors import InputError, did_you_mean
 from rackwise.support.files import PathLike, Paths
 from rackwise.systems.protocol import Decision, System
-from rackwise.systems.registry import find_system
+from rackwise.systems.registry import system_of, with_flow
 from rackwise.systems.workloads.replay import reading_once
 
 _METHODS = {"simulation": "simulation", "simulate": "simulation", "estimate": "estimate"}
@@ -72,7 +72,9 @@ def sweep(
     if method != "estimate":
         check_runs(len(points) * first_replications(scenario.run))
         check_runs(sum(_replications(scenario, point) for point in points))
-    system, tell = find_system(scenario.system), progress or (lambda stage, share: None)
+    system, tell = system_of(scenario), progress or (lambda stage, share: None)
+    if any(key.startswith("workstations.") for key in flatten(points[0])):
+        system = with_flow(system.storage_system)
     own_policies = user_policies(
         system.decisions, policies, plugins, _varied_rules(system.decisions, points)
     )
@@ -115,8 +117,8 @@ def _varied_rules(decisions: Sequence[Decision], points: Sequence[Settings]) -> 
     names: dict[str, set[str]] = {}
     for point in points:
         for decision in decisions:
-            if f"control.{decision.key}" in point:
-                names.setdefault(decision.key, set()).add(str(point[f"control.{decision.key}"]))
+            if decision.setting in point:
+                names.setdefault(decision.key, set()).add(str(point[decision.setting]))
     return names
 
 

@@ -20,9 +20,8 @@ def build_aisles(scenario: AvsScenario, world: World) -> list[Store]:
     rack, drive = scenario.rack, scenario.lifts
     plan = plan_of(
         rack,
-        scenario.stations,
+        scenario,
         scenario.control,
-        scenario.demand,
         lanes_are_tiers=True,
         times=lane_times(scenario),
         ends=[(0.0, 0.0), (rack.columns + 1.0, 0.0)],

@@ -2,7 +2,6 @@
 
 from typing import Literal
 
-from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Speed
 from rackwise.scenario.settings import NotNegative, Positive, setting
 from rackwise.systems.ideal_defaults import INSTANT
@@ -10,8 +9,8 @@ from rackwise.systems.shared.lanes.sections import (
     MOST_VEHICLES,
     Control,
     Drive,
+    LaneScenario,
     Rack,
-    Stations,
 )
 
 
@@ -32,10 +31,13 @@ class Lifts(Drive):
     )
 
 
-class AvsScenario(Scenario):
+class AvsScenario(LaneScenario):
     system: Literal["avs"] = setting("The technology")
     rack: Rack
     shuttles: Shuttles = Shuttles()
     lifts: Lifts = Lifts()
-    stations: Stations = Stations()
     control: Control = Control()
+
+    @property
+    def vehicle_handling_time(self) -> float:
+        return self.shuttles.handling_time

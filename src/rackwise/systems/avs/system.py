@@ -68,7 +68,7 @@ class AvsSystem(LaneSystem[AvsScenario]):
             shapes.append(Shape("slots", 1, 2, rack.columns, upper, rack.columns, upper))
         for x, beside in [(0, -2), (rack.columns + 1, 1)][: scenario.stations.per_aisle]:
             shapes.append(Shape("lift", x, 0, 1, rack.tiers + 1, label="Lift"))
-            shapes.append(Shape("station", x + beside, 0, 2, 2, label="Picking"))
+            shapes.append(Shape("station", x + beside, 0, 2, 2, label=scenario.station_label))
         return side_view(rack, shapes)
 
     def example(self) -> AvsScenario:

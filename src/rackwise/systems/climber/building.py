@@ -33,9 +33,8 @@ def build_aisles(scenario: ClimberScenario, world: World) -> list[Store]:
     rack, course, blocking = scenario.rack, course_of(scenario), scenario.control.blocking
     plan = plan_of(
         rack,
-        scenario.stations,
+        scenario,
         scenario.control,
-        scenario.demand,
         lanes_are_tiers=False,
         times=lane_times(scenario, course),
         ends=[(-2.0, 1.0), (rack.columns + 3.0, float(course.height - 1))],

@@ -2,12 +2,11 @@
 
 from typing import Literal
 
-from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Speed
 from rackwise.scenario.settings import NotNegative, Positive, setting
 from rackwise.systems.ideal_defaults import INSTANT
 from rackwise.systems.shared.lanes import sections
-from rackwise.systems.shared.lanes.sections import MOST_VEHICLES, Drive, Stations
+from rackwise.systems.shared.lanes.sections import MOST_VEHICLES, Drive, LaneScenario
 
 
 class Rack(sections.Rack):
@@ -30,13 +29,16 @@ class Control(sections.Control):
     )
 
 
-class ClimberScenario(Scenario):
+class ClimberScenario(LaneScenario):
     system: Literal["climber"] = setting("The technology")
     rack: Rack
     robots: Robots = Robots()
-    stations: Stations = Stations()
     control: Control = Control()
 
     @property
     def buffer(self) -> int:
         return 0 if self.control.blocking == "none" else self.rack.section_buffer
+
+    @property
+    def vehicle_handling_time(self) -> float:
+        return self.robots.handling_time

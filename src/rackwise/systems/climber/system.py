@@ -70,7 +70,7 @@ class ClimberSystem(LaneSystem[ClimberScenario]):
             *(Shape("rail", -1, row, rack.columns + 4, 1) for row in (0, top)),
             *(Shape("rail", column, 0, 1, top) for column in (0, rack.columns + 1)),
             Shape("slots", 1, 1, rack.columns, rack.tiers, rack.columns, rack.tiers),
-            *(Shape("station", x, z, 2, 3, label="Picking") for x, z in stations),
+            *(Shape("station", x, z, 2, 3, label=scenario.station_label) for x, z in stations),
         ]
         return side_view(rack, shapes)
 

@@ -47,7 +47,9 @@ def build_stores(
     stores: list[Store] = []
     for index, chosen in enumerate(by_aisle):
         zones = Zones(layout.slots, assortment, index, ends)
-        aisle = Aisle(index, layout, zones, assortment.count, loads, world.aisle_clock())
+        aisle = Aisle(
+            index, layout, zones, assortment.count, loads, world.aisle_clock(), assortment.are_alike
+        )
         stores.append(build_store(scenario, world, aisle, chosen))
     return stores
 
@@ -56,7 +58,7 @@ def build_store(
     scenario: CraneScenario, world: World, aisle: Aisle, chosen: Mapping[str, Any]
 ) -> CraneStore:
     stocking, rule = chosen["storage"], chosen["scheduling"]
-    if scenario.demand.kind == "max":  # as in the paper: a full rack, less some random loads
+    if scenario.is_flat_out:  # As in the paper, the rack starts full, less some random loads.
         stocking = rules.RandomSlot()
         stocking.random = world.stream(f"stocking/{aisle.name}")
     if isinstance(rule, rules.Weighted) and scenario.control.weights:

@@ -7,9 +7,9 @@ from pydantic import Field, model_validator
 
 from rackwise.engine.assortment import class_ends
 from rackwise.engine.motion import Motion
-from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Pitch, Shelving, Speed
 from rackwise.scenario.settings import Count, NotNegative, Positive, Section, setting
+from rackwise.scenario.storage import StorageScenario
 from rackwise.systems.ideal_defaults import INSTANT
 
 Weight = Annotated[float, Field(ge=-5, le=5)]
@@ -98,7 +98,7 @@ class Control(Section):
         return list(range(1, skus)) if self.zones == "per-sku" else class_ends(self.zones, skus)
 
 
-class CraneScenario(Scenario):
+class CraneScenario(StorageScenario):
     system: Literal["crane"] = setting("The technology")
     rack: Rack
     cranes: Cranes = Cranes()

@@ -11,7 +11,7 @@ def setting_warnings(scenario: CraneScenario) -> Iterator[str]:
     control, demand = scenario.control, scenario.demand
     if control.zones != 1 and not demand.has_skus:
         yield "control.zones has no effect without SKUs. Set demand.skus, or give an order file."
-    if control.dwell != "io-point" and demand.kind == "max":
+    if control.dwell != "io-point" and scenario.is_flat_out:
         yield 'control.dwell has no effect with rate = "max".'
     yield from on_rules(scenario)
 

@@ -1,9 +1,9 @@
 """From a scenario to a store."""
 
+from rackwise.engine.assortment import Sizes
 from rackwise.engine.world import World
 from rackwise.systems.picking import layout
 from rackwise.systems.picking.core.depot import Depot
-from rackwise.systems.picking.core.orders import Sizes
 from rackwise.systems.picking.core.timed import Stop, TimedPicker, TimedRobot
 from rackwise.systems.picking.core.walking import Paces, Shop, WalkingRobot
 from rackwise.systems.picking.core.zoning import Zoning

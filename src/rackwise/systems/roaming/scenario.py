@@ -8,10 +8,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from rackwise.engine.motion import Motion
-from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Pitch, Speed, Tiers, check_slots
 from rackwise.scenario.reading import is_path
 from rackwise.scenario.settings import NotNegative, Positive, Section, setting
+from rackwise.scenario.storage import StorageScenario
 from rackwise.support.errors import InputError
 from rackwise.systems.roaming.maps import TierMap, draw_map, read_map
 from rackwise.systems.roaming.sections import MOST_SHUTTLES, Assignment, Holdups
@@ -99,7 +99,7 @@ class Control(Assignment):
     )
 
 
-class RoamingScenario(Scenario):
+class RoamingScenario(StorageScenario):
     system: Literal["roaming"] = setting("The technology")
     rack: Rack
     shuttles: Shuttles = Shuttles()

@@ -128,6 +128,7 @@ class RoamingSystem(System[RoamingScenario]):
             length=rows * rack.column_width,
             width=columns * rack.aisle_pitch / CELLS_PER_AISLE,
             height=rack.height,
+            doors=len(plan.lifts),
         )
 
     def build(

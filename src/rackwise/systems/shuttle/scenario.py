@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from rackwise.engine.motion import Motion
-from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Shelving, Speed
 from rackwise.scenario.settings import Count, NotNegative, Positive, Section, setting
+from rackwise.scenario.storage import StorageScenario
 from rackwise.scenario.units import SHARE
 
 SIMULATION_HORIZON, SCHEDULE_HORIZON = 5, 24
@@ -118,7 +118,7 @@ class Estimate(Section):
     )
 
 
-class ShuttleScenario(Scenario):
+class ShuttleScenario(StorageScenario):
     system: Literal["shuttle"] = setting("The technology")
     rack: Rack
     shuttles: Shuttles = Shuttles()

@@ -46,6 +46,12 @@ def _on_slots(scenario: ShuttleScenario) -> Iterator[str]:
         )
     elif control.storage in ("same-sku", "critical-column") and scenario.rack.depth == 1:
         yield f'control.storage = "{control.storage}" is "closest-open" in a single-deep rack.'
+    elif control.storage == "same-sku" and scenario.has_workstations:
+        yield (
+            'control.storage = "same-sku" spares no relocation with workstations, which call for'
+            " one"
+            " particular tote."
+        )
     elif control.storage == "same-sku" and not demand.has_skus:
         yield f'control.storage = "same-sku" {_NEEDS_SKUS}'
     elif (
@@ -60,7 +66,7 @@ def _on_slots(scenario: ShuttleScenario) -> Iterator[str]:
 
 def _on_due_times(scenario: ShuttleScenario) -> Iterator[str]:
     for key in ("scheduling", "retrieval_lift"):
-        if getattr(scenario.control, key) == "due-date" and not scenario.demand.has_due_times:
+        if getattr(scenario.control, key) == "due-date" and not scenario.has_due_times:
             yield f'control.{key} = "due-date" finds no due times. Set demand.due_time.'
 
 

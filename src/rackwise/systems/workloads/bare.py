@@ -10,14 +10,14 @@ from rackwise.scenario.base import Scenario
 from rackwise.support.errors import InputError
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.workloads.base import changed_keys
-from rackwise.systems.workloads.steady import Steady, arrivals_for
+from rackwise.systems.workloads.steady import ByStore, arrivals_for
 
 _MOST_BACKLOG = 1_000_000  # This holds for all aisles together, since each task is kept in memory.
 _STOCK_KEYS = ("demand.fill", "demand.return_time", "demand.skus", "demand.skew")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Bare(Steady):
+class Bare(ByStore):
     """Retrievals alone, at a rate or with a backlog. There are no loads, SKUs or storages."""
 
     keeps_stock = False

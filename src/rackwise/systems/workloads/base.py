@@ -1,12 +1,14 @@
 """What every workload can do, and what one run under it gives."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
 from rackwise.engine.assortment import Assortment
-from rackwise.engine.demand import Demand, DueTimes
+from rackwise.engine.calendar import DAY, Calendar, Weekly
+from rackwise.engine.demand import Allowances, CutOffs, Demand, DueTimes
+from rackwise.engine.order_book import OrderLog
 from rackwise.engine.world import World
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.sections import DEFAULT_HOURS
@@ -30,25 +32,48 @@ class Sample(NamedTuple):
     busy_seconds: float = 0.0  # This adds up the time at work of an average device of each kind.
 
 
+class Measures(NamedTuple):
+    """What a workload's rate counts, and the metrics by which a run under it is judged.
+
+    Attributes:
+        requests: What to call the things that the rate counts.
+        throughput: The metric to compare with the rate.
+        time: The metric for how long a request takes.
+        counted: The family of the metrics that count finished and open requests.
+    """
+
+    requests: str
+    throughput: str = "throughput"
+    time: str = "retrieval_time"
+    counted: str = "retrievals"
+
+
 @dataclass(frozen=True)
 class Outcome:
     """What one replication has measured.
 
     Attributes:
-        percentiles: The retrieval time at each of `PERCENTILES`.
+        percentiles: The time of a request at each of `PERCENTILES`.
         samples: The course of a run at a rate or with a backlog.
-        requested_by_hour, finished_by_hour: The counts of a replay, by its clock hours.
+        requested_by_hour, finished_by_hour: The counts of a replay, or the lines of a run whose
+            days are alike, by the hours of the clock.
         seconds_by_hour: The total time that each hour's requests took.
+        work_by_hour: The seconds for which all pickers together were at work in each hour.
         worst_hour: What `Hours.worst_hour` returns for a replay.
+        order_log: The times of each order, if the study asked for them.
+        order_numbers: The number of each of those orders in its file, if it is from one.
     """
 
     figures: dict[str, float]
     percentiles: list[float]
     samples: list[Sample] = field(default_factory=list)
-    requested_by_hour: Mapping[int, int] = field(default_factory=dict)
-    finished_by_hour: Mapping[int, int] = field(default_factory=dict)
+    requested_by_hour: Mapping[int, float] = field(default_factory=dict)
+    finished_by_hour: Mapping[int, float] = field(default_factory=dict)
     seconds_by_hour: Mapping[int, float] = field(default_factory=dict)
+    work_by_hour: Mapping[int, float] = field(default_factory=dict)
     worst_hour: Mapping[str, Any] = field(default_factory=dict)
+    order_log: OrderLog | None = None
+    order_numbers: Sequence[int] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,18 +84,23 @@ class Workload(ABC):
 
     Attributes:
         keeps_stock: Whether loads have slots and SKUs, and are stored as well as retrieved.
+        books_orders: Whether its model follows whole orders, and so can write an order log.
         counts_orders: Whether a request is a whole order, and not a retrieval for one line.
         skus: The loads and the demand of each SKU, once the stock has been dealt.
+        notes: Warnings on that stock.
+        families: Into how many groups the system's control wants the SKUs sorted by their orders.
     """
 
     keeps_stock: ClassVar[bool]
+    books_orders: ClassVar[bool] = False
     counts_orders: bool = False
     skus: Skus | None = None
+    notes: Sequence[str] = ()
+    families: int = 0
 
     @property
-    def requests(self) -> str:
-        """What to call the things that it counts."""
-        return "orders" if self.counts_orders else "retrievals"
+    def measures(self) -> Measures:
+        return Measures("orders" if self.counts_orders else "retrievals")
 
     @abstractmethod
     def resolve(
@@ -86,8 +116,21 @@ class Workload(ABC):
     def run(self, scenario: Scenario, world: World, report: Report) -> Outcome:
         """Gives the world's stores their demand, runs until it is done, and returns the figures."""
 
-    def furnish(self, world: World, stores: int) -> None:
+    def week_offset(self, scenario: Scenario) -> float:
+        """Returns the seconds from Monday at midnight to time zero.
+
+        Without dates, a run starts at the midnight before the week's first working day.
+        """
+        shifts = scenario.shifts_in_force
+        return DAY * shifts.day_numbers[0] if shifts else 0.0
+
+    def calendar(self, scenario: Scenario) -> Calendar:
+        shifts = scenario.shifts_in_force
+        return Calendar(shifts.spans if shifts else [], self.week_offset(scenario))
+
+    def furnish(self, scenario: Scenario, world: World, stores: int) -> None:
         """Puts into an empty world what a system needs to know of the demand to build itself."""
+        world.ledger.calendar = self.calendar(scenario)
         if self.skus:
             world.assortment = Assortment(stores, *self.skus)
 
@@ -108,17 +151,35 @@ class Workload(ABC):
         return counts
 
 
+def due_times_of(scenario: Scenario, world: World) -> DueTimes | None:
+    """Returns what gives a request its due time, if its order file gives it none."""
+    shifts, due = scenario.shifts_in_force, scenario.demand.due_time
+    if shifts and shifts.cut_offs:
+        return CutOffs(Weekly(shifts.deadlines, world.ledger.calendar.offset))
+    if due is None:
+        return None
+    least, most = due if isinstance(due, tuple) else (due, due)
+    return Allowances(least, most, world.stream(f"dues/{len(world.demands)}"))
+
+
 def start_demand(demand: Demand, scenario: Scenario, world: World, report: Report) -> None:
     """Gives the demand the scenario's due times, and lets it stock its stores."""
-    if (due := scenario.demand.due_time) is not None:
-        least, most = due if isinstance(due, tuple) else (due, due)
-        demand.due_times = DueTimes(least, most, world.stream(f"dues/{len(world.demands)}"))
+    demand.due_times = due_times_of(scenario, world)
     world.demands.append(demand)
     demand.start(lambda: report(0.0))
 
 
-def percentiles_of(world: World) -> list[float]:
-    return [world.ledger.retrieval_time.percentile(share / 100) for share in PERCENTILES]
+def outcome_of(world: World, figures: dict[str, float], **details: Any) -> Outcome:
+    """Returns the outcome of a run that has ended, with what its world knows of it."""
+    book = world.order_book
+    times = world.ledger.retrieval_time if book is None else book.order_time
+    return Outcome(
+        figures,
+        [times.percentile(share / 100) for share in PERCENTILES],
+        order_log=world.order_log,
+        order_numbers=world.order_numbers if world.order_log else (),
+        **details,
+    )
 
 
 def changed_keys(scenario: Scenario) -> list[str]:

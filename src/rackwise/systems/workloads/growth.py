@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackwise.engine.streams import Stream
-from rackwise.systems.workloads.replay import Replay
+from rackwise.systems.workloads.replay import COLUMNS, Replay
 
 Array = NDArray[Any]
 
@@ -31,22 +31,23 @@ def grown(replay: Replay, growth: float, stream: Stream) -> Replay:
     if growth < 1:
         return _thinned(replay, orders, growth, stream)
     models = np.repeat(np.arange(orders.count), _shares(orders.sizes, growth - 1, math.inf, stream))
-    times, skus, dues = (np.asarray(each) for each in (replay.times, replay.skus, replay.dues))
+    times, skus, dues, _, units = (np.asarray(getattr(replay, name)) for name in COLUMNS)
     starts = np.round(times[orders.first_rows] - times[0], 3)
     earliest, latest = _even_stretches(starts)
     new_starts = earliest[models] + (latest - earliest)[models] * _uniforms(stream, len(models))
     rows, lengths = orders.rows_of(models), orders.lengths[models]
     delays = np.repeat(new_starts - starts[models], lengths)
-    added_skus = skus[rows] if replay.baskets else _other_skus(skus, orders, models, stream)
+    contents = rows if replay.baskets else _other_lines(orders, models, stream)
     added_numbers = np.repeat(orders.count + np.arange(len(models)), lengths)
     times = np.concatenate([times, times[rows] + delays])
     return _with_rows(
         replay,
         np.argsort(times, kind="stable"),
         times,
-        np.concatenate([skus, added_skus]),
+        np.concatenate([skus, skus[contents]]),
         np.concatenate([dues, dues[rows] + delays]) if len(dues) else dues,
         np.concatenate([orders.number_by_row, added_numbers]),
+        np.concatenate([units, units[contents]]) if len(units) else units,
     )
 
 
@@ -82,7 +83,7 @@ def _thinned(replay: Replay, orders: _Orders, growth: float, stream: Stream) -> 
         is_kept[stream.below(orders.count)] = True
     columns = (np.asarray(each) for each in (replay.times, replay.skus, replay.dues))
     rows = np.flatnonzero(is_kept[orders.number_by_row])
-    return _with_rows(replay, rows, *columns, orders.number_by_row)
+    return _with_rows(replay, rows, *columns, orders.number_by_row, np.asarray(replay.units))
 
 
 def _shares(sizes: Array, factor: float, most: float, stream: Stream) -> Array:
@@ -143,10 +144,10 @@ def _uneven_at(times: Array, start: float, end: float) -> tuple[int, float] | No
     return int(behind.argmax()), times[behind.argmax()]
 
 
-def _other_skus(skus: Array, orders: _Orders, models: Array, stream: Stream) -> Array:
-    """Returns the SKUs for a new order after each of the `models`.
+def _other_lines(orders: _Orders, models: Array, stream: Stream) -> Array:
+    """Returns the rows whose SKUs and units a new order after each of the `models` gets.
 
-    They are those of another order of the same size or, if there is none, those of random lines.
+    They are those of another order of the same size or, if there is none, random ones.
     A plain copy would ask for the same loads again within minutes, which real growth does not.
     """
     by_size = np.argsort(orders.sizes, kind="stable")
@@ -157,8 +158,8 @@ def _other_skus(skus: Array, orders: _Orders, models: Array, stream: Stream) -> 
     places = np.argsort(by_size)[models] - first
     rows = orders.rows_of(by_size[first + (places + steps) % alike])
     is_unique = np.repeat(alike == 1, sizes)
-    rows[is_unique] = len(skus) * _uniforms(stream, int(is_unique.sum()))
-    return skus[rows]
+    rows[is_unique] = len(orders.number_by_row) * _uniforms(stream, int(is_unique.sum()))
+    return rows
 
 
 def _uniforms(stream: Stream, count: int) -> Array:
@@ -166,10 +167,10 @@ def _uniforms(stream: Stream, count: int) -> Array:
 
 
 def _with_rows(replay: Replay, rows: Array, *columns: Array) -> Replay:
-    """Returns the replay with these rows of its four columns. An empty column stays empty."""
+    """Returns the replay with these rows of its columns. An empty column stays empty."""
 
     def taken(code: str, column: Array) -> "array[Any]":
         return array(code, column[rows].astype(code).tobytes() if len(column) else b"")
 
-    times, skus, dues, orders = map(taken, "didi", columns)
-    return replace(replay, times=times, skus=skus, dues=dues, orders=orders)
+    changed: dict[str, Any] = dict(zip(COLUMNS, map(taken, "didii", columns), strict=True))
+    return replace(replay, **changed)

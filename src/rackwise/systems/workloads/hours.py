@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from librt.vecs import vec
 from numpy.typing import NDArray
 
 from rackwise.demand.timeline import Timeline
@@ -42,6 +43,7 @@ class Hours:
     def worst_hour(self) -> dict[str, Any]:
         """Returns the times of the worst hour's lines, and what the meters showed meanwhile.
 
+        Its `time` leaves out breaks and the wait for a wave, and all shares are of working time.
         `shares` cover the 60 minutes from its first request. If its lines are done sooner, they
         cover the 60 minutes until then, but no time before the system was last idle.
         `shares_until_done` cover all the time in which any of its lines was open, too.
@@ -50,29 +52,40 @@ class Hours:
         requested, cleared, called, finished = map(
             _view, (timeline.requested, timeline.cleared, timeline.called, timeline.finished)
         )
-        lines = worst_window(requested, finished - requested)
+        seconds = self._worked(timeline.finished) - self._worked(timeline.released)
+        lines = worst_window(requested, seconds)
         start, done = float(requested[lines][0]), float(finished[lines].max())
         latest = np.maximum.accumulate(finished[: lines.start])
         after_idle = np.flatnonzero(latest < requested[1 : lines.start + 1]) + 1
         busy_since = requested[after_idle[-1] if len(after_idle) else 0]
-        since = min(start, max(done - _HOUR, busy_since))
+        first, last, idle_until = map(timeline.calendar.worked, (start, done, float(busy_since)))
+        since = min(first, max(last - _HOUR, idle_until))
         return {
             "start": start,
             "end": float(requested[lines][-1]),
             "requests": lines.stop - lines.start,
             "open_before": int((finished[: lines.start] > start).sum()),
-            "time": float(np.mean(finished[lines] - requested[lines])),
+            "time": float(np.mean(seconds[lines])),
             "precedence_wait": float(np.mean(cleared[lines] - requested[lines])),
             "stock_wait": float(np.mean(called[lines] - cleared[lines])),
-            "shares": self._shares(since, min(since + _HOUR, done)),
-            "shares_until_done": self._shares(since, done),
+            "shares": self._shares(since, min(since + _HOUR, last)),
+            "shares_until_done": self._shares(since, last),
         }
 
-    def worst_storage_time(self) -> float | None:
-        """Returns the same mean for the storages of the lines' loads, if there are any."""
-        if not len(seconds := _view(self.timeline.storage_times)):
-            return None
-        return float(seconds[worst_window(_view(self.timeline.requested), seconds)].mean())
+    def worst_times(self, worst_hour: dict[str, Any]) -> dict[str, float]:
+        """Returns the metrics that are means over the worst 60 minutes, each over its own."""
+        timeline, requested = self.timeline, _view(self.timeline.requested)
+
+        def worst(seconds: Array) -> float:
+            return float(seconds[worst_window(requested, seconds)].mean())
+
+        times = {"worst_hour_time": worst_hour["time"]}
+        if not timeline.calendar.never_stops or (_view(timeline.released) != requested).any():
+            times["worst_hour_working_time"] = worst_hour["time"]
+            times["worst_hour_time"] = worst(_view(timeline.finished) - requested)
+        if len(timeline.storage_times):
+            times["worst_hour_storage_time"] = worst(_view(timeline.storage_times))
+        return times
 
     def by_clock_hour(self) -> tuple[dict[int, int], dict[int, int], dict[int, float]]:
         """Returns the requests and the completions of each hour, and its requests' total time."""
@@ -83,10 +96,15 @@ class Hours:
             _totals(requested, finished - requested),
         )
 
+    def _worked(self, times: vec[float]) -> Array:
+        calendar = self.timeline.calendar
+        return _view(times if calendar.never_stops else calendar.all_worked(times))
+
     def _shares(self, start: float, end: float) -> dict[str, float]:
-        """Returns each meter's share of the time between the readings nearest to those times."""
+        """Returns each meter's share between the readings nearest to those working times."""
         names = self.timeline.meter_names
-        readings = _view(self.timeline.readings).reshape(-1, 1 + len(names))
+        readings = _view(self.timeline.readings).reshape(-1, 1 + len(names)).copy()
+        readings[:, 0] = self._worked(vec[float](readings[:, 0].tolist()))
         first, last = np.searchsorted(readings[:, 0], [start + _MARGIN, end + _MARGIN]) - 1
         first = min(first, len(readings) - 2)
         seconds, *elapsed = (readings[max(last, first + 1)] - readings[first]).tolist()

@@ -5,7 +5,7 @@ import threading
 from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
     from rackwise.orders.lines import OrderLines
 
+COLUMNS = ("times", "skus", "dues", "orders", "units")
+_MOST_UNITS = 1e9
 _READING = threading.Lock()
 _KNOWN: list[dict[str, "OrderLines"]] = []
 
@@ -36,15 +38,16 @@ class Replay:
     # For whole orders: where each ends among all their lines, and the SKUs of these. In place of
     # its SKU, each of the `times` then has its own number.
     baskets: "tuple[array[int], array[int]] | None" = None
+    units: "array[int]" = field(default_factory=lambda: array("i"))
+    has_dates: bool = True
 
     @cached_property
     def fingerprint(self) -> str:
-        columns: list[array[Any]] = [self.times, self.skus, self.dues, self.orders]
+        columns = [getattr(self, name) for name in COLUMNS]
         return digest(*(memoryview(each).cast("B") for each in [*columns, *(self.baskets or ())]))
 
     def lines(self, start: int, end: int) -> "Replay":
-        times, skus, dues = self.times[start:end], self.skus[start:end], self.dues[start:end]
-        return Replay(self.origin, times, skus, dues, self.orders[start:end], self.baskets)
+        return replace(self, **{name: getattr(self, name)[start:end] for name in COLUMNS})
 
 
 NO_REPLAY = Replay(0.0, array("d"), array("i"), array("d"), array("i"))
@@ -85,16 +88,23 @@ def keep_reading_once() -> None:
     _KNOWN.append({})
 
 
-def prepare_replay(orders: "OrderLines", demand: Demand, links_lines: bool) -> Replay:
+def prepare_replay(
+    orders: "OrderLines", demand: Demand, links_lines: bool, with_units: bool = False
+) -> Replay:
+    """Returns the file's lines. Its orders are numbered by their first line, from 0."""
     frame = orders.frame
     _check_growth(frame.height, demand, "lines")
     origin = frame["seconds"][0] // 3600 * 3600
     ranks = orders.sku_ranks()
-    replay = Replay(origin, array("d"), array("i"), array("d"), array("i"))
+    replay = Replay(
+        origin, array("d"), array("i"), array("d"), array("i"), has_dates=orders.has_dates
+    )
     _fill_times(replay, frame)
     _fill(replay.skus, ranks)
     if links_lines or demand.growth != 1:
-        _fill(replay.orders, frame["order"].rank("dense") - 1)
+        _fill(replay.orders, orders.order_ranks())
+    if with_units:
+        _fill(replay.units, frame["quantity"].ceil().clip(1, _MOST_UNITS).cast(int))
     return replay
 
 
@@ -104,7 +114,13 @@ def prepare_baskets(orders: "OrderLines", demand: Demand) -> Replay:
     _check_growth(orders.frame.height, demand, "lines")
     origin = frame["seconds"][0] // 3600 * 3600
     replay = Replay(
-        origin, array("d"), array("i", range(frame.height)), array("d"), array("i"), baskets
+        origin,
+        array("d"),
+        array("i", range(frame.height)),
+        array("d"),
+        array("i"),
+        baskets,
+        has_dates=orders.has_dates,
     )
     _fill_times(replay, frame)
     _fill(baskets[0], frame["lines"].cum_sum())

@@ -1,14 +1,16 @@
 """Workloads that replay an order file, from an idle system and until every request is done."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
 from rackwise.demand.baskets import BasketDemand
 from rackwise.demand.lines import Lines
 from rackwise.demand.order_lines import OrderDemand, ReplayedDemand
+from rackwise.demand.timeline import Timeline
 from rackwise.engine.assortment import Baskets
+from rackwise.engine.calendar import DAY, WEEK
 from rackwise.engine.events import NEVER, StallError
 from rackwise.engine.world import World
 from rackwise.scenario.base import Scenario
@@ -18,7 +20,7 @@ from rackwise.systems.workloads.base import (
     Report,
     Workload,
     fill_warnings,
-    percentiles_of,
+    outcome_of,
     start_demand,
     without_effect,
 )
@@ -29,6 +31,7 @@ from rackwise.systems.workloads.steady import RATE_KEYS
 if TYPE_CHECKING:
     from rackwise.orders.lines import OrderLines
 
+_FIRST_MONDAY = 4 * DAY  # of 1970
 _LENGTH_KEYS = ("run.hours", "run.cycles", "run.warmup_hours", "run.warmup_cycles")
 # These cover the last loads' way back too, which the other figures leave out.
 _OF_ALL_STORAGES = ("storage_time", "storage_time_max", "longest_wait")
@@ -45,8 +48,13 @@ class Replayed(Workload):
         """Returns the workload with the requests of the file."""
 
     @abstractmethod
-    def demand_for(self, scenario: Scenario, world: World, replay: Replay) -> ReplayedDemand:
-        """Returns the one demand for all stores. `replay` has been grown as the scenario asks."""
+    def measure(
+        self, scenario: Scenario, world: World, replay: Replay, report: Report
+    ) -> tuple[dict[str, float], Timeline]:
+        """Runs until the last request is done, and returns the figures and each request's times.
+
+        `replay` has been grown as the scenario asks.
+        """
 
     def stocked(self, scenario: Scenario, equipment: Equipment, orders: "OrderLines") -> Self:
         """Returns the workload with the file's SKUs dealt to the loads of the rack."""
@@ -60,11 +68,18 @@ class Replayed(Workload):
         """Returns the workload with only the requests from `start` up to `end`."""
         return replace(self, replay=self.replay.lines(start, end))
 
+    def ignored_keys(self) -> Sequence[str]:
+        return ("demand.backlog", "demand.skus", "demand.skew", *RATE_KEYS, *_LENGTH_KEYS)
+
+    def week_offset(self, scenario: Scenario) -> float:
+        if self.replay.has_dates:
+            return (self.replay.origin - _FIRST_MONDAY) % WEEK
+        return (super().week_offset(scenario) + self.replay.origin) % WEEK
+
     def resolve(
         self, scenario: Scenario, equipment: Equipment
     ) -> tuple[dict[str, object], list[str]]:
-        ignored = ("demand.backlog", "demand.skus", "demand.skew", *RATE_KEYS, *_LENGTH_KEYS)
-        warnings = without_effect(scenario, ignored, "an order file")
+        warnings = without_effect(scenario, self.ignored_keys(), "an order file")
         if self.keeps_stock:
             warnings += fill_warnings(scenario, equipment)
         return dict.fromkeys(("demand.rate", *_LENGTH_KEYS)), warnings
@@ -73,7 +88,12 @@ class Replayed(Workload):
         return True
 
     def identity(self) -> object:
-        return [self.replay.fingerprint, self.skus]
+        return [
+            self.replay.fingerprint,
+            self.replay.origin % WEEK,
+            self.replay.has_dates,
+            self.skus,
+        ]
 
     def run(self, scenario: Scenario, world: World, report: Report) -> Outcome:
         """Measures from the first request to the last retrieval, and then lets the loads return."""
@@ -82,41 +102,60 @@ class Replayed(Workload):
         from rackwise.systems.workloads.hours import Hours
 
         replay = grown(self.replay, scenario.demand.growth, world.stream("growth"))
+        figures, timeline = self.measure(scenario, world, replay, report)
+        world.run(NEVER, None, lambda: report(1.0))
+        if left := world.open_tasks(False):
+            raise StallError(f"{left:,} loads are not stored, and nothing moves")
+        at_last = world.ledger.read(world.now)
+        figures |= {name: at_last[name] for name in _OF_ALL_STORAGES if name in at_last}
+        timeline.take_reading(world.now)
+        hours, book = Hours(timeline), world.order_book
+        (requested, finished, seconds), worst_hour = hours.by_clock_hour(), hours.worst_hour()
+        figures["peak_throughput"] = max(finished.values())
+        return outcome_of(
+            world,
+            figures | hours.worst_times(worst_hour) | self.counts(world),
+            requested_by_hour=requested,
+            finished_by_hour=finished,
+            seconds_by_hour=seconds,
+            work_by_hour={} if book is None else book.work_by_hour.amounts(),
+            worst_hour=worst_hour,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class RequestReplay(Replayed):
+    """A replay in which each request is one task for a store."""
+
+    @abstractmethod
+    def demand_for(self, scenario: Scenario, world: World, replay: Replay) -> ReplayedDemand:
+        """Returns the one demand for all stores."""
+
+    def measure(
+        self, scenario: Scenario, world: World, replay: Replay, report: Report
+    ) -> tuple[dict[str, float], Timeline]:
         ledger, count = world.ledger, len(replay.times)
         demand = self.demand_for(scenario, world, replay)
         start_demand(demand, scenario, world, report)
         ledger.restart(replay.times[0])
-        del replay  # The demand has its own copy, and a grown file may be large.
         world.run(NEVER, count, lambda: report(int(ledger.retrieved) / int(count)))
-        figures = ledger.read(world.now)
-        world.run(NEVER, None, lambda: report(1.0))
-        if (done := ledger.stored if self.keeps_stock else ledger.retrieved) < count:
-            raise StallError(f"{count - done:,} requests are not done, and nothing moves")
-        at_last = ledger.read(world.now)
-        figures |= {name: at_last[name] for name in _OF_ALL_STORAGES if name in at_last}
-        demand.timeline.take_reading(world.now)
-        hours = Hours(demand.timeline)
-        (requested, finished, seconds), worst_hour = hours.by_clock_hour(), hours.worst_hour()
-        figures["peak_throughput"] = max(finished.values())
-        figures["worst_hour_time"] = worst_hour["time"]
-        if (storage_time := hours.worst_storage_time()) is not None:
-            figures["worst_hour_storage_time"] = storage_time
-        figures |= self.counts(world)
-        return Outcome(figures, percentiles_of(world), [], requested, finished, seconds, worst_hour)
+        if ledger.retrieved < count:
+            raise StallError(
+                f"{count - ledger.retrieved:,} requests are not done, and nothing moves"
+            )
+        return ledger.read(world.now), demand.timeline
 
 
 @dataclass(frozen=True, kw_only=True)
-class LineReplay(Replayed):
+class LineReplay(RequestReplay):
     """Each line of the file is one retrieval, and its load returns.
 
     Attributes:
         keeps_orders_together: Whether the lines of an order go to one station, in order.
-        families: Into how many groups the system's control wants the SKUs sorted by their orders.
     """
 
     keeps_stock = True
     keeps_orders_together: bool = False
-    families: int = 0
 
     def with_orders(self, scenario: Scenario, orders: "OrderLines") -> Self:
         replay = prepare_replay(orders, scenario.demand, self._links_lines(scenario))
@@ -144,7 +183,7 @@ class LineReplay(Replayed):
 
 
 @dataclass(frozen=True, kw_only=True)
-class OrderReplay(Replayed):
+class OrderReplay(RequestReplay):
     """Each order of the file is one request, for a system that keeps no stock."""
 
     keeps_stock = False
@@ -153,7 +192,8 @@ class OrderReplay(Replayed):
     def with_orders(self, scenario: Scenario, orders: "OrderLines") -> Self:
         return replace(self, replay=prepare_baskets(orders, scenario.demand))
 
-    def furnish(self, world: World, stores: int) -> None:
+    def furnish(self, scenario: Scenario, world: World, stores: int) -> None:
+        super().furnish(scenario, world, stores)
         assert self.replay.baskets is not None
         world.baskets = Baskets(*self.replay.baskets)
 

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from rackwise.scenario.sections import Demand
 from rackwise.support.errors import InputError
+from rackwise.systems.equipment import Equipment
 
 if TYPE_CHECKING:
     from rackwise.orders.lines import OrderLines
@@ -13,6 +14,13 @@ if TYPE_CHECKING:
 
 class TooManySkusError(InputError):
     """The rack cannot hold one load of each."""
+
+    @classmethod
+    def of(cls, demand: Demand, skus: int, stock: int) -> Self:
+        return cls(
+            f"{demand.orders} has {skus:,} SKUs, but at demand.fill = {demand.fill:g} the"
+            f" rack holds {stock:,} loads, and each SKU needs one. Enlarge the rack or its fill."
+        )
 
 
 class Skus(NamedTuple):
@@ -23,27 +31,55 @@ class Skus(NamedTuple):
     families: list[int]
 
 
+def settle_skus(
+    demand: Demand, equipment: Equipment, loads: int
+) -> tuple[dict[str, object], list[str]]:
+    """Returns fewer made-up SKUs if there are more than `loads`, and warnings on them."""
+    if demand.skus is None:
+        return {}, ["demand.skew has no effect without demand.skus."] if demand.skew < 1 else []
+    if demand.skus > equipment.slots:
+        raise InputError(
+            f"demand.skus = {demand.skus:,} is more than the rack's {equipment.slots:,} slots."
+            " Lower it."
+        )
+    if demand.skus <= loads:
+        return {}, []
+    return {"demand.skus": loads}, [
+        f"demand.skus = {demand.skus:,} is more than the {loads:,} loads in stock. That"
+        " many SKUs were taken, with one load each."
+    ]
+
+
+def skew_shares(count: int, skew: float) -> list[float]:
+    """Returns each SKU's share of the demand, after Hausman, Schwarz and Graves (1976)."""
+    return [((k + 1) / count) ** skew - (k / count) ** skew for k in range(count)]
+
+
 def made_up_skus(demand: Demand, stock: int) -> Skus | None:
-    """Returns SKUs whose demand follows the curve of Hausman, Schwarz and Graves (1976)."""
-    if (count := demand.skus) is None:
+    if demand.skus is None:
         return None
-    count = min(count, stock)
-    shares = [((k + 1) / count) ** demand.skew - (k / count) ** demand.skew for k in range(count)]
+    shares = skew_shares(min(demand.skus, stock), demand.skew)
     return Skus(deal_stock(shares, stock), shares, [])
 
 
 def ordered_skus(orders: "OrderLines", demand: Demand, stock: int, families: int) -> Skus:
-    from rackwise.orders.families import find_families
-
     lines = orders.ranked_skus()["lines"].to_list()
     if len(lines) > stock:
-        raise TooManySkusError(
-            f"{demand.orders} has {len(lines):,} SKUs, but at demand.fill = {demand.fill:g} the"
-            f" rack holds {stock:,} loads, and each SKU needs one. Enlarge the rack or its fill."
-        )
-    loads = deal_stock(lines, stock)
-    grouping = find_families(orders, loads, families) if families else []
-    return Skus(loads, list(map(float, lines)), grouping)
+        raise TooManySkusError.of(demand, len(lines), stock)
+    return with_families(
+        Skus(deal_stock(lines, stock), list(map(float, lines)), []), orders, families
+    )
+
+
+def with_families(skus: Skus, orders: "OrderLines", families: int) -> Skus:
+    """Returns the SKUs sorted into so many groups by their orders. Unordered ones go in turn."""
+    from rackwise.orders.families import find_families
+
+    if not families:
+        return skus
+    ordered = sum(demand > 0 for demand in skus.demand)
+    idle = [sku % families for sku in range(ordered, len(skus.loads))]
+    return skus._replace(families=find_families(orders, skus.loads[:ordered], families) + idle)
 
 
 def deal_stock(demand_by_sku: Sequence[float], stock: int) -> list[int]:

@@ -14,12 +14,12 @@ from rackwise.scenario.base import Scenario
 from rackwise.support.errors import InputError
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.workloads.base import Outcome, Report, fill_warnings, without_effect
-from rackwise.systems.workloads.skus import made_up_skus
-from rackwise.systems.workloads.steady import BACKLOG_KEYS, Steady, arrivals_for
+from rackwise.systems.workloads.skus import made_up_skus, settle_skus
+from rackwise.systems.workloads.steady import BACKLOG_KEYS, ByStore, arrivals_for
 
 
 @dataclass(frozen=True, kw_only=True)
-class Stocked(Steady):
+class Stocked(ByStore):
     """A steady workload that draws its retrievals from the loads in the rack.
 
     Attributes:
@@ -37,21 +37,9 @@ class Stocked(Steady):
         self, scenario: Scenario, equipment: Equipment
     ) -> tuple[dict[str, object], list[str]]:
         changes, warnings = super().resolve(scenario, equipment)
-        demand, loads = scenario.demand, self._all_loads(scenario, equipment)
-        if demand.skus is None and demand.skew < 1:
-            warnings.append("demand.skew has no effect without demand.skus.")
-        elif (demand.skus or 0) > equipment.slots:
-            raise InputError(
-                f"demand.skus = {demand.skus:,} is more than the rack's {equipment.slots:,} slots."
-                " Lower it."
-            )
-        elif (demand.skus or 0) > loads:
-            changes["demand.skus"] = loads
-            warnings.append(
-                f"demand.skus = {demand.skus:,} is more than the {loads:,} loads in stock. That"
-                " many SKUs were taken, with one load each."
-            )
-        return changes, warnings + fill_warnings(scenario, equipment)
+        loads = self._all_loads(scenario, equipment)
+        fewer, on_skus = settle_skus(scenario.demand, equipment, loads)
+        return changes | fewer, [*warnings, *on_skus, *fill_warnings(scenario, equipment)]
 
     def stocked(self, scenario: Scenario, equipment: Equipment) -> Self:
         skus = made_up_skus(scenario.demand, self._all_loads(scenario, equipment))

@@ -19,16 +19,25 @@ from rackwise.systems.crane.core.zones import Span, Zones
 class Aisle:
     """An aisle as policies see it.
 
-    A retrieval may take any load of its item: that is its SKU or, without SKUs, its own load.
+    A retrieval may take any load of its item: that is its SKU while the loads of a SKU are alike,
+    and otherwise its own load.
     """
 
     def __init__(
-        self, index: i64, layout: Layout, zones: Zones, skus: i64, loads: i64, clock: Clock
+        self,
+        index: i64,
+        layout: Layout,
+        zones: Zones,
+        skus: i64,
+        loads: i64,
+        clock: Clock,
+        are_alike: bool,
     ) -> None:
         self.name: Final = f"A{index + 1}"
         self.layout: Final = layout
         self.zones: Final = zones
         self.skus: Final = skus
+        self._are_alike: Final = are_alike
         self.clock: Final = clock
         self.storages: Final = TaskQueue()
         self.retrievals: Final = TaskQueue()
@@ -40,7 +49,7 @@ class Aisle:
         self.choices: i64 = 0  # so many of the oldest retrievals
         self.is_new_block = True  # the window has been topped up, or a plan for it upset
         # The slots of each item form a list, linked both ways.
-        self._first_copy: Final = vec[i32]([NO_SLOT] * int(skus or loads))
+        self._first_copy: Final = vec[i32]([NO_SLOT] * int(skus if are_alike else loads))
         self._next_copy: Final = vec[i32]([NO_SLOT] * layout.slots)
         self._previous_copy: Final = vec[i32]([NO_SLOT] * layout.slots)
         self._is_kept: Final = vec[u8]([0] * layout.slots)
@@ -103,7 +112,7 @@ class Aisle:
         return (start, end) if start <= slot < end else self.zones.span(self.zones.zone_at(slot))
 
     def item(self, task: Task) -> i64:
-        return task.sku if self.skus else task.load
+        return task.sku if self._are_alike else task.load
 
     def first_copy(self, retrieval: Task) -> i64:
         return i64(self._first_copy[self.item(retrieval)])

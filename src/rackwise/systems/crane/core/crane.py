@@ -111,6 +111,7 @@ class Crane(Device):
         aisle.put(task, slot)
         self._has_stored = True
         self._handle(IO_POINT, "load")
+        self._store.entry.take(task, self.time)
         self._handle(slot, "unload")
         self.commit()
 

@@ -32,7 +32,7 @@ class Zones:
         before: i64 = 0
         for index in range(1, self.count):
             before += self._starts[index]
-            self._starts[index] = before * slots // loads
+            self._starts[index] = before * slots // max(i64(1), loads)
         self._starts[self.count] = slots
 
     def zone_of(self, sku: i64) -> i64:

@@ -88,7 +88,7 @@ class _Player:
         world = World(scenario.run.seed, 0, True, trace)
         zones, stores = Zones(layout.slots, Assortment(1, [], [], []), 0, []), []
         for index, chosen in enumerate(self._policies(world)):
-            aisle = Aisle(index, layout, zones, len(self._ranks) + 1, 0, world.aisle_clock())
+            aisle = Aisle(index, layout, zones, len(self._ranks) + 1, 0, world.aisle_clock(), True)
             stores.append(build_store(scenario, world, aisle, chosen))
         for place in problem.kept:
             stores[place.aisle].aisle.keep(slot_of(place, layout))

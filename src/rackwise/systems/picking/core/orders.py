@@ -13,25 +13,6 @@ from rackwise.systems.picking.core.floor import Floor
 
 
 @final
-class Sizes:
-    """The lines of made-up orders, with the share of each size."""
-
-    def __init__(self, shares: list[tuple[int, float]]) -> None:
-        total, reached, ends = sum([share for _, share in shares]), 0.0, []
-        for _, share in shares:
-            reached += share
-            ends.append(reached / total)
-        self._lines: Final = vec[i64]([lines for lines, _ in shares])
-        self._ends: Final = vec[float](ends)
-
-    def at(self, quantile: float) -> i64:
-        index: i64 = 0
-        while index < len(self._lines) - 1 and self._ends[index] < quantile:
-            index += 1
-        return self._lines[index]
-
-
-@final
 class Orders:
     """A made-up line is at a random place. The SKUs of a file get random slots, once."""
 

@@ -7,12 +7,13 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from rackwise.engine.assortment import Sizes
 from rackwise.engine.devices import Device
 from rackwise.engine.tasks import Task
 from rackwise.engine.world import World
 from rackwise.systems.picking.core.depot import OWN_STEPS, REACH_DEPOT, Depot, Robot
 from rackwise.systems.picking.core.floor import DEPOT, SHORTEST, Floor, Route
-from rackwise.systems.picking.core.orders import Orders, Sizes, Zones
+from rackwise.systems.picking.core.orders import Orders, Zones
 from rackwise.systems.picking.core.zoning import Zoning
 
 _PICKER_STARTS: Final = OWN_STEPS

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from rackwise.engine.assortment import Sizes
 from rackwise.queueing.moments import Moments
 from rackwise.systems.picking import layout
-from rackwise.systems.picking.core.orders import Sizes
 from rackwise.systems.picking.estimate.core.sampling import sample_floor
 from rackwise.systems.picking.estimate.means import Means, Zone
 from rackwise.systems.picking.layout import Leg

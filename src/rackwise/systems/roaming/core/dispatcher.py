@@ -21,7 +21,8 @@ class Dispatcher(Actor):
     """A free shuttle serves the sequence with the oldest retrieval, whichever lift it is in, and
     stores a load on the same tier (Lienert and Günthner, section 4.2).
 
-    A storage goes alone only after `storage_wait`, and while no retrieval waits.
+    A storage goes alone only while no retrieval waits, and only after `storage_wait` or once the
+    entry is full.
     """
 
     def __init__(
@@ -50,7 +51,7 @@ class Dispatcher(Actor):
 
     def add_storage(self, task: Task) -> None:
         self.storages.push(task)
-        if self.storages.size == 1:
+        if self.storages.size == 1 or not self._plant.store.entry.has_room():
             self._watch_storages()
 
     def delivered(self, job: Job) -> None:
@@ -58,6 +59,12 @@ class Dispatcher(Actor):
         self.outlooks[job.task.station].jobs.remove(job)
 
     def resume(self) -> None:
+        self._plant.notify_lifts()
+
+    def notify(self) -> None:
+        """Lists the retrievals that an exit has refused so far."""
+        for outlook in self.outlooks:
+            self._fill_list(outlook)
         self._plant.notify_lifts()
 
     def assign(self, shuttle: Shuttle, entry: i64) -> bool:
@@ -97,7 +104,10 @@ class Dispatcher(Actor):
 
     def _assign_storage(self, shuttle: Shuttle, entry: i64) -> bool:
         plant, now = self._plant, self.clock.now
-        if self.storages.size == 0 or self._patience_ends() > now:
+        if self.storages.size == 0:
+            return False
+        if self._patience_ends() > now:  # The entry may have been full, and have room again.
+            self._watch_storages()
             return False
         if plant.slots.free == 0:
             self._rack_full.begin(now)
@@ -131,9 +141,13 @@ class Dispatcher(Actor):
             self._plant.slots.give_back(lane.tier, slot)
 
     def _fill_list(self, outlook: Outlook) -> None:
-        """A job gets its storage slot when it is listed, so that its travel can be predicted."""
+        """Lists the next jobs. Each gets its storage slot, so that its travel can be predicted.
+
+        The exit is reserved here, in order. A job that goes ahead of its turn can then never wait
+        for an earlier one that the exit refuses.
+        """
         plant, site = self._plant, self._plant.site
-        while outlook.has_place_on_list():
+        while outlook.has_place_on_list() and plant.store.exits[outlook.lift].reserve(self):
             task, landing = outlook.unlisted.at(0), site.landings[outlook.lift]
             job = outlook.list_next(task.tier)
             job.storage_slot = plant.slots.take(task.tier)
@@ -154,7 +168,8 @@ class Dispatcher(Actor):
         return best
 
     def _patience_ends(self) -> float:
-        return self.storages.at(0).released + self._storage_wait
+        wait = self._storage_wait if self._plant.store.entry.has_room() else 0.0
+        return self.storages.at(0).released + wait
 
     def _watch_storages(self) -> None:
         if self.storages.size:

@@ -74,10 +74,8 @@ class Lift(Device):
             shuttle.enter_tier()  # which wakes the lift when it is off
 
     def seek_work(self) -> None:
-        shuttle, exit_ = self._next_to_fetch(), self._plant.store.exits[self._index]
-        is_loaded = shuttle is not None and shuttle.job is not NO_JOB
-        self.awaits_exit = is_loaded and not exit_.reserve(self)
-        if shuttle is not None and not self.awaits_exit:
+        shuttle = self._next_to_fetch()
+        if shuttle is not None:
             self.busy.begin(self.time)
             self._move(shuttle.lane.tier)
             self._carry_on(shuttle, _APPROACH)
@@ -129,12 +127,14 @@ class Lift(Device):
             self._dispatcher.delivered(job)
             if not self._plant.store.exits[self._index].deliver(job.task, self):
                 self.awaits_exit = True
+                self.busy.end(self.time)
                 return
         self.release()
 
     def release(self) -> None:
         assert self._rider is not None
         self.awaits_exit = False
+        self.busy.begin(self.clock.now)
         # The pause lets a load that returns at once be in time for this shuttle.
         self.time = in_ticks(self.clock.now) + TICK
         self._carry_on(self._rider, _PAUSE)
@@ -182,7 +182,8 @@ class Lift(Device):
         self.clock.wake(self, self.time)
 
     def _take_up(self, shuttle: Shuttle, turned: float) -> None:
-        if self.trace is not None and shuttle.storage is not NO_TASK:
+        if shuttle.storage is not NO_TASK:
+            self._plant.store.entry.take(shuttle.storage, self.time)
             shuttle.time = self.time
             shuttle.record("load", 0.0, self.name, shuttle.storage.number, self.point)
         self._ride(shuttle, shuttle.lane.tier)

@@ -1,16 +1,14 @@
 """From the shared keys to plain values for the core."""
 
-from rackwise.scenario.sections import Demand
 from rackwise.systems.shared.lanes.core.aisle import Plan
 from rackwise.systems.shared.lanes.core.lanes import LaneTimes
-from rackwise.systems.shared.lanes.sections import Control, Rack, Stations
+from rackwise.systems.shared.lanes.sections import Control, LaneScenario, Rack
 
 
 def plan_of(
     rack: Rack,
-    stations: Stations,
+    scenario: LaneScenario,
     control: Control,
-    demand: Demand,
     *,
     lanes_are_tiers: bool,
     times: list[LaneTimes],
@@ -20,6 +18,7 @@ def plan_of(
 
     `times` and `ends` are for a station at the front, and for one at the back.
     """
+    stations = scenario.station
     return Plan(
         lanes=rack.tiers if lanes_are_tiers else rack.columns,
         pitches=(rack.column_width, rack.aisle_pitch, rack.tier_height),
@@ -28,5 +27,6 @@ def plan_of(
         stations=ends[: stations.per_aisle],
         pickers=stations.pickers,
         pick_time=(stations.pick_time, stations.variability),
-        storage_wait=control.storage_wait if demand.kind == "orders" else None,
+        storage_wait=control.storage_wait if scenario.keeps_stock else None,
+        hands_over=scenario.has_workstations,
     )

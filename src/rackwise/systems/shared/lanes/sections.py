@@ -1,7 +1,7 @@
 """The keys that climbing robots and lift-riding shuttles share. The defaults are Azadeh's."""
 
 import math
-from typing import Self
+from typing import Any, Self
 
 from pydantic import model_validator
 
@@ -9,6 +9,7 @@ from rackwise.engine.runs import Runs
 from rackwise.queueing.moments import Moments
 from rackwise.scenario.rack import Pitch, Speed, check_slots
 from rackwise.scenario.settings import NotNegative, Positive, Section, setting
+from rackwise.scenario.storage import StorageScenario
 
 MOST_VEHICLES = 500
 
@@ -59,5 +60,48 @@ class Stations(Section):
 
 class Control(Section):
     storage_wait: NotNegative = setting(
-        "With orders: how long a tote waits for a retrieval to share its cycle", "s", default=60.0
+        "With orders or workstations: how long a tote waits for a retrieval to share its cycle",
+        "s",
+        default=60.0,
     )
+
+
+class LaneScenario(StorageScenario):
+    """Vehicles bring their totes to pickers at the aisle or, with workstations, to the conveyor."""
+
+    stations: Stations = Stations()
+
+    @property
+    def vehicle_handling_time(self) -> float:
+        raise NotImplementedError
+
+    @property
+    def station(self) -> Stations:
+        """What a vehicle meets at the aisle's end. With a conveyor, it exchanges its tote."""
+        if self.workstations is None:
+            return self.stations
+        return Stations(pick_time=2 * self.vehicle_handling_time, variability=0)
+
+    @property
+    def station_label(self) -> str:
+        return "Picking" if self.workstations is None else "Conveyor"
+
+    @property
+    def keeps_stock(self) -> bool:
+        return self.demand.kind == "orders" or self.workstations is not None
+
+    def to_dict(self) -> dict[str, Any]:
+        data = super().to_dict()
+        if self.workstations is not None:
+            del data["stations"]
+        return data
+
+    @model_validator(mode="after")
+    def _has_one_kind_of_station(self) -> Self:
+        if self.workstations is not None and self.stations.model_fields_set:
+            raise ValueError(
+                "[stations] and [workstations] exclude each other. Remove the keys of [stations] to"
+                " pick at workstations on a conveyor, or those of [workstations] to pick at the"
+                " aisles."
+            )
+        return self

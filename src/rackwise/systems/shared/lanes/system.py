@@ -1,18 +1,18 @@
 """What climbing robots and lift-riding shuttles have in common as systems."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from typing import TypeVar
 
-from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import flatten
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.protocol import System
-from rackwise.systems.shared.lanes.sections import Rack, Stations
+from rackwise.systems.shared.lanes.sections import LaneScenario, Rack, Stations
 from rackwise.systems.workloads.bare import Bare
 from rackwise.systems.workloads.base import Workload
 from rackwise.systems.workloads.replayed import LineReplay
 
-S = TypeVar("S", bound=Scenario)
+S = TypeVar("S", bound=LaneScenario)
 
 
 class LaneSystem(System[S]):
@@ -38,12 +38,16 @@ class LaneSystem(System[S]):
             width=rack.aisles * rack.aisle_pitch,
             height=rack.tiers * rack.tier_height,
             pickers=rack.aisles * stations.per_aisle * stations.pickers,
+            doors=rack.aisles * stations.per_aisle,
         )
+
+    def rack_alone(self, scenario: S) -> tuple[Mapping[str, object], Mapping[str, str]]:
+        return {"stations": scenario.station.model_dump()}, {"pickers": "handover"}
 
     def warnings(self, scenario: S) -> list[str]:
         changed = flatten(scenario.model_dump(exclude_defaults=True))
-        if "control.storage_wait" in changed and scenario.demand.kind != "orders":
-            return ["control.storage_wait has no effect without an order file."]
+        if "control.storage_wait" in changed and not scenario.keeps_stock:
+            return ["control.storage_wait has no effect without an order file or workstations."]
         return []
 
     def workload(self, scenario: S) -> Workload:

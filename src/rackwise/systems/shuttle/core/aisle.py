@@ -32,7 +32,7 @@ class Aisle:
         self.tier_of_tote: Final = vec[i32]([0] * most_loads(self.slots))
         self.tiers: Final = vec[Tier](
             [
-                Tier(tier, layout, zoning.of_tier(tier), assortment.count > 0, slot_of_tote)
+                Tier(tier, layout, zoning.of_tier(tier), assortment, slot_of_tote)
                 for tier in range(tiers)
             ]
         )
@@ -133,6 +133,8 @@ class Aisle:
             tier.shuttle.notify()
         elif not tier.has_called:
             self.call_for_shuttle(tier)
+        elif not task.is_retrieval:  # The lift may have been waiting for the exit to open.
+            self.call_shuttle_lift()
 
     def call_for_shuttle(self, tier: Tier) -> None:
         tier.has_called = True

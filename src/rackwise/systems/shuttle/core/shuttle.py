@@ -79,22 +79,23 @@ class Shuttle(Carrier):
     def seek_work(self) -> None:
         tier = self.tier
         task = self._choose(tier)
-        if task is NO_TASK:
-            self._task = NO_TASK
-            self.idle = True
-            self.aisle.idle_shuttles += 1
-            self.aisle.call_shuttle_lift()
-            return
         self._number = task.number
-        if task.is_expected:
+        if task is NO_TASK:
+            self._rest()
+        elif task.is_expected:
             self._approach(task, tier)
         elif self.control.relocates_apart and self._is_to_unblock(task, tier):
             self._task = NO_TASK
             task.was_unblocked = True
             self._relocate(task, tier)
             self.commit()
-        else:
+        elif not task.is_retrieval or self.store.exits[0].reserve(self):
             self._serve(task, tier)
+        elif tier.storages.size:
+            self._number = tier.storages.at(0).number
+            self._serve(tier.storages.at(0), tier)
+        else:
+            self._rest()
 
     def drive_to_lift(self) -> None:
         """Leaves the tier's work and plans the drive to the transfer station."""
@@ -112,6 +113,12 @@ class Shuttle(Carrier):
         self._transferred = True
         self._overtakings = 0
         self.seek_work()
+
+    def _rest(self) -> None:
+        self._task = NO_TASK
+        self.idle = True
+        self.aisle.idle_shuttles += 1
+        self.aisle.call_shuttle_lift()
 
     def _rouse(self) -> None:
         self.aisle.idle_shuttles -= i64(self.idle)

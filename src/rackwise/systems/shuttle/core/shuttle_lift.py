@@ -35,7 +35,7 @@ class ShuttleLift(Carrier):
 
     def seek_work(self) -> None:
         aisle = self.aisle
-        self.idle = aisle.idle_shuttles == 0 or not aisle.waiting_tiers
+        self.idle = aisle.idle_shuttles == 0 or not aisle.waiting_tiers or self._is_futile()
         if self.idle:
             return
         source, target = self.control.transfer.choose(aisle)
@@ -44,6 +44,15 @@ class ShuttleLift(Carrier):
             target = self._take_call(target)
             self._transfer(cast(Shuttle, source.shuttle), source, target)
             self._take_up_work_again(source)
+
+    def _is_futile(self) -> bool:
+        """Returns whether the waiting tiers have only retrievals, which the exit would refuse."""
+        waiting = self.aisle.waiting_tiers
+        if self.store.exits[0].is_open(self):
+            return False
+        if waiting[0].passed_over >= self.layout.max_wait_cycles:
+            return False  # A shuttle may have broken off its work for that tier.
+        return not any(tier.storages.size > 0 for tier in waiting)
 
     def _take_up_work_again(self, source: Tier) -> None:
         """For the shuttles that have broken off for an overdue tier."""
@@ -60,6 +69,9 @@ class ShuttleLift(Carrier):
         if waiting[0].passed_over >= self.layout.max_wait_cycles:
             self.ledger.overruled += 1
             chosen = waiting[0]
+        elif chosen.storages.size == 0 and not self.store.exits[0].is_open(self):
+            for tier in reversed(waiting):
+                chosen = tier if tier.storages.size else chosen
         position = waiting.index(chosen)
         for index in range(position):
             waiting[index].passed_over += 1

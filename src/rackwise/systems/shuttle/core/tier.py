@@ -7,6 +7,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i32, i64, u8
 
+from rackwise.engine.assortment import Assortment
 from rackwise.engine.devices import Device
 from rackwise.engine.index_set import NO_INDEX, IndexSet
 from rackwise.engine.tasks import NO_SLOT, Task, TaskQueue
@@ -27,7 +28,12 @@ class Tier:
     """
 
     def __init__(
-        self, index: i64, layout: Layout, zones: TierZones, has_skus: bool, slot_of_tote: vec[i32]
+        self,
+        index: i64,
+        layout: Layout,
+        zones: TierZones,
+        assortment: Assortment,
+        slot_of_tote: vec[i32],
     ) -> None:
         self.index: Final = index
         self.height: Final = layout.tier_levels[index]
@@ -56,8 +62,9 @@ class Tier:
         self._rear: Final[i64] = layout.depth - 1
         self._totes: Final = vec[i32]([_EMPTY] * (2 * layout.columns * layout.depth))
         self._requested: Final = vec[u8]([0] * len(self._totes))
-        self._has_skus: Final = has_skus
-        self._skus: Final = vec[i32]([_EMPTY] * (len(self._totes) * i64(has_skus)))
+        self._has_skus: Final = assortment.count > 0
+        self._are_alike: Final = assortment.are_alike
+        self._skus: Final = vec[i32]([_EMPTY] * (len(self._totes) * i64(self._has_skus)))
         self._slot_of_tote: Final = slot_of_tote
         for lane in range(2 * layout.columns):
             (self.open_rear if self._rear else self.open_front).change(lane, 1)
@@ -74,11 +81,11 @@ class Tier:
     def is_blocked(self, slot: i64) -> bool:
         """Returns whether a tote stands in front of the slot.
 
-        One of the same SKU would do as well.
+        One of the same SKU would do as well, as long as such totes are alike.
         """
         if not self.is_rear(slot) or self._totes[slot - 1] == _EMPTY:
             return False
-        return not self._has_skus or self._skus[slot - 1] != self._skus[slot]
+        return not self._are_alike or self._skus[slot - 1] != self._skus[slot]
 
     def room_for(self, task: Task) -> i64:
         """Returns how many more totes of the task's zone may be sent here."""
@@ -236,7 +243,7 @@ class Tier:
 
         If one of its SKU stands in front, the two change roles.
         """
-        if not (self._has_skus and self.is_rear(slot) and self._totes[slot - 1] != _EMPTY):
+        if not (self._are_alike and self.is_rear(slot) and self._totes[slot - 1] != _EMPTY):
             return slot
         staying = self._totes[slot] = self._totes[slot - 1]
         self._slot_of_tote[i64(staying)] = i32(slot)

@@ -100,6 +100,7 @@ class StorageLift(ToteLift):
             self.control.assign_tier(aisle, task)
             self.totes.push(task)
             self.handle("load", task, None, "entry")
+            self.store.entry.take(task, self.time)
             if self.totes.size == self.layout.lift_capacity:
                 self._deliver(self.totes.at(0))
                 return
@@ -129,7 +130,7 @@ class RetrievalLift(ToteLift):
         if self.state == _UNLOADING:
             if self.store.exits[0].deliver(self.totes.pop(), self):
                 self.release()
-        elif self._may_fetch():
+        elif self.aisle.outgoing.size:
             self._fetch()
         else:
             self._unload()
@@ -142,12 +143,9 @@ class RetrievalLift(ToteLift):
             self.seek_work()
 
     def seek_work(self) -> None:
-        self.idle = not self._may_fetch()
+        self.idle = self.aisle.outgoing.size == 0
         if not self.idle:
             self._fetch()
-
-    def _may_fetch(self) -> bool:
-        return self.aisle.outgoing.size > 0 and self.store.exits[0].reserve(self)
 
     def _fetch(self) -> None:
         aisle = self.aisle

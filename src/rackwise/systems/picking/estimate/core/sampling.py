@@ -7,9 +7,10 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from rackwise.engine.assortment import Sizes
 from rackwise.engine.streams import named_stream
 from rackwise.systems.picking.core.floor import DEPOT, SHORTEST, Floor, Route
-from rackwise.systems.picking.core.orders import Orders, Sizes, Zones
+from rackwise.systems.picking.core.orders import Orders, Zones
 
 _GOLDEN: Final = 0.6180339887498949
 

@@ -32,6 +32,7 @@ class Plan:
         pickers: i64,
         pick_time: tuple[float, float],
         storage_wait: float | None,
+        hands_over: bool,
     ) -> None:
         self.pitches: Final = pitches
         self.lanes_are_tiers: Final = lanes_are_tiers
@@ -42,6 +43,8 @@ class Plan:
         self.pickers: Final = pickers
         self.pick_time: Final = pick_time[0]
         self.pick_variability: Final = pick_time[1]
+        # In place of a picker, a station may have a conveyor, with which vehicles exchange totes.
+        self.hands_over: Final = hands_over
         # There is none if no stock is kept. Every cycle is then dual, with two random slots.
         self.keeps_stock: Final = storage_wait is not None
         self.storage_wait: Final = 0.0 if storage_wait is None else storage_wait
@@ -83,10 +86,11 @@ class Aisle(Store):
             [Server(f"{self.name}.{lane}{number + 1}", 1) for number in range(int(plan.lanes))]
         )
         self.lanes_busy: Final = vec[Meter]([ledger.meter(kind) for _ in range(int(plan.lanes))])
+        crew = "utilization.handover" if plan.hands_over else "utilization.pickers"
         self.crews: Final = [
             Crew(
                 f"{self.name}.station{number + 1}",
-                [ledger.meter("utilization.pickers") for _ in range(int(plan.pickers))],
+                [ledger.meter(crew) for _ in range(int(plan.pickers))],
             )
             for number in range(len(plan.stations))
         ]
@@ -142,7 +146,7 @@ class Aisle(Store):
                 self._start_retrieval(idle.pop())
             elif self._storages.size == 0:
                 return
-            elif (due := self._storages.at(0).released + self.plan.storage_wait) > self.clock.now:
+            elif (due := self._patience_ends()) > self.clock.now:
                 self.clock.wake(self._timer, due)
                 return
             elif self._stock.free:
@@ -194,11 +198,17 @@ class Aisle(Store):
             put_at = self._choices.below(slots)
             vehicle.start(lane, NO_TASK, put_at, retrieval, self._choices.below(slots))
 
+    def _patience_ends(self) -> float:
+        """Returns when the oldest storage stops waiting for a retrieval to share its cycle."""
+        wait = self.plan.storage_wait if self.entry.has_room() else 0.0
+        return self._storages.at(0).released + wait
+
     def _next_storage(self, lane: i64) -> Task:
         if self._storages.size == 0 or not self._stock.has_room(lane):
             return NO_TASK
         storage = self._storages.pop()
         storage.tier, storage.slot = lane, self._stock.take(lane)
+        self.entry.take(storage, self.clock.now)
         self.ledger.longest_wait.add(self.clock.now - storage.released)
         return storage
 

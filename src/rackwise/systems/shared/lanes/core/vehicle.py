@@ -182,7 +182,10 @@ class Vehicle(Worker):
         plan, start = self.aisle.plan, self.time
         self.spend(self.aisle.picks.gamma(plan.pick_time, plan.pick_variability))
         picker = self._crew.book(start, self.time)
-        if self.trace is not None:
+        if self.trace is not None and plan.hands_over:
+            door = f"{self.aisle.name}.exit"
+            self.record("unload", self.time - start, door, self._retrieval.number, self.point)
+        elif self.trace is not None:
             name = f"{self._crew.server.name}.picker{picker + 1}"
             self.record("pick", self.time - start, name, self._retrieval.number, self.point)
         self.wake_for(_PICKED)

@@ -1,0 +1,60 @@
+"""Whether a run serves its demand well enough: by its orders' due times, or by its worst hour."""
+
+import math
+from collections.abc import Mapping
+from typing import SupportsFloat
+
+from rackwise.scenario.base import Scenario
+from rackwise.support.durations import duration, duration_beside
+
+Metrics = Mapping[str, SupportsFloat]
+
+
+def worst_hour_metric(metrics: Metrics) -> str:
+    """Returns the name of the worst hour's time that leaves out breaks and waits for a wave."""
+    return "worst_hour_working_time" if "worst_hour_working_time" in metrics else "worst_hour_time"
+
+
+def is_late(scenario: Scenario, metrics: Metrics) -> bool:
+    """Returns whether orders have due times, and too few of them are on time."""
+    return float(metrics.get("on_time_ratio", 1)) < scenario.demand.on_time - 1e-12
+
+
+def falls_behind(scenario: Scenario, metrics: Metrics) -> bool:
+    """Returns the verdict on a replayed order file. Due times decide, if its orders have any."""
+    if "on_time_ratio" in metrics:
+        return is_late(scenario, metrics)
+    return float(metrics[worst_hour_metric(metrics)]) > scenario.demand.acceptable_wait
+
+
+def share_on_time(metrics: Metrics) -> str:
+    """Returns the share in per cent. It is rounded down, so that it never flatters."""
+    return f"{math.floor(1000 * float(metrics['on_time_ratio']) + 1e-9) / 10:g}%"
+
+
+def verdict_in_words(scenario: Scenario, metrics: Metrics, is_overloaded: bool) -> str:
+    """Returns the verdict with its figure and its limit, for a replay or a run with due times."""
+    if "on_time_ratio" in metrics:
+        word = (
+            "late" if is_late(scenario, metrics) else "overloaded" if is_overloaded else "on time"
+        )
+        return (
+            f"{word}: {share_on_time(metrics)} of the orders are on time, and demand.on_time is"
+            f" {100 * scenario.demand.on_time:g}%"
+        )
+    name, limit = worst_hour_metric(metrics), scenario.demand.acceptable_wait
+    of_work = "" if name == "worst_hour_time" else " of working time"
+    return (
+        f"{'overloaded' if is_overloaded else 'keeps up'}: the worst hour's requests take"
+        f" {duration_beside(float(metrics[name]), limit)}{of_work} on average, and"
+        f" demand.acceptable_wait is {duration(limit)}"
+    )
+
+
+def lateness_in_words(scenario: Scenario, metrics: Metrics) -> str:
+    """Returns the warning for a run in which too few orders are on time."""
+    return (
+        f"Too many orders are late: {share_on_time(metrics)} are on time, and demand.on_time is"
+        f" {100 * scenario.demand.on_time:g}%. The latest misses its due time by"
+        f" {duration(float(metrics['lateness_max']))}."
+    )

@@ -1,0 +1,1 @@
+"""A whole warehouse: any storage system, with the flow of orders and loads around it."""

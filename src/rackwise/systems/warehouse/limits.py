@@ -1,0 +1,42 @@
+"""What limits a warehouse: a kind of storage device, or a part of the flow."""
+
+from collections.abc import Mapping
+
+WORKSTATIONS, CONVEYOR, STOCK = "workstations", "conveyor", "stock"
+CALLED_LOADS, ORDER_SLOTS = "called_loads", "order_slots"
+_FLOW_DEVICES = (WORKSTATIONS, CONVEYOR, "goods_in")
+_FULL, _SATURATED = 0.95, 0.85  # busy shares
+_MANY_LAPS = 0.5
+
+
+def busiest_in_the_rack(figures: Mapping[str, float]) -> str:
+    """Returns the busiest kind of storage device. Time in a queue for another does not count."""
+    kinds = [name.partition(".")[2] for name in figures if name.startswith("utilization.")]
+    return max(
+        (kind for kind in kinds if kind not in _FLOW_DEVICES),
+        key=lambda kind: figures[f"utilization.{kind}"] - figures.get(f"queued.{kind}", 0.0),
+    )
+
+
+def limit_of_the_flow(figures: Mapping[str, float], device: str, storage: float) -> str:
+    """Returns the bottleneck. `device` limits the rack, which is busy for the share `storage`.
+
+    Whatever is saturated is the limit. If nothing is, but the pickers spend most of their spare
+    time held back, the limit is what holds them back. Otherwise it is what is busiest.
+    """
+    picking, laps = figures["utilization.workstations"], figures.get("extra_laps", 0.0)
+    on_the_loop = figures.get("utilization.conveyor", 0.0)
+    busy = {
+        WORKSTATIONS: picking,
+        device: storage,
+        CONVEYOR: on_the_loop / (1 + laps),  # Loads circle because something else is full.
+        STOCK: figures.get("utilization.goods_in", 0.0),
+    }
+    busiest = WORKSTATIONS if picking >= _FULL else max(busy, key=busy.__getitem__)
+    held = {cause: figures[f"starved_by.{cause}"] for cause in (STOCK, CALLED_LOADS, ORDER_SLOTS)}
+    held[CONVEYOR] = figures["blocked.workstations"]
+    if busy[busiest] >= _SATURATED or sum(held.values()) <= (1 - picking) / 2:
+        return busiest
+    cause = max(held, key=held.__getitem__)
+    is_jammed = on_the_loop >= _SATURATED or laps >= _MANY_LAPS
+    return CONVEYOR if is_jammed and cause != STOCK else cause
