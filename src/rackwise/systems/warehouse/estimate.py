@@ -12,7 +12,7 @@ from rackwise.systems.shared.saturation import SATURATED
 from rackwise.systems.warehouse import limits
 from rackwise.systems.warehouse.building import has_waves
 from rackwise.systems.warehouse.layout import FrontZone
-from rackwise.systems.warehouse.network import Network, Orders
+from rackwise.systems.warehouse.network import Network, Orders, Point
 from rackwise.systems.warehouse.pile_on import groups_of
 from rackwise.systems.warehouse.rack_curve import rack_curve
 from rackwise.systems.warehouse.stock import read_item_file, skew_of
@@ -21,31 +21,36 @@ _USUAL_RETRIEVAL = 60.0  # seconds, for a system that has no estimate
 _BUSY_RACK = 0.8  # the load up to which the default of release.loads allows for the rack's queues
 _MOST_LOADS = 200
 _SATURATED = 0.85  # Whatever is this busy at the largest rate is what limits it.
+_MUCH_WAITING = 2  # times the way of one load
 _FEW_LOADS = 20  # in stock, for each one that is out of the rack
 
 
 @dataclass(frozen=True)
 class _Solved:
-    """`most` is the largest rate of loads at one workstation, per second of working time."""
+    """The model of a scenario, with its state at the largest rate.
+
+    Attributes:
+        bounds: The rate of loads at one workstation that each shared part would allow.
+        emptied: The loads that run empty, for each line.
+    """
 
     network: Network
-    most: float
+    flat_out: Point
     bounds: dict[str, float]
-    emptied: float  # the loads that run empty, for each line
+    emptied: float
 
-    def lines_per_hour(self, rate: float, is_full: bool) -> float:
+    @property
+    def most_lines(self) -> float:
+        """The lines of all workstations in an hour of work."""
         network = self.network
-        pile_on = network.orders.lines / network.at(rate, is_full).loads
-        return 3600 * rate * network.workstations.count * pile_on
+        return 3600 * self.flat_out.rate * network.workstations.count / network.loads_per_line()
 
     @property
     def bottleneck(self) -> str:
-        point = self.network.at(self.most, True)
+        point = self.flat_out
         bounds = self.bounds | {limits.WORKSTATIONS: 1 / point.service}
         tightest = min(bounds, key=bounds.__getitem__)
-        if self.most >= _SATURATED * bounds[tightest]:
-            return tightest
-        return min(point.limits, key=point.limits.__getitem__)
+        return tightest if point.rate >= _SATURATED * bounds[tightest] else point.limit
 
 
 @dataclass(frozen=True)
@@ -71,19 +76,18 @@ class FlowModel:
 
     def capacity(self, scenario: StorageScenario, published: bool) -> tuple[float, str]:
         solved = self._solve(scenario)
-        most = solved.lines_per_hour(solved.most, True) * _working_share(scenario)
+        most = solved.most_lines * _working_share(scenario)
         return scenario.demand.max_utilization * most, solved.bottleneck
 
     def estimate(self, scenario: StorageScenario, published: bool) -> Estimate:
         solved, demand, working = self._solve(scenario), scenario.demand, _working_share(scenario)
         network, count = solved.network, scenario.picking.count
-        lines, rate = solved.lines_per_hour(solved.most, True), solved.most
+        lines, point, order_time = solved.most_lines, solved.flat_out, 0.0
         is_steady = 0 < demand.grown_rate / working < SATURATED * lines
         if is_steady:
-            lines = demand.grown_rate / working
-            for _round in range(5):  # The pile-on changes only a little with the rate.
-                rate = min(solved.most, rate * lines / solved.lines_per_hour(rate, False))
-        point = network.at(rate, not is_steady)
+            lines, scv = demand.grown_rate / working, demand.gap_variability**2
+            point, order_time = network.steady(lines / 3600 / count, point, scv)
+        rate = point.rate
         figures = {
             "line_throughput": lines * working,
             "order_throughput": lines * working / demand.mean_lines,
@@ -91,7 +95,7 @@ class FlowModel:
             "pile_on": lines / (3600 * rate * count),
         }
         if is_steady and working == 1 and not has_waves(scenario):
-            figures["order_time"] = network.order_time(rate, solved.most, demand.gap_variability**2)
+            figures["order_time"] = order_time
         if is_steady:
             figures["retrieval_time"] = point.retrieval_time
         figures |= network.rack.utilizations(rate * count)
@@ -103,6 +107,14 @@ class FlowModel:
             figures["decanters"] = lines * solved.emptied * scenario.stock.decant_time / 3600
         out = rate * count * 2 * (point.retrieval_time + network.travel_time)
         warnings = [*network.rack.warnings, *self._unmodelled(scenario, published, out)]
+        if figures.get("order_time", 0) > _MUCH_WAITING * (
+            point.retrieval_time + network.travel_time
+        ):
+            warnings.append(
+                "Much of an order's time is spent behind other loads here, so the estimate of it"
+                " can"
+                " be 30% off. Simulate."
+            )
         return Estimate(figures, demand.kind == "rate" and not is_steady, warnings)
 
     def _zone(self, scenario: StorageScenario) -> FrontZone:
@@ -112,9 +124,12 @@ class FlowModel:
         zone, conveyor, stock = self._zone(scenario), scenario.conveyor, scenario.stock
         rack, count = rack_curve(self.storage, scenario), scenario.picking.count
         skus, per_unit = _assortment(scenario, zone.rack.loads(scenario.demand.fill))
-        units = scenario.demand.line_units
+        demand, sizes = scenario.demand, _parts(scenario)
+        units, parts = demand.line_units, sum(share for _, share in sizes)
         orders = Orders(
-            sizes=_parts(scenario),
+            sizes=[(lines, share / parts) for lines, share in sizes],
+            parts=parts,
+            whole_scv=sum(n * n * share for n, share in demand.shares) / demand.mean_lines**2 - 1,
             skus=groups_of(skus, skew_of(scenario)),
             units=units,
             loads_per_line=1 + (units - 1) * per_unit,
@@ -132,8 +147,8 @@ class FlowModel:
             bounds[limits.CONVEYOR] = conveyor.speed / conveyor.pitch / count
         if stock.decanters and emptied * stock.decant_time:
             lines = stock.decanters / (emptied * stock.decant_time) / count
-            bounds[limits.STOCK] = lines * network.at(0.0, True).loads / orders.lines
-        return _Solved(network, network.largest_rate(min(bounds.values())), bounds, emptied)
+            bounds[limits.STOCK] = lines * network.loads_per_line()
+        return _Solved(network, network.flat_out(min(bounds.values())), bounds, emptied)
 
     def _unmodelled(self, scenario: StorageScenario, published: bool, out: float) -> Iterator[str]:
         if published:
@@ -157,13 +172,12 @@ def _working_share(scenario: StorageScenario) -> float:
 
 
 def _parts(scenario: StorageScenario) -> list[tuple[float, float]]:
-    """Returns the lines of the parts that workstations get, with each size's share of the parts."""
+    """Returns the lines of the parts that workstations get, with how many an order has of each."""
     most, parts = scenario.release.split_above, []
     for lines, share in scenario.demand.shares:
         count = math.ceil(lines / (most or lines))
         parts.append((lines / count, share * count))
-    total = sum(share for _, share in parts)
-    return [(lines, share / total) for lines, share in parts]
+    return parts
 
 
 def _assortment(scenario: StorageScenario, loads: int) -> tuple[int, float]:

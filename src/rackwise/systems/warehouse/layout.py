@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from statistics import fmean
 
 from rackwise.engine.trace import Point
 from rackwise.flow.loop import Circuit
@@ -38,10 +39,11 @@ class FrontZone:
 
     @property
     def travel_time(self) -> float:
-        """The mean seconds from a door to a workstation, or back."""
+        """The mean seconds from a door to a workstation."""
         conveyor = self.scenario.conveyor
         if conveyor.is_loop:
-            return self.lap_time / 2
+            circuit = self.circuit()
+            return (fmean(circuit.stops) - fmean(circuit.doors)) * circuit.step
         given = conveyor.travel_time
         return self.length / 2 / conveyor.speed if given is None else given
 

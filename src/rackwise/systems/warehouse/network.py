@@ -9,6 +9,7 @@ workstations, and the largest rate is the one at which all this agrees.
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 
 from rackwise.queueing.queues import chance_of_waiting, erlang_loss
 from rackwise.queueing.roots import crossing
@@ -17,7 +18,12 @@ from rackwise.systems.warehouse import limits
 from rackwise.systems.warehouse.pile_on import Groups, distinct_skus
 from rackwise.systems.warehouse.rack_curve import RackCurve
 
-_RETRIEVAL_VARIABILITY = 0.5  # the coefficient of variation of a retrieval's time
+# Two figures are set by judgement: the coefficient of variation of a retrieval's time, and the
+# share of an order's time at a busy workstation for which one of its lines is open.
+_RETRIEVAL_VARIABILITY = 0.25
+_OPEN_SHARE = 0.9
+_NOTABLE_LOSS = 0.9
+_BUSIEST = 0.9999
 
 
 @dataclass(frozen=True)
@@ -26,23 +32,30 @@ class Orders:
 
     Attributes:
         sizes: The lines of each size of part, with its share of the parts.
+        parts: The mean parts of an order.
+        whole_scv: The squared coefficient of variation of the lines of whole orders.
         skus: The demand of the SKUs.
         units: The mean units of a line.
         loads_per_line: The loads that a line needs by itself, which is above 1 if loads run empty.
     """
 
     sizes: list[tuple[float, float]]
+    parts: float
+    whole_scv: float
     skus: Groups
     units: float
     loads_per_line: float
 
     @cached_property
     def lines(self) -> float:
-        return sum(lines * share for lines, share in self.sizes)
+        return self.mean([lines for lines, _ in self.sizes])
 
     @cached_property
     def size_scv(self) -> float:
-        return sum(lines * lines * share for lines, share in self.sizes) / self.lines**2 - 1
+        return self.mean([lines * lines for lines, _ in self.sizes]) / self.lines**2 - 1
+
+    def mean(self, by_size: list[float]) -> float:
+        return sum(value * share for value, (_, share) in zip(by_size, self.sizes, strict=True))
 
     def loads(self, open_lines: float) -> list[float]:
         """Returns the loads that a part of each size adds, while so many later lines open."""
@@ -55,21 +68,21 @@ class Point:
     """The state of a workstation at one rate of loads.
 
     Attributes:
+        rate: The loads that it gets.
         loads: The mean loads for a part.
         service: The picker's mean seconds for a load, with its share of the closing of orders.
         alone: The seconds from the opening of a part until its slot is free, if no other is open.
-        limits: The rate of loads that each of the two circuits, and the picker, would allow.
+        most: The rate of loads that the workstation could reach, while the rack is this busy.
+        limit: What keeps it from more, if the picker has time to spare.
     """
 
+    rate: float
     loads: float
     service: float
     retrieval_time: float
     alone: float
-    limits: dict[str, float]
-
-    @property
-    def most(self) -> float:
-        return min(self.limits.values())
+    most: float
+    limit: str
 
 
 @dataclass(frozen=True)
@@ -83,57 +96,107 @@ class Network:
     travel_time: float
     lap_time: float
 
-    def largest_rate(self, bound: float) -> float:
-        """Returns the rate of loads that the model sustains, up to a bound."""
+    def flat_out(self, bound: float) -> Point:
+        """Returns the state at the largest rate of loads that is sustained, up to a bound."""
         bound = min(bound, self.rack.most / self.workstations.count)
 
+        def at(share: float) -> Point:
+            return self._at(share * bound, self._meeting_when_full, is_full=True)
+
+        return at(crossing(lambda share: share - at(share).most / bound, 0.5, 1e-9, 1.0, 1e-5))
+
+    def steady(self, lines: float, flat_out: Point, arrival_scv: float) -> tuple[Point, float]:
+        """Returns the state at a rate of lines below the largest, and the mean time of an order.
+
+        The longer the waits are, the more lines share a load, and that shortens the waits.
+        """
+        orders, most = self.orders, self._meeting_when_full
+
+        def state(share: float) -> tuple[Point, float]:
+            loads = orders.mean(orders.loads(share * most))
+            point = self._at(lines * loads / orders.lines, share * most, is_full=False)
+            return point, self._wait(point, flat_out, arrival_scv)
+
         def excess(share: float) -> float:
-            return share - self.at(share * bound, True).most / bound
+            point, wait = state(share)
+            life = point.retrieval_time + self.travel_time + point.service * point.loads / 2 + wait
+            return share - min(1.0, lines * life / most)
 
-        return bound * crossing(excess, 0.5, 1e-9, 1.0, 1e-5)
+        point, wait = state(crossing(excess, 0.3, 0.0, 1.0, 1e-4))
+        count = self.workstations.count
+        in_turn = max(0.0, orders.parts / count - 1) * point.loads / flat_out.rate
+        by_rack = point.retrieval_time + self.travel_time + point.service
+        by_rack += max(0.0, point.loads * orders.parts - 1) / self.rack.most
+        own = max(point.alone - self.workstations.order_time + in_turn, by_rack)
+        return point, wait + own
 
-    def at(self, rate: float, is_full: bool) -> Point:
-        """Returns the state at a rate. If the workstation `is_full`, all its slots are in use."""
+    def loads_per_line(self) -> float:
+        """Returns the loads that a line needs while all slots are in use."""
+        return self.orders.mean(self.orders.loads(self._meeting_when_full)) / self.orders.lines
+
+    def _at(self, rate: float, meeting: float, is_full: bool) -> Point:
+        """Returns the state at a rate of loads, if so many lines open while a load is needed."""
         design, orders = self.workstations, self.orders
-        slots, shares = design.order_slots, [share for _, share in orders.sizes]
-        if is_full:
-            meeting = (slots - 1) * orders.lines * self._share_of_life()
-        else:
-            waiting = self.rack.retrieval_time(rate * design.count) + self.travel_time
-            meeting = min((slots - 1) * orders.lines, rate * waiting)
-        by_size = orders.loads(meeting)
-        loads = sum(count * share for count, share in zip(by_size, shares, strict=True))
+        slots, by_size = design.order_slots, orders.loads(meeting)
+        loads = orders.mean(by_size)
         work = self._work(orders.lines, loads)
         service, scv = work / loads, self._service_scv(loads, work)
-        called = min(self.called_loads, max(1.0, slots * loads * self._share_of_life()))
-        others = 1 - 1 / (design.count * called)  # A load never waits for itself.
-        retrieval = self.rack.retrieval_time(rate * design.count * (others if is_full else 1))
-        supply = retrieval + self.travel_time
-        spread = math.hypot(_RETRIEVAL_VARIABILITY * retrieval, self.lap_time / 7)
-        alone = sum(
-            share * self._alone(lines, count, supply, spread)
-            for (lines, share), count in zip(orders.sizes, by_size, strict=True)
-        )
+        called = min(self.called_loads, max(1.0, slots * loads))
+        others = 1 - 1 / (design.count * called) if is_full else 1  # No load waits for itself.
+        retrieval = self.rack.retrieval_time(rate * design.count * others)
+        supply, spread = retrieval + self.travel_time, _RETRIEVAL_VARIABILITY * retrieval
+        sizes = zip(orders.sizes, by_size, strict=True)
+        alone = orders.mean([self._alone(n, count, supply, spread) for (n, _), count in sizes])
         of_order = orders.size_scv + scv / loads
         by_slots = _finite_source(slots, alone - work, work, _mixed(of_order, spread, work))
         by_calls = _finite_source(self.called_loads, supply, service, _mixed(scv, spread, service))
         rates = {limits.ORDER_SLOTS: by_slots * loads, limits.CALLED_LOADS: by_calls}
+        kept = 1.0
         if self.lap_time and called > design.buffer + 1:
-            rates[limits.CONVEYOR] = self._with_circling(called, supply, service, scv)
-        return Point(loads, service, retrieval, alone, rates)
+            small, ample = (
+                self._busy_share(buffer, called, supply / service, service, scv)
+                for buffer in (design.buffer, math.ceil(called))
+            )
+            kept = min(1.0, small / ample)
+        limit = limits.CONVEYOR if kept < _NOTABLE_LOSS else min(rates, key=rates.__getitem__)
+        return Point(rate, loads, service, retrieval, alone, kept * min(rates.values()), limit)
 
-    def order_time(self, rate: float, most: float, arrival_scv: float) -> float:
-        """Returns the mean time of an order, at a rate below the largest."""
-        point, count = self.at(rate, False), self.workstations.count
-        gap = point.loads / max(most, point.most)
-        load = min(rate * gap / point.loads, 1 - 1e-9)
-        wait = chance_of_waiting(count, load) * gap / (count * (1 - load))
-        wait *= (arrival_scv + self.orders.size_scv) / 2
-        return wait + point.alone - self.workstations.order_time
+    def _wait(self, point: Point, flat_out: Point, arrival_scv: float) -> float:
+        """Returns an order's wait behind others: for a workstation, or for their loads in the rack.
 
-    def _share_of_life(self) -> float:
-        """Returns the share of an order's time at the workstation for which a line is open."""
-        return 0.6 + 0.4 / self.orders.lines
+        The rack's own time covers loads that are called one by one, and not whole orders of them.
+        """
+        count, orders = self.workstations.count, self.orders
+        most = max(point.most, flat_out.rate)
+        loads, busy = point.loads * orders.parts, min(point.rate / most, _BUSIEST)
+        of_picks = self._service_scv(point.loads, point.loads * point.service) / loads
+        varying = min(1.0, point.service * most)  # The rest of an order's time is much the same.
+        scv = (arrival_scv + (orders.whole_scv + of_picks) * varying**2) / 2
+        servers = max(1, round(count / orders.parts))
+        if point.service * most < _NOTABLE_LOSS and point.limit == limits.ORDER_SLOTS:
+            servers *= self.workstations.order_slots
+        at_workstations = (
+            chance_of_waiting(servers, busy) * loads / (most * count) / (1 - busy) * scv
+        )
+        busy = min(point.rate * count / self.rack.most, _BUSIEST)
+        together = max(0.0, loads * (arrival_scv + orders.whole_scv) - 1)
+        return max(at_workstations, busy / (1 - busy) * together / (2 * self.rack.most))
+
+    @cached_property
+    def _meeting_when_full(self) -> float:
+        """The lines of later orders that open while a load is needed, with all slots in use.
+
+        By Little's law, the other slots' open lines are those that open during a line's life. An
+        order that only joins loads lives half as long as one that has any called. One more line can
+        use the load that is present when its order opens.
+        """
+        orders, meeting = self.orders, 0.0
+        others = (self.workstations.order_slots - 1) * orders.lines * _OPEN_SHARE
+        for _round in range(4):
+            joining = 1 - distinct_skus(orders.skus, orders.lines, meeting) / orders.lines
+            only_joining = sum(share * max(0.0, joining) ** lines for lines, share in orders.sizes)
+            meeting = others / (1 - only_joining / 2) + 1
+        return meeting
 
     def _work(self, lines: float, loads: float) -> float:
         design, orders = self.workstations, self.orders
@@ -156,15 +219,22 @@ class Network:
         """
         work, count = self._work(lines, loads), max(1.0, loads)
         each = (work - self.workstations.order_time) / count
-        ahead = spread * math.sqrt(2 * math.log(count)) * 0.75
+        at_once = min(count, self.called_loads)
+        ahead = spread * NormalDist().inv_cdf((at_once - 0.375) / (at_once + 0.25))  # Blom (1958)
         by_picker = supply - min(ahead, supply / 2) + work
-        rounds = math.ceil(count / self.called_loads - 1e-9) - 1
-        by_supply = supply + ahead + work - (count - 1) * each + rounds * supply
-        return max(by_picker, by_supply) + 0.3 * min(ahead, (count - 1) * each)
+        later = max(0.0, count - self.called_loads) * (supply + each) / self.called_loads
+        by_supply = supply + ahead + work - (count - 1) * each + later
+        return max(by_picker, by_supply)
 
-    def _with_circling(self, called: float, supply: float, service: float, scv: float) -> float:
-        """Returns the rate where a load that finds the buffer full comes again after a lap."""
-        places = 1 + self.workstations.buffer / ((1 + scv) / 2)
+    def _busy_share(
+        self, buffer: int, called: float, supply: float, service: float, scv: float
+    ) -> float:
+        """Returns the picker's busy share if a load that finds the buffer full comes a lap later.
+
+        The attempts are taken as random, and the queue is scaled for the variability of the picks.
+        `supply` counts in service times.
+        """
+        places = 1 + buffer / ((1 + scv) / 2)
 
         def state(offered: float) -> tuple[float, float]:
             if abs(offered - 1) < 1e-6:
@@ -173,19 +243,19 @@ class Network:
             busy = 1 - (1 - offered) / (1 - power)
             present = offered / (1 - offered) - (places + 1) * power / (1 - power)
             present = busy + (present - busy) * (1 + scv) / 2
-            return busy, present + (busy * supply + (offered - busy) * self.lap_time) / service
+            return busy, present + busy * supply + (offered - busy) * self.lap_time / service
 
         def surplus(share: float) -> float:
             return state(share / (1 - share))[1] / called - 1
 
         share = crossing(surplus, 0.5, 1e-6, 1 - 1e-6, 1e-5)
-        return state(share / (1 - share))[0] / service
+        return state(share / (1 - share))[0]
 
 
 def _mixed(scv: float, spread: float, service: float) -> float:
     """Returns the variability of a queue whose arrivals the spread of the supply shuffles."""
     shuffled = spread * spread / (spread * spread + service * service)
-    return (scv + min(1.0, scv) + max(0.0, 1 - scv) * shuffled) / 2
+    return min(1.0, scv + (1 - scv) * shuffled / 2)
 
 
 def _finite_source(customers: float, away: float, service: float, variability: float) -> float:
@@ -194,6 +264,8 @@ def _finite_source(customers: float, away: float, service: float, variability: f
     With a `variability` of 1, this is Erlang's exact formula for exponential service, and with 0
     that for fixed times. Between them it scales the one as Hayward does for peaked traffic.
     """
+    if customers == 1:
+        return 1 / (away + service)
     variability = max(variability, 0.02)
-    offered = max(away / service + 1 - variability, away / service / 2)
+    offered = away / service + 1 - variability
     return (1 - erlang_loss(customers / variability, offered / variability)) / service
