@@ -108,6 +108,12 @@ class Ledger:
             for meter in meters:
                 meter.clear(self._time_for(name, now))
 
+    def working_share(self, now: float) -> float:
+        """Returns the share of the measured time in which people have worked."""
+        seconds = now - self._since
+        worked = self.calendar.worked(now) - self.calendar.worked(self._since)
+        return worked / seconds if seconds > 0.0 else 0.0
+
     def read(self, now: float) -> dict[str, float]:
         """Returns each metric's value. A metric without any observation is left out."""
         figures: dict[str, float] = {}

@@ -10,8 +10,6 @@ from rackwise.engine.trace import Point, Trace
 from rackwise.flow.orders import Order
 from rackwise.flow.trips import Line, Trip
 
-_NOWHERE: Final[Point] = (0.0, 0.0, 0.0)
-
 
 @final
 class Journal:
@@ -25,7 +23,7 @@ class Journal:
         self._points: Final = points
 
     def point(self, place: str) -> Point:
-        return self._points.get(place.partition(".")[0], _NOWHERE)
+        return self._points[place.partition(".")[0]]
 
     def want(self, order: Order) -> None:
         for index in range(order.lines):
@@ -52,4 +50,5 @@ class Journal:
         trip.place, trip.since = place, time
 
     def _note(self, device: str, action: str, time: float, text: str, task: i64) -> None:
-        self._trace.add(device, action, time, time, text, task, _NOWHERE, _NOWHERE)
+        nowhere = (0.0, 0.0, 0.0)
+        self._trace.add(device, action, time, time, text, task, nowhere, nowhere)

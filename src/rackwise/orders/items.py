@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import polars as pl
@@ -70,15 +71,21 @@ def _loose(sku: str) -> str:
     return sku.removesuffix(".0").lstrip("0").casefold()
 
 
-def read_items(path: str) -> Items:
+def read_items(path: Path) -> Items:
     """Reads an item file of any kind that an order file can be."""
-    try:
-        with only_table(
-            Path(path), Roles(_COLUMNS, [["sku"], ["units", "loads"]]), None, None
-        ) as t:
-            return _items(t)
-    except InputError as error:
-        raise InputError(f"stock.skus: {error}") from None
+    roles = Roles(_COLUMNS, [["sku"], ["units", "loads"]])
+    with only_table(path, roles, None, None) as table:
+        return _items(table)
+
+
+def items_from_text(text: str, name: str) -> Items:
+    """Reads the rows of an item file that were pasted in. Messages call them by that name."""
+    with TemporaryDirectory() as folder:
+        (path := Path(folder, name)).write_text(text, "utf-8", "replace")
+        try:
+            return replace(read_items(path), source=name)
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), name)) from None
 
 
 def _items(table: OpenTable) -> Items:

@@ -46,7 +46,7 @@ def verdict_of(result: Result) -> tuple[Verdict, list[str]]:
 
 def _by_due_times(result: Result, verdict: Verdict, on_the_demand: str) -> tuple[Verdict, str]:
     scenario, metrics = result.scenario, result.metrics
-    share = f"{share_on_time(metrics)} of the orders are on time"
+    share = f"{share_on_time(metrics, scenario.demand.on_time)} of the orders are on time"
     target = f"the target is {100 * scenario.demand.on_time:g}%"
     if not result.worst_hour and (result.overloaded or _is_too_short(result)):
         return verdict, f"{on_the_demand} So far, {share}."
@@ -167,10 +167,11 @@ def what_helped(trials: Sequence[Mapping[str, Any]]) -> tuple[str, list[Table]]:
 def what_would_help(result: Result, present: Result, found: Sequence[Alternative]) -> str:
     """Names the cheapest change that is enough, if one is needed, or else the best value."""
     capacity, rate = present.metrics["capacity"].value, demanded_rate(result)
-    opening = (
-        f"By estimate, its capacity is a steady {whole(capacity)} an hour, with"
-        f" {device_label(present.bottleneck)} {present.scenario.demand.max_utilization:.0%} busy."
-    )
+    share = f"{present.scenario.demand.max_utilization:.0%}"
+    meaning = f"an hour, with {device_label(present.bottleneck)} {share} busy"
+    if present.scenario.has_workstations:
+        meaning = f"lines an hour, which is {share} of the most that it can do"
+    opening = f"By estimate, its capacity is a steady {whole(capacity)} {meaning}."
     is_flat_out = result.scenario.demand.kind == "max" or result.overloaded
     if (
         is_flat_out

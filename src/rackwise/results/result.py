@@ -224,6 +224,12 @@ def capacity_note(result: Result) -> str | None:
     """Returns an explanation if the result shows a capacity that is below its throughput."""
     if not is_above_capacity({**(result.estimate or result).metrics, **result.metrics}):
         return None
+    if result.scenario.has_workstations:
+        return (
+            f"The capacity is {result.scenario.demand.max_utilization:.0%} of the estimated most"
+            " that"
+            " the warehouse can do (demand.max_utilization), so the lines picked can exceed it."
+        )
     return capacity_meaning(f"{result.scenario.demand.max_utilization:.0%} busy")
 
 

@@ -1,6 +1,5 @@
 """Whether a run serves its demand well enough: by its orders' due times, or by its worst hour."""
 
-import math
 from collections.abc import Mapping
 from typing import SupportsFloat
 
@@ -27,9 +26,12 @@ def falls_behind(scenario: Scenario, metrics: Metrics) -> bool:
     return float(metrics[worst_hour_metric(metrics)]) > scenario.demand.acceptable_wait
 
 
-def share_on_time(metrics: Metrics) -> str:
-    """Returns the share in per cent. It is rounded down, so that it never flatters."""
-    return f"{math.floor(1000 * float(metrics['on_time_ratio']) + 1e-9) / 10:g}%"
+def share_on_time(metrics: Metrics, target: float = 1.0) -> str:
+    """Returns the share in per cent, with enough decimals to tell it from the target and 100%."""
+    share = float(metrics["on_time_ratio"])
+    limits = [100 * limit for limit in (target, 1.0) if share < limit - 1e-12]
+    rounded = (round(100 * share, decimals) for decimals in range(1, 12))
+    return f"{next(r for r in rounded if all(r < limit - 1e-11 for limit in limits)):.12g}%"
 
 
 def verdict_in_words(scenario: Scenario, metrics: Metrics, is_overloaded: bool) -> str:
@@ -39,7 +41,8 @@ def verdict_in_words(scenario: Scenario, metrics: Metrics, is_overloaded: bool) 
             "late" if is_late(scenario, metrics) else "overloaded" if is_overloaded else "on time"
         )
         return (
-            f"{word}: {share_on_time(metrics)} of the orders are on time, and demand.on_time is"
+            f"{word}: {share_on_time(metrics, scenario.demand.on_time)} of the orders are on time,"
+            " and demand.on_time is"
             f" {100 * scenario.demand.on_time:g}%"
         )
     name, limit = worst_hour_metric(metrics), scenario.demand.acceptable_wait
@@ -54,7 +57,8 @@ def verdict_in_words(scenario: Scenario, metrics: Metrics, is_overloaded: bool) 
 def lateness_in_words(scenario: Scenario, metrics: Metrics) -> str:
     """Returns the warning for a run in which too few orders are on time."""
     return (
-        f"Too many orders are late: {share_on_time(metrics)} are on time, and demand.on_time is"
+        f"Too many orders are late: {share_on_time(metrics, scenario.demand.on_time)} are on time,"
+        " and demand.on_time is"
         f" {100 * scenario.demand.on_time:g}%. The latest misses its due time by"
         f" {duration(float(metrics['lateness_max']))}."
     )

@@ -99,7 +99,8 @@ class Stock(Section):
         default="unlimited",
     )
     skus: str | None = setting(
-        "An item file, which gives SKUs their units per load and their loads to hold",
+        "An item file, or its rows as text, with the columns sku, units (in a full load) and loads"
+        " (to hold)",
         left_out="none",
     )
     start: Literal["in-use", "full"] | None = setting(

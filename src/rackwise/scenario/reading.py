@@ -12,17 +12,21 @@ from rackwise.support.errors import InputError, shorten
 from rackwise.support.files import check_readable
 from rackwise.support.version import FORMAT
 
-# The keys that name order files and item files.
-FILE_KEYS = ("needs.orders", "demand.orders", "demand.more_orders", "demand.join", "stock.skus")
 # Every system on a grid takes its drawn map under this key, as text or as the path of a file.
 MAP_KEY = "rack.layout"
+# An item table, too, is given as text or as the path of a file.
+ITEMS_KEY = "stock.skus"
+# The keys that name order files and item files.
+FILE_KEYS = ("needs.orders", "demand.orders", "demand.more_orders", "demand.join", ITEMS_KEY)
 
 
 def with_paths(value: object, change: Callable[[Path], object]) -> object:
     """Returns a path, or a list of them, as changed text. Any other value is left as it is."""
     if isinstance(value, list | tuple):
         return type(value)(with_paths(each, change) for each in value)
-    return str(change(Path(value))) if isinstance(value, str | os.PathLike) else value
+    return (
+        str(change(Path(str(value)))) if isinstance(value, os.PathLike) or is_path(value) else value
+    )
 
 
 def is_path(value: object) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 from rackwise.scenario import sections
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.flow import Conveyor, Release, Stock, Workstations
+from rackwise.scenario.reading import is_path
 from rackwise.scenario.sections import OrderSizes, RateOrMax, shares_of
 from rackwise.scenario.settings import setting
 from rackwise.scenario.shifts import Shifts
@@ -74,7 +75,8 @@ class StorageScenario(Scenario):
         return None if self.workstations is None else self.shifts
 
     def input_files(self) -> list[Path]:
-        return [*super().input_files(), *([Path(self.stock.skus)] if self.stock.skus else [])]
+        items = [Path(str(self.stock.skus))] if is_path(self.stock.skus) else []
+        return [*super().input_files(), *items]
 
     def to_dict(self) -> dict[str, Any]:
         """Returns every value as plain data, except for the defaults of a flow that is off."""

@@ -1,5 +1,6 @@
 """A scenario as a commented file."""
 
+import re
 import textwrap
 
 from rackwise.scenario.settings import Section, Setting, as_toml, flatten, settings_of
@@ -9,6 +10,7 @@ _LAST_SECTIONS = (
     *("demand", "demand.columns", "estimate", "cost", "run"),
 )
 _COMMENT_COLUMN = 28
+_NOT_LITERAL = r"'''|'$|[\x00-\x08\x0b-\x1f\x7f]"  # This cannot stand between triple quotes.
 
 
 def by_section(model: type[Section]) -> dict[str, list[Setting]]:
@@ -43,7 +45,7 @@ def _lines(found: Setting, value: object) -> list[str]:
     if value is None:
         start = f"# {name}"
         comment += "" if found.is_required else f". Default: {found.default}"
-    elif isinstance(value, str) and "\n" in value:
+    elif isinstance(value, str) and "\n" in value and not re.search(_NOT_LITERAL, value):
         return [*_lines(found, None), f"{name} = '''\n{value}'''"]
     else:
         start = f"{name} = {as_toml(value)}"

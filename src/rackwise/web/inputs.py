@@ -8,7 +8,7 @@ from typing import Any
 from rackwise.report.words import unit_label
 from rackwise.scenario.base import Scenario, parse, with_overrides
 from rackwise.scenario.brief import Brief, parse_brief
-from rackwise.scenario.reading import FILE_KEYS, is_path, parse_toml, read_value
+from rackwise.scenario.reading import FILE_KEYS, ITEMS_KEY, is_path, parse_toml, read_value
 from rackwise.scenario.sections import Demand
 from rackwise.scenario.settings import as_toml, flatten, settings_of
 from rackwise.scenario.writing import by_section
@@ -23,6 +23,7 @@ _NAMING_FILES = {
     "more_orders": "Drop all the order files in together.",
     "join": "Choose it as the file to join.",
     "layout": "Paste the map's lines in.",
+    ITEMS_KEY: "Paste its rows in, with their heading.",
     "scenario": "Open the brief together with its scenario files.",
 }
 _OF_DEMAND = ("orders", "more_orders", "join")
@@ -43,7 +44,7 @@ def form_of(name: str) -> Form:
                 }
             )
             for found in settings
-            if found.key not in FILE_KEYS
+            if found.key not in FILE_KEYS or found.key == ITEMS_KEY
         ]
         for section, settings in by_section(system.scenario_type).items()
         if section
@@ -112,6 +113,9 @@ def opened(text: str, name: str) -> Opened:
             notes.append(f"{name} names the file {file}. {_NAMING_FILES[key]}")
             if key == "layout":
                 table.setdefault("columns", 20)
+    if isinstance(stock := data.get("stock"), dict) and is_path(stock.get("skus")):
+        file = PureWindowsPath(stock.pop("skus")).name
+        notes.append(f"{name} names the file {file}. {_NAMING_FILES[ITEMS_KEY]}")
     _refuse_paths(data)
     return Opened(values=_typed(parse_scenario(data, {}, name)), notes=notes)
 
@@ -149,8 +153,10 @@ def _file_name(value: object) -> str:
 
 def _refuse_paths(data: object) -> None:
     for key, value in _leaves(data, ""):
-        name = re.sub(r"\.(min|max)$", "", key).rpartition(".")[2]  # a range is varied too
-        if name in _NAMING_FILES and value is not None and (name != "layout" or is_path(value)):
+        plain = re.sub(r"\.(min|max)$", "", key)  # A range is varied too.
+        name = ITEMS_KEY if plain.endswith(ITEMS_KEY) else plain.rpartition(".")[2]
+        is_pasted = name in ("layout", ITEMS_KEY) and isinstance(value, str) and not is_path(value)
+        if name in _NAMING_FILES and value is not None and not is_pasted:
             raise InputError(
                 f"{key} names a file, and the app opens none by its name. {_NAMING_FILES[name]}"
             )

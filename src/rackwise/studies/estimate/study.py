@@ -70,10 +70,14 @@ def estimate_resolved(
             " state, so no cycle times are given."
         )
     elif rate > 1.001 * capacity:
+        share = f"{demand.max_utilization:.0%}"
+        meaning = f"at which the {bottleneck} would be {share} busy"
+        if scenario.has_workstations:
+            meaning = f"which is {share} of the most that the warehouse can do"
         warnings.append(
-            f"The rate is above the capacity of {capacity:,.0f} an hour, at which the {bottleneck}"
-            f" would be {demand.max_utilization:.0%} busy. Cycle times rise steeply from there, and"
-            " are less certain."
+            f"The rate is above the capacity of {capacity:,.0f} an hour, {meaning}. Cycle times"
+            " rise"
+            " steeply from there, and are less certain."
         )
     on_load = tuple(warnings)
     if scenario.has_due_times:

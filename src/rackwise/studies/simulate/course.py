@@ -1,6 +1,7 @@
 """The course of a run by the clock: its requests, its backlog and its staffing."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
@@ -20,9 +21,10 @@ _HOUR = 3600
 def hourly_rows(
     model: Replication[Replayed], orders: "OrderLines", outcomes: Sequence[Outcome]
 ) -> list[dict[str, Any]]:
-    """Returns means over the replications for each hour in which a line is requested or done."""
+    """Returns means over the replications for each hour in which something happens."""
     hours = {hour for o in outcomes for hour in (*o.requested_by_hour, *o.finished_by_hour)}
-    hours |= {hour for outcome in outcomes for hour in outcome.work_by_hour}
+    if model.workload.books_orders:  # Orders may wait through a night in which nothing happens.
+        hours = _with_pauses(sorted(hours.union(*(outcome.work_by_hour for outcome in outcomes))))
     calendar, pickers = model.workload.calendar(model.scenario), model.equipment.pickers
     rows, backlog, count = [], 0.0, len(outcomes)
     for hour in sorted(hours):
@@ -45,6 +47,12 @@ def hourly_rows(
             row |= _staffing(hour, calendar, pickers, outcomes)
         rows.append(row)
     return rows
+
+
+def _with_pauses(hours: Sequence[int]) -> set[int]:
+    """Returns the hours together with the gaps between them, up to the length of a week."""
+    gaps = (range(before, after) for before, after in pairwise(hours) if after - before <= 168)
+    return set(hours).union(*gaps)
 
 
 def daily_rows(model: Replication[Steady], outcomes: Sequence[Outcome]) -> list[dict[str, Any]]:

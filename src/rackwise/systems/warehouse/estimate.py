@@ -20,7 +20,6 @@ from rackwise.systems.warehouse.stock import read_item_file, skew_of
 _USUAL_RETRIEVAL = 60.0  # seconds, for a system that has no estimate
 _BUSY_RACK = 0.8  # the load up to which the default of release.loads allows for the rack's queues
 _MOST_LOADS = 200
-_SATURATED = 0.85  # Whatever is this busy at the largest rate is what limits it.
 _MUCH_WAITING = 2  # times the way of one load
 _FEW_LOADS = 20  # in stock, for each one that is out of the rack
 
@@ -47,10 +46,12 @@ class _Solved:
 
     @property
     def bottleneck(self) -> str:
-        point = self.flat_out
-        bounds = self.bounds | {limits.WORKSTATIONS: 1 / point.service}
-        tightest = min(bounds, key=bounds.__getitem__)
-        return tightest if point.rate >= _SATURATED * bounds[tightest] else point.limit
+        point, rack = self.flat_out, self.network.rack
+        busy = {part: point.rate / bound for part, bound in self.bounds.items()}
+        in_the_rack = rack.utilizations(point.rate * self.network.workstations.count)
+        busy[rack.device] = in_the_rack[f"utilization.{rack.device}"]
+        busy[limits.WORKSTATIONS] = point.rate * point.service
+        return limits.saturated(busy) or point.limit
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,15 @@ def busiest_in_the_rack(figures: Mapping[str, float]) -> str:
     )
 
 
+def saturated(busy: Mapping[str, float]) -> str | None:
+    """Returns the part that is the limit by its busy share alone, if any is.
+
+    Pickers who never wait come first, since vehicles can be busy all the time and yet do more.
+    """
+    busiest = WORKSTATIONS if busy[WORKSTATIONS] >= _FULL else max(busy, key=busy.__getitem__)
+    return busiest if busy[busiest] >= _SATURATED else None
+
+
 def limit_of_the_flow(figures: Mapping[str, float], device: str, storage: float) -> str:
     """Returns the bottleneck. `device` limits the rack, which is busy for the share `storage`.
 
@@ -32,11 +41,12 @@ def limit_of_the_flow(figures: Mapping[str, float], device: str, storage: float)
         CONVEYOR: on_the_loop / (1 + laps),  # Loads circle because something else is full.
         STOCK: figures.get("utilization.goods_in", 0.0),
     }
-    busiest = WORKSTATIONS if picking >= _FULL else max(busy, key=busy.__getitem__)
+    if limit := saturated(busy):
+        return limit
     held = {cause: figures[f"starved_by.{cause}"] for cause in (STOCK, CALLED_LOADS, ORDER_SLOTS)}
     held[CONVEYOR] = figures["blocked.workstations"]
-    if busy[busiest] >= _SATURATED or sum(held.values()) <= (1 - picking) / 2:
-        return busiest
+    if sum(held.values()) <= (1 - picking) / 2:
+        return max(busy, key=busy.__getitem__)
     cause = max(held, key=held.__getitem__)
     is_jammed = on_the_loop >= _SATURATED or laps >= _MANY_LAPS
     return CONVEYOR if is_jammed and cause != STOCK else cause

@@ -1,8 +1,12 @@
 """The stock of a warehouse: how many loads each SKU has, and how many units a full one holds."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from rackwise.scenario.reading import is_path
 from rackwise.scenario.storage import StorageScenario
 from rackwise.support.errors import InputError, shorten
 from rackwise.systems.equipment import Equipment
@@ -64,11 +68,25 @@ def ordered_holdings(
 
 
 def read_item_file(scenario: StorageScenario) -> "Items | None":
-    if scenario.stock.skus is None:
+    """Returns the items of `stock.skus`. A file is read again only when it has changed."""
+    if (given := scenario.stock.skus) is None:
         return None
-    from rackwise.orders.items import read_items
+    state = None
+    if is_path(given):
+        with suppress(OSError, ValueError):
+            found = Path(given).stat()
+            state = found.st_mtime_ns, found.st_size
+    return _items(given, state)
 
-    return read_items(scenario.stock.skus)
+
+@lru_cache(maxsize=2)
+def _items(given: str, state: object) -> "Items":
+    from rackwise.orders.items import items_from_text, read_items
+
+    try:
+        return read_items(Path(given)) if is_path(given) else items_from_text(given, "the table")
+    except InputError as error:
+        raise InputError(f"stock.skus: {error}") from None
 
 
 def _dealt(

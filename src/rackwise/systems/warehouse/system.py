@@ -86,10 +86,10 @@ class Warehouse(System[StorageScenario]):
         return self.storage
 
     def example(self) -> StorageScenario:
-        """Returns the technology's example with workstations and shifts in place of its demand."""
+        """Returns the technology's example with workstations, shifts and orders."""
         alone: StorageScenario = self.storage.example()
-        own_stations = dict.fromkeys(self.storage.rack_alone(alone)[0])
-        return alone.replace(own_stations).replace(_EXAMPLE)
+        left_out = [*self.storage.rack_alone(alone)[0], self.keys.fleet]
+        return alone.replace(dict.fromkeys(left_out)).replace(_EXAMPLE)
 
     def equipment(self, scenario: StorageScenario) -> Equipment:
         rack, count = self.storage.equipment(scenario), scenario.picking.count

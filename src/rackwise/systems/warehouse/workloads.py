@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 from rackwise.demand.timeline import Timeline
 from rackwise.engine.assortment import Sizes
 from rackwise.engine.events import NEVER, StallError
+from rackwise.engine.ledger import Ledger
 from rackwise.engine.world import World
 from rackwise.flow.release import Release
 from rackwise.flow.release_rules import ReleaseRule
@@ -111,12 +112,14 @@ class _OrderProgress(Progress):
         return book.orders_finished, _open_orders(self.release), book.order_time.total
 
     def figures(self) -> dict[str, float]:
-        return _figures(self.scenario, self.release, super().figures())
+        return _figures(self.scenario, self.release, self.world.ledger)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReplayedFlow(Flow, Replayed):
     """The orders of a file. Each is requested with its last line, and due with its first."""
+
+    of_all_loads = (*Replayed.of_all_loads, "pile_on", "replenishment_ratio", "extra_laps")
 
     def with_orders(self, scenario: Any, orders: "OrderLines") -> Self:
         return replace(self, replay=prepare_replay(orders, scenario.demand, True, with_units=True))
@@ -160,7 +163,7 @@ class ReplayedFlow(Flow, Replayed):
         world.run(NEVER, None, lambda: report(int(book.lines_finished) / count))
         if book.lines_finished < count:
             raise StallError(f"{count - book.lines_finished:,} lines are open, and nothing moves")
-        return _figures(scenario, release, world.ledger.read(world.now)), timeline
+        return _figures(scenario, release, world.ledger), timeline
 
 
 def _open_orders(release: Release) -> int:
@@ -168,19 +171,17 @@ def _open_orders(release: Release) -> int:
     return int(book.orders_requested + outside - book.orders_finished)
 
 
-def _figures(
-    scenario: StorageScenario, release: Release, measured: dict[str, float]
-) -> dict[str, float]:
+def _figures(scenario: StorageScenario, release: Release, ledger: Ledger) -> dict[str, float]:
     """Returns the ledger's figures with the flow's counts, and without those that cannot occur."""
     book, stock, shifts = release.records.book, scenario.stock, scenario.shifts
-    figures = measured | {
+    figures = ledger.read(release.clock.now) | {
         "orders.finished": float(book.orders_finished),
         "orders.open": float(_open_orders(release)),
         "lines.finished": float(book.lines_finished),
     }
     if stock.can_run_empty:
         emptied = figures.get("throughput", 0.0) * figures.get("replenishment_ratio", 0.0)
-        share = shifts.working_share if shifts else 1.0
+        share = ledger.working_share(release.clock.now) or 1.0
         figures["decanters"] = emptied * stock.decant_time / 3600 / share
         figures["bulk_lines"] = float(release.records.bulk_lines)
     absent = {"late_ratio"}

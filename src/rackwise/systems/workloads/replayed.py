@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from rackwise.demand.baskets import BasketDemand
 from rackwise.demand.lines import Lines
@@ -33,14 +33,17 @@ if TYPE_CHECKING:
 
 _FIRST_MONDAY = 4 * DAY  # of 1970
 _LENGTH_KEYS = ("run.hours", "run.cycles", "run.warmup_hours", "run.warmup_cycles")
-# These cover the last loads' way back too, which the other figures leave out.
-_OF_ALL_STORAGES = ("storage_time", "storage_time_max", "longest_wait")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Replayed(Workload):
-    """An order file. `replay` holds its requests, once it has been read."""
+    """An order file. `replay` holds its requests, once it has been read.
 
+    The figures are read when the last request is done. Those that are `of_all_loads` cover the last
+    loads' way back too.
+    """
+
+    of_all_loads: ClassVar[tuple[str, ...]] = ("storage_time", "storage_time_max", "longest_wait")
     replay: Replay = NO_REPLAY
 
     @abstractmethod
@@ -107,7 +110,7 @@ class Replayed(Workload):
         if left := world.open_tasks(False):
             raise StallError(f"{left:,} loads are not stored, and nothing moves")
         at_last = world.ledger.read(world.now)
-        figures |= {name: at_last[name] for name in _OF_ALL_STORAGES if name in at_last}
+        figures |= {name: at_last[name] for name in self.of_all_loads if name in at_last}
         timeline.take_reading(world.now)
         hours, book = Hours(timeline), world.order_book
         (requested, finished, seconds), worst_hour = hours.by_clock_hour(), hours.worst_hour()

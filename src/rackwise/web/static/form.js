@@ -2,7 +2,7 @@
 import { element } from "./view.js";
 
 function control(field, value) {
-  if (field.key === "rack.layout") return element("textarea", { rows: 4, wrap: "off", value });
+  if (["rack.layout", "stock.skus"].includes(field.key)) return element("textarea", { rows: 4, wrap: "off", value });
   if (field.key === "demand.where") return element("textarea", { rows: 2, placeholder: "One on each line", value });
   if (!field.choices.length) {
     const isNumber = /^[\d[]/.test(field.default) && !/[a-z]/.test(field.default);
