@@ -70,6 +70,22 @@ class Calendar:
         self._look_up(time)
         return self._worked + max(0.0, time - self._start)
 
+    def time_of(self, worked: float) -> float:
+        """Returns the working moment at which `worked` has that value. It is never a break."""
+        if self.never_stops:
+            return worked
+        weeks = float(math.floor(worked / self._per_week)) - 1.0
+        within = worked - weeks * self._per_week
+        index = _first_above(self._totals, within) - 1
+        return weeks * WEEK - self.offset + self._starts[index] + (within - self._totals[index])
+
+    def next_break(self, time: float) -> float:
+        """Returns the end of the first working period that ends after the time."""
+        if self.never_stops:
+            return NEVER
+        self._look_up(time)
+        return self._end
+
     def all_worked(self, times: vec[float]) -> vec[float]:
         """Returns `worked` for each of the times."""
         worked = times[:]

@@ -143,5 +143,10 @@ class Ledger:
                 figures[name] = float(ratio.hits) / float(ratio.occasions)
         return figures
 
+    def working_share(self, now: float) -> float:
+        """Returns the share of the measured time in which people have worked."""
+        worked = self.calendar.worked(now) - self.calendar.worked(self._since)
+        return worked / (now - self._since) if now > self._since else 1.0
+
     def _time_for(self, meter_name: str, time: float) -> float:
         return self.calendar.worked(time) if meter_name in self._in_working_time else time

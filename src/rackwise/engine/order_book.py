@@ -63,8 +63,9 @@ class OrderBook:
         self.lines_requested: i64 = 0
         self.lines_finished: i64 = 0
         self.order_time: Final = ledger.spread("order_time")
-        self.requested_by_hour: Final = ByHour()  # lines
-        self.finished_by_hour: Final = ByHour()  # lines
+        self.hours_count_orders = False  # Otherwise the next two count lines.
+        self.requested_by_hour: Final = ByHour()
+        self.finished_by_hour: Final = ByHour()
         self.work_by_hour: Final = ByHour()  # seconds, over all who pick
         self._calendar: Final = ledger.calendar
         self._log: Final = log
@@ -76,7 +77,7 @@ class OrderBook:
         """Books a new order, and returns its number, which counts from 1."""
         self.orders_requested += 1
         self.lines_requested += lines
-        self.requested_by_hour.add(requested, float(lines))
+        self.requested_by_hour.add(requested, 1.0 if self.hours_count_orders else float(lines))
         if self._log is not None:
             self._log.add(lines, requested, due)
         return self.orders_requested
@@ -99,11 +100,14 @@ class OrderBook:
     def pick(self, lines: i64, now: float) -> None:
         self.lines_finished += lines
         self._lines.add(float(lines))
-        self.finished_by_hour.add(now, float(lines))
+        if not self.hours_count_orders:
+            self.finished_by_hour.add(now, float(lines))
 
     def finish(self, number: i64, requested: float, due: float, now: float) -> None:
         self.orders_finished += 1
         self._orders.add(1.0)
+        if self.hours_count_orders:
+            self.finished_by_hour.add(now, 1.0)
         self.order_time.add(now - requested)
         if due < NEVER:
             self._on_time.add(now <= due)

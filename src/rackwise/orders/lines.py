@@ -93,6 +93,11 @@ class OrderLines:
         whole = orders.agg(pl.col("seconds").max(), "ranks", *due, lines=pl.len())
         return whole.sort("seconds", maintain_order=True)
 
+    def basket_ranks(self) -> pl.Series:
+        """Returns for each of the `baskets` the rank of its order by its first line, from 0."""
+        ends = self.frame.group_by("order", maintain_order=True).agg(pl.col("seconds").max())
+        return ends.with_row_index("rank").sort("seconds", maintain_order=True)["rank"]
+
     def order_sizes(self) -> dict[int, float]:
         """How many orders have each number of lines."""
         return dict(

@@ -106,7 +106,7 @@ def hours(result: Result) -> Chart:
         line(0, "Finished", x, finished, "markers"),
         line(1, "Backlog at the hour's end", x, backlog),
     ]
-    kind = "Requests" if "retrieval_time" in rows[0] else "Lines"
+    kind = "Lines" if result.scenario.has_workstations else "Requests"
     return Chart(f"{kind} by hour", series, along, axis(kind, rangemode="tozero"), note)
 
 

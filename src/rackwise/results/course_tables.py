@@ -28,13 +28,13 @@ def hourly_table(hours: Sequence[Row], worst: Row | None) -> Table:
     return _table(title, [{**row, "hour": hour_label(row["hour"])} for row in hours])
 
 
-def daily_table(hours: Sequence[Row]) -> Table:
+def daily_table(hours: Sequence[Row], counted: str) -> Table:
     """Returns the mean day or, of a week, the working day with the largest backlog."""
     days = [hours[start : start + 24] for start in range(0, len(hours), 24)]
     working = [day for day in days if any(row["staff"] for row in day)]
     day = max(working, key=lambda rows: max(row["backlog"] for row in rows))
     which = "of a mean day" if len(days) == 1 else "of the day with the largest backlog"
-    return _table(f"Lines by hour {which}", day)
+    return _table(f"{counted} by hour {which}", day)
 
 
 def _table(title: str, hours: Sequence[Row]) -> Table:

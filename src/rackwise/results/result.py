@@ -159,7 +159,8 @@ class Result(Answer):
         if self.policy:
             tables.append(_policy_table(self.policy["table"]))
         if self.daily:
-            tables.append(daily_table(self.daily))
+            counted = "Lines" if self.scenario.has_workstations else "Orders"
+            tables.append(daily_table(self.daily, counted))
         return [*tables, hourly_table(self.hourly, self.worst_hour)] if self.hourly else tables
 
     def _figures(self) -> Table:

@@ -65,6 +65,11 @@ def _scenario(listed: Listed, brief: Brief) -> Scenario:
             "design sizes a rack by itself, and takes no option with [workstations]. Leave them"
             " out, or sweep that scenario over workstations.count and the keys of its rack."
         )
+    if plain.shifts_in_force or any(key.startswith("shifts.") for key in keys):
+        raise InputError(
+            "design sizes for a working hour, and takes no option with [shifts]. Leave them out,"
+            " and simulate the chosen design with them."
+        )
     known, basis, system = settings_of(type(plain)), brief.basis, find_system(plain.system)
     changes = {f"cost.{name}": getattr(basis, name) for name in (*SHARED_PRICES, "picker_per_year")}
     if system.keys.pick_time:

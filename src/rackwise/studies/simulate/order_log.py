@@ -54,7 +54,6 @@ def _frame(outcome: Outcome, names: "pl.Series | None") -> "pl.DataFrame":
         )
     return frame.select(
         order.alias("order"),
-        "lines",
-        pl.col("workstation").replace(0, None),
+        pl.col("lines", "workstation").replace(0, None),
         *(pl.when(pl.col(name) < NEVER).then(pl.col(name).round(6)) for name in times),
     )

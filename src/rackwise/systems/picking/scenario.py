@@ -9,6 +9,7 @@ from rackwise.scenario.base import Scenario
 from rackwise.scenario.rack import Pitch, Speed, check_slots
 from rackwise.scenario.sections import Lines, OrderSizes, Price, shares_of
 from rackwise.scenario.settings import NotNegative, Section, setting
+from rackwise.scenario.shifts import Shifts
 from rackwise.scenario.units import SHARE
 
 MOST_ROBOTS, MOST_ZONES = 500, 20
@@ -154,6 +155,21 @@ class PickingScenario(Scenario):
     control: Control = Control()
     switching: Switching = Switching()
     demand: Demand = Demand()
+    shifts: Shifts | None = None
+
+    @property
+    def shifts_in_force(self) -> Shifts | None:
+        return self.shifts
+
+    @property
+    def working_share(self) -> float:
+        """The share of all time in which people work."""
+        return self.shifts.working_share if self.shifts else 1.0
+
+    @property
+    def working_rate(self) -> float:
+        """The orders that the demand's rate brings for each working hour; zero with "max"."""
+        return self.demand.grown_rate / self.working_share
 
     @property
     def zoning(self) -> str:

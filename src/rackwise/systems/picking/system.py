@@ -15,10 +15,9 @@ from rackwise.systems.parts import Estimate, Estimator, Paper, Studies
 from rackwise.systems.picking import building, validation
 from rackwise.systems.picking.drawing import draw
 from rackwise.systems.picking.metrics import METRICS
-from rackwise.systems.picking.replay import FloorReplay
 from rackwise.systems.picking.scenario import MOST_ROBOTS, PickingScenario
+from rackwise.systems.picking.workloads import FloorReplay, SteadyFloor
 from rackwise.systems.protocol import Keys, System
-from rackwise.systems.workloads.bare import Bare
 from rackwise.systems.workloads.base import Workload
 
 _EXAMPLE = {
@@ -148,7 +147,7 @@ class PickingSystem(System[PickingScenario]):
     def workload(self, scenario: PickingScenario) -> Workload:
         if scenario.demand.kind == "orders":
             return FloorReplay()
-        return Bare(counts_orders=True, ample_backlog=scenario.robots.count)
+        return SteadyFloor(ample_backlog=scenario.robots.count)
 
 
 def _too_many_zones(scenario: PickingScenario) -> Iterator[str]:

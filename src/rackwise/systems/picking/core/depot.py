@@ -6,11 +6,12 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.devices import Device
+from rackwise.engine.events import Actor
 from rackwise.engine.store import Store
 from rackwise.engine.tasks import NO_TASK, Task, TaskQueue
 from rackwise.engine.trace import Point
 from rackwise.engine.world import World
+from rackwise.systems.picking.core.working_clock import FloorDevice, WorkingClock
 
 AT_DEPOT: Final[Point] = (0.0, 0.0, 0.0)
 # What a robot does when it is woken. A kind of robot numbers its own steps from OWN_STEPS.
@@ -32,18 +33,27 @@ NO_ORDER: Final = Order(NO_TASK, 0)
 
 
 class Depot(Store):
-    """Tours go out in order of arrival. An order is done when its last tour has been unloaded."""
+    """Tours go out in order of arrival. An order is done when its last tour has been unloaded.
+
+    A task's `slot` holds the lines of its order, which are 0 if they are not known. Tasks are
+    numbered as the book numbers their orders.
+    """
 
     def __init__(self, world: World, handling_time: float, variability: float) -> None:
         super().__init__(world.aisle_clock(), 0, 0)
         self.ledger: Final = world.ledger
         self.trace: Final = world.trace
-        self.busy: Final = world.ledger.meter("utilization.depot")
+        self.working: Final = WorkingClock(self.clock, world.ledger.calendar, world.trace)
+        self.book: Final = world.open_order_book()
+        self.book.hours_count_orders = True
+        self.busy: Final = world.ledger.working_meter("utilization.depot")
         self.robots_here: Final = world.ledger.flow("robots_at.depot")
         self.cycle_time: Final = world.ledger.tally("cycle_time")
         self._handling_time: Final = handling_time
         self._variability: Final = variability
         self._stream: Final = world.stream("depot")
+        self._baskets: Final = world.baskets
+        self._bell: Final = _Bell(self)
         self._free_at = 0.0
         self._robots: Final[list[Robot]] = []
         self._idle: Final[list[Robot]] = []
@@ -54,6 +64,10 @@ class Depot(Store):
         self._robots.extend(robots)
         self._idle.extend(robots[::-1])
 
+    def made_up_lines(self) -> i64:
+        """Returns the lines of a new order that is not from a file."""
+        return 0
+
     def arrived(self, task: Task) -> None:
         """An order has come in."""
 
@@ -62,14 +76,22 @@ class Depot(Store):
         return 1
 
     def completed(self, task: Task) -> None:
-        """An order is done."""
+        """An order is done. Without a floor, that is when its lines count as picked."""
+        self.book.pick(task.slot, self.clock.now)
+
+    def book_work(self, start: float, end: float) -> None:
+        """Books a picker's spell of work, which is given in working time, by the hour."""
+        self.book.work(self.working.on_the_clock(start), self.working.on_the_clock(end))
 
     def retrieve(self, task: Task) -> None:
         if self.trace is not None:
             self.trace.add_request("floor", task, AT_DEPOT)
         self._waiting.push(task)
+        baskets = self._baskets
+        task.slot = self.made_up_lines() if baskets is None else baskets.size(task.load)
+        self.book.request(task.slot, task.requested, task.due)
         self.arrived(task)
-        self._dispatch()
+        self.dispatch()
 
     def open_tasks(self) -> list[Task]:
         begun = [robot.order for robot in self._robots] + [self._order]
@@ -77,7 +99,7 @@ class Depot(Store):
         return [*tasks.values(), *self._waiting]
 
     def book_turn(self) -> tuple[float, float]:
-        start = max(self.clock.now, self._free_at)
+        start = max(self.working.now(), self._free_at)
         self._free_at = start + self._stream.gamma(self._handling_time, self._variability)
         return start, self._free_at
 
@@ -86,26 +108,45 @@ class Depot(Store):
         self._idle.append(robot)
         order.unfinished -= 1
         if order.unfinished == 0:
-            self.completed(order.task)
-            self.demand.finish(order.task)
-        self._dispatch()
+            task = order.task
+            self.completed(task)
+            self.book.finish(task.number, task.requested, task.due, self.clock.now)
+            self.demand.finish(task)
+        self.dispatch()
 
-    def _dispatch(self) -> None:
+    def dispatch(self) -> None:
+        """Sends idle robots off with the waiting tours, as soon as people work."""
         while self._idle and (self._order.unstarted or self._waiting.size):
+            if (start := self.working.next_start()) > self.clock.now:
+                self.clock.wake(self._bell, start)
+                return
             if self._order.unstarted == 0:
                 task = self._waiting.pop()
                 self.ledger.longest_wait.add(self.clock.now - task.released)
+                self.book.open(task.number, 0, self.clock.now)
                 self._order = Order(task, self.begin(task))
             self._order.unstarted -= 1
             self._idle.pop().take(self._order)
 
 
-class Robot(Device):
+@final
+class _Bell(Actor):
+    """Rings at the end of a break."""
+
+    def __init__(self, depot: Depot) -> None:
+        super().__init__(depot.clock)
+        self._depot: Final = depot
+
+    def resume(self) -> None:
+        self._depot.dispatch()
+
+
+class Robot(FloorDevice):
     def __init__(self, depot: Depot, number: i64) -> None:
-        busy = depot.ledger.meter("utilization.robots")
-        super().__init__(depot.clock, f"robot{number + 1}", busy, depot.trace)
+        busy = depot.ledger.working_meter("utilization.robots")
+        super().__init__(depot.working, f"robot{number + 1}", busy)
         self.order = NO_ORDER
-        self.queued: Final = depot.ledger.meter("queued.robots")
+        self.queued: Final = depot.ledger.working_meter("queued.robots")
         self._depot: Final = depot
         self._step: i64 = REACH_DEPOT
         self._unloaded = 0.0
@@ -119,13 +160,13 @@ class Robot(Device):
         raise NotImplementedError
 
     def take(self, order: Order) -> None:
-        self.order, self.time = order, self.clock.now
+        self.order, self.time = order, self.working.now()
         self.busy.begin(self.time)
         self.set_off()
 
     def wake_for(self, step: i64, time: float) -> None:
         self._step = step
-        self.clock.wake(self, time)
+        self.working.wake(self, time)
 
     def take_step(self, action: str, seconds: float, place: str) -> None:
         self.spend(seconds)
@@ -150,8 +191,9 @@ class Robot(Device):
             self.take_step("unload", self._unloaded - self.time, "depot")
             self.wake_for(_FINISH, self._unloaded)
         elif self._step == _FINISH:
-            self.busy.end(self.clock.now)
-            depot.cycle_time.add(self.clock.now - self.busy.start)
+            now = self.working.now()
+            self.busy.end(now)
+            depot.cycle_time.add(now - self.busy.start)
             depot.unloaded(self)
         else:
             self.carry_on(self._step)

@@ -64,21 +64,23 @@ class TimedPicker(Actor):
         names = ["utilization.pickers"]
         if has_zones:
             names.append(f"utilization.{zone.name}")
-        self._meters: Final = [world.ledger.meter(name) for name in names]
+        self._meters: Final = [world.ledger.working_meter(name) for name in names]
         self._zone: Final = zone
-        self._trace: Final = world.trace
+        self._depot: Final = depot
 
     def work(self, action: str, seconds: float, task: i64) -> float:
-        now = self.clock.now
+        working = self._depot.working
+        now = working.now()
         for meter in self._meters:
             meter.add(now, now + seconds)
-        if self._trace is not None:
-            place = self._zone.name
-            self._trace.add(self.name, action, now, now + seconds, place, task, AT_DEPOT, AT_DEPOT)
+        self._depot.book_work(now, now + seconds)
+        if working.trace is not None:
+            times, way = (now, now + seconds), (AT_DEPOT, AT_DEPOT)
+            working.record(self.name, action, times, self._zone.name, task, way)
         return now + seconds
 
     def set_up(self) -> None:
-        self.clock.wake(self, self.work("move", self._zone.draw(self._zone.setup), 0))
+        self._depot.working.wake(self, self.work("move", self._zone.draw(self._zone.setup), 0))
 
     def resume(self) -> None:
         self._zone.ready.append(self)
@@ -110,7 +112,7 @@ class TimedRobot(Robot):
 
     def be_picked_for(self, picker: TimedPicker) -> None:
         zone, arrived = self._stop, self.time
-        self.wait_until(self.clock.now)
+        self.wait_until(self.working.now())
         seconds, self._picker = zone.draw(zone.process), picker
         picker.work("pick", seconds, self.order.task.number)
         self.take_step("load", seconds, zone.name)

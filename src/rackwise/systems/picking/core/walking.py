@@ -8,12 +8,12 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from rackwise.engine.assortment import Sizes
-from rackwise.engine.devices import Device
 from rackwise.engine.tasks import Task
 from rackwise.engine.world import World
 from rackwise.systems.picking.core.depot import OWN_STEPS, REACH_DEPOT, Depot, Robot
 from rackwise.systems.picking.core.floor import DEPOT, SHORTEST, Floor, Route
 from rackwise.systems.picking.core.orders import Orders, Zones
+from rackwise.systems.picking.core.working_clock import FloorDevice
 from rackwise.systems.picking.core.zoning import Zoning
 
 _PICKER_STARTS: Final = OWN_STEPS
@@ -31,13 +31,13 @@ class Paces:
 
 
 @final
-class Picker(Device):
+class Picker(FloorDevice):
     """`time` and `spot` are when and where the last tour that was promised will end."""
 
     def __init__(self, world: World, depot: Depot, number: i64, zone: str, spot: i64) -> None:
-        busy = world.ledger.meter("utilization.pickers")
-        super().__init__(depot.clock, f"picker{number + 1}", busy, world.trace)
-        self.in_zone: Final = world.ledger.meter(f"utilization.{zone}") if zone else None
+        busy = world.ledger.working_meter("utilization.pickers")
+        super().__init__(depot.working, f"picker{number + 1}", busy)
+        self.in_zone: Final = world.ledger.working_meter(f"utilization.{zone}") if zone else None
         self.spot = spot
 
     def book(self, start: float, end: float) -> None:
@@ -48,7 +48,7 @@ class Picker(Device):
 
 @final
 class Shop(Depot):
-    """A task's `slot` holds the lines of its order."""
+    """The depot of a floor, which cuts each order into tours and knows the pickers."""
 
     def __init__(
         self,
@@ -72,7 +72,6 @@ class Shop(Depot):
         self._sizes: Final = sizes
         self._size_stream: Final = world.stream("sizes")
         self._pairing: Final = world.stream("pairing")
-        self._baskets: Final = world.baskets
         self._orders: Final = Orders(floor, capacity, world.baskets, world.stream("places"))
         pickers = []
         for zone in range(zones.count):
@@ -82,11 +81,10 @@ class Shop(Depot):
                 pickers[-1].point = floor.point(pickers[-1].spot)
         self._pickers: Final = vec[Picker](pickers)
 
+    def made_up_lines(self) -> i64:
+        return self._sizes.at(self._size_stream.uniform())
+
     def arrived(self, task: Task) -> None:
-        if self._baskets is None:
-            task.slot = self._sizes.at(self._size_stream.uniform())
-        else:
-            task.slot = self._baskets.size(task.load)
         self.zoning.arrive(task.slot)
 
     def begin(self, task: Task) -> i64:
@@ -99,7 +97,7 @@ class Shop(Depot):
 
     def first_free(self, first: i64, end: i64) -> Picker:
         """Of these pickers. Of several who are idle, any."""
-        now, best, idle = self.clock.now, self._pickers[first], i64(0)
+        now, best, idle = self.working.now(), self._pickers[first], i64(0)
         for number in range(first, end):
             picker = self._pickers[number]
             if picker.time <= now:
@@ -137,8 +135,11 @@ class WalkingRobot(Robot):
     def carry_on(self, step: i64) -> None:
         if step == _PICKER_STARTS:
             self._picker.book(self.time - self._worked, self.time)
+            self._shop.book_work(self.time - self._worked, self.time)
             self.wake_for(_PICKED, self.time)
-        elif len(self._picks):
+            return
+        self._shop.book.pick(self._route.size, self.clock.now)
+        if len(self._picks):
             self._visit()
         else:
             self._go(self, self._spot, DEPOT, SHORTEST, self._shop.paces.robot)
@@ -146,7 +147,7 @@ class WalkingRobot(Robot):
             self.wake_for(REACH_DEPOT, self.time)
 
     def _visit(self) -> None:
-        shop, route, zones, now = self._shop, self._route, self._shop.zones, self.clock.now
+        shop, route, zones, now = self._shop, self._route, self._shop.zones, self.working.now()
         count, first, end = len(self._picks), i64(0), zones.pickers
         if self._is_zoned:
             count = zones.first_part(self._floor, self._picks)
@@ -181,7 +182,7 @@ class WalkingRobot(Robot):
                 picker.record("pick", seconds, name, task, picker.point)
                 self.record("load", seconds, name, task, self.point)
 
-    def _go(self, device: Device, origin: i64, target: i64, via: i64, speed: float) -> None:
+    def _go(self, device: FloorDevice, origin: i64, target: i64, via: i64, speed: float) -> None:
         floor = self._floor
         start, total = device.time, floor.distance(origin, target, via) / speed
         if self.trace is not None:

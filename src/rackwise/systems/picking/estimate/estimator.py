@@ -51,13 +51,13 @@ def capacity(scenario: PickingScenario, published: bool) -> tuple[float, str]:
         solved.model.bounds,
         demand.max_utilization,
     )
-    return 3600 * rate / solved.model.tours_per_order.mean, device
+    return 3600 * rate / solved.model.tours_per_order.mean * scenario.working_share, device
 
 
 def estimate(scenario: PickingScenario, published: bool) -> Estimate:
     solved, demand, robots = solve(scenario, published), scenario.demand, scenario.robots.count
     model, tours = solved.model, solved.model.tours_per_order.mean
-    offered, rate, in_use = demand.grown_rate * tours / 3600, solved.rates[-1], float(robots)
+    offered, rate, in_use = scenario.working_rate * tours / 3600, solved.rates[-1], float(robots)
     times, places, warnings = {}, {}, list(model.notes(robots))
     if demand.kind == "max":
         backlog = demand.backlog or robots
@@ -69,9 +69,18 @@ def estimate(scenario: PickingScenario, published: bool) -> Estimate:
         in_use, times["retrieval_time"] = response.in_use, response.time
         load = offered / solved.rates[-1]
         warnings += rough_waits(demand, load, response.time, 1 / solved.rates[1])
+    is_overloaded, working = not times, scenario.working_share
+    if working < 1:
+        times = {}
+    elif times:
+        times["order_time"] = times["retrieval_time"]
+    orders = 3600 * rate / tours * working
+    mean_lines = sum(lines * share for lines, share in demand.shares)
     figures = {
-        "throughput": 3600 * rate / tours,
-        "throughput_limit": 3600 * min(model.bounds.values()) / tours,
+        "throughput": orders,
+        **({"line_throughput": orders * mean_lines} if scenario.floor else {}),
+        "order_throughput": orders,
+        "throughput_limit": 3600 * min(model.bounds.values()) / tours * working,
         **{"cycle_time": in_use / rate, **times},
         "utilization.robots": in_use / robots,
         **{f"utilization.{name}": rate * work.mean for name, work in model.demands.items()},
@@ -82,24 +91,29 @@ def estimate(scenario: PickingScenario, published: bool) -> Estimate:
     if scenario.zoning == "dynamic" and demand.kind == "rate":
         best = best_policy(scenario, published)
         policy = best.as_data()
-        for zoning, cost in best.costs.items():
+        for zoning, cost in best.costs.items() if working == 1 else ():
             figures["operating_cost" if zoning == "dynamic" else f"operating_cost.{zoning}"] = cost
         if best.postponed > 0.01:
             warnings.append(
                 f"The switching model turns {best.postponed:.0%} of the orders away, so its costs"
                 " are mostly those of postponing. Lower the rate, or add pickers or robots."
             )
-    return Estimate(figures, not times, warnings, policy)
+    return Estimate(figures, is_overloaded, warnings, policy)
 
 
 def _unmodelled(scenario: PickingScenario, solved: Solved, published: bool) -> Iterator[str]:
     demand = scenario.demand
+    if scenario.working_share < 1:
+        yield (
+            "The estimate spreads the orders evenly over the working time. It cannot model the"
+            " backlog that builds up while nobody works, so it gives no order times. Simulate."
+        )
     if scenario.zoning == "dynamic":
         yield (
             f'The throughput and the times are those of control.zoning = "{solved.zoning}", the'
             " fixed one that can do more. Simulate to see whether switching pays."
         )
-    if scenario.zoning == "dynamic" and demand.kind == "rate":
+    if scenario.zoning == "dynamic" and demand.kind == "rate" and scenario.working_share == 1:
         yield (
             "The costs are for comparing zonings. With instant switches, exponential times and"
             " postponed orders that leave, they can be a fraction of the simulated ones."

@@ -67,7 +67,7 @@ def switching_model(
     shares, robots = scenario.demand.shares, scenario.robots.count
     most = scenario.switching.small_order_lines
     kinds = [tuple(size for size in shares if (size[0] > most) == is_large) for is_large in (0, 1)]
-    rate = scenario.switching.rate or scenario.demand.grown_rate or _highest_rate(scenario)
+    rate = scenario.switching.rate or scenario.working_rate or _highest_rate(scenario)
     small, large = (sum(share for _, share in sizes) for sizes in kinds)
     process = Process.of(scenario.switching, (rate * small, rate * large))
 
