@@ -28,15 +28,15 @@ class ReplayedDemand(Demand):
     def __init__(self, clock: Clock, ledger: Ledger, lines: Lines) -> None:
         super().__init__(clock, ledger)
         self.timeline: Final = Timeline(ledger, lines.times)
+        self.first_request = lines.times[0]
 
 
-@final
-class OrderDemand(ReplayedDemand):
-    """Each line takes a random free load of its SKU, or waits in turn for one to be put back.
+class LineDemand(ReplayedDemand):
+    """Each line takes a random free load of its SKU, or waits in turn for one to be stored.
 
-    A load returns to the aisle that it came from. A line with a predecessor goes to the same
-    station. It seeks its load only when that has found one, or with `await_delivery` when that
-    has been delivered.
+    A line with a predecessor goes to the same station. It seeks its load only when that has found
+    one, or with `await_delivery` when that has been delivered. `most_by_sku` bounds the loads of
+    each SKU in stock, and `load_numbers` the numbers of the loads over all aisles.
     """
 
     def __init__(
@@ -45,15 +45,15 @@ class OrderDemand(ReplayedDemand):
         stores: list[Store],
         lines: Lines,
         assortment: Assortment,
-        return_time: float,
+        most_by_sku: list[int],
+        load_numbers: i64,
         await_delivery: bool,
         picks: Stream,
         shuffle: Stream,
     ) -> None:
         super().__init__(stores[0].clock, ledger, lines)
-        self._stores: Final = stores
-        self._aisles: Final[i64] = len(stores)
-        self._returns: Final = [Returns(store, return_time) for store in stores]
+        self.stores: Final = stores
+        self.aisles: Final[i64] = len(stores)
         self._picks: Final = picks
         self._shuffle: Final = shuffle
         self._times: Final = lines.times
@@ -70,10 +70,9 @@ class OrderDemand(ReplayedDemand):
             if self._successors[line] != NO_LINE:
                 self._has_predecessor[i64(self._successors[line])] = 1
         self._seeking_since: Final = lines.times[:] if len(self._successors) else lines.times
-        self._line_of_load: Final = vec[i32]([0] * sum(assortment.loads_by_sku))
+        self.line_of_load: Final = vec[i32]([0] * load_numbers)
         self.timeline.cleared = self._seeking_since
         self.timeline.called = lines.times[:]
-        self.timeline.storage_times = vec[float]([0.0] * len(lines.times))
         # The lines that wait for a load form one linked list for each SKU.
         self._first_waiting: Final = vec[i32]([-1] * assortment.count)
         self._last_waiting: Final = vec[i32]([-1] * assortment.count)
@@ -81,13 +80,13 @@ class OrderDemand(ReplayedDemand):
         self._waiting: i64 = 0
         self._stock_wait: Final = ledger.tally("stock_wait")
         first: i64 = 0
-        for count in assortment.loads_by_sku:
-            self._free.append(Pool(first, count, count))
+        for sku, count in enumerate(assortment.loads_by_sku):
+            self._free.append(Pool(first, count, most_by_sku[sku]))
             first += count
 
     def start(self, pulse: Callable[[], object]) -> None:
         per_aisle = self._assortment.loads_per_aisle
-        for aisle, store in enumerate(self._stores):
+        for aisle, store in enumerate(self.stores):
             stock_up(self, store, aisle, self._shuffle.permutation(per_aisle), pulse)
         self.clock.wake(self, self._times[0])
 
@@ -103,16 +102,20 @@ class OrderDemand(ReplayedDemand):
             self._seek_load(line)
 
     def retrieved(self, task: Task) -> None:
-        line = i64(self._line_of_load[task.load * self._aisles + task.aisle])
+        line = i64(self.line_of_load[task.load * self.aisles + task.aisle])
         self.timeline.finished[line] = self.clock.now
         self.timeline.tick(self.clock.now)
-        self._returns[task.aisle].send(task)
+        self.send_off(task)
         if self._await_delivery:
             self._seek_load(self._free_successor(line))
 
-    def stored(self, task: Task) -> None:
-        load = task.load * self._aisles + task.aisle
-        self.timeline.storage_times[i64(self._line_of_load[load])] = self.clock.now - task.requested
+    def send_off(self, retrieval: Task) -> None:
+        """Deals with a load that has been delivered."""
+        raise NotImplementedError
+
+    def offer(self, task: Task) -> None:
+        """Gives a stored load to the first line that waits for its SKU, or sets it free."""
+        load = task.load * self.aisles + task.aisle
         self.timeline.tick(self.clock.now)
         line = i64(self._first_waiting[task.sku])
         if line < 0:
@@ -123,9 +126,7 @@ class OrderDemand(ReplayedDemand):
         self._seek_load(self._call_load(line, load))
 
     def requests(self, is_retrieval: bool) -> i64:
-        if is_retrieval:
-            return self._released
-        return sum([int(returns.requests) for returns in self._returns])
+        return self._released if is_retrieval else i64(0)
 
     def outside(self, is_retrieval: bool) -> i64:
         return self._waiting if is_retrieval else 0
@@ -163,18 +164,54 @@ class OrderDemand(ReplayedDemand):
         """Returns the line that may seek its load next, if there is one."""
         self._stock_wait.add(self.clock.now - self._seeking_since[line])
         self.timeline.called[line] = self.clock.now
-        self._line_of_load[load] = i32(line)
-        aisle = load % self._aisles
-        task = self.new_task(True, aisle, load // self._aisles, self._times[line])
+        self.line_of_load[load] = i32(line)
+        aisle = load % self.aisles
+        task = self.new_task(True, aisle, load // self.aisles, self._times[line])
         if len(self._dues) and self._dues[line] < NO_DUE_TIME:
             task.due = self._dues[line]
         if len(self._successors) == 0:
-            self._stores[aisle].retrieve(task)
+            self.stores[aisle].retrieve(task)
             return NO_LINE
         task.station = i64(self._stations[line])
-        self._stores[aisle].retrieve(task)
+        self.stores[aisle].retrieve(task)
         if self._successors[line] != NO_LINE:
             self._stations[i64(self._successors[line])] = i32(task.station)
         if self._await_delivery:
             return NO_LINE
         return self._free_successor(line)
+
+
+@final
+class OrderDemand(LineDemand):
+    """Order lines whose loads return to the aisles that they came from."""
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        stores: list[Store],
+        lines: Lines,
+        assortment: Assortment,
+        return_time: float,
+        await_delivery: bool,
+        picks: Stream,
+        shuffle: Stream,
+    ) -> None:
+        loads = assortment.loads_by_sku
+        super().__init__(
+            ledger, stores, lines, assortment, loads, sum(loads), await_delivery, picks, shuffle
+        )
+        self._returns: Final = [Returns(store, return_time) for store in stores]
+        self.timeline.storage_times = vec[float]([0.0] * len(lines.times))
+
+    def send_off(self, retrieval: Task) -> None:
+        self._returns[retrieval.aisle].send(retrieval)
+
+    def stored(self, task: Task) -> None:
+        line = i64(self.line_of_load[task.load * self.aisles + task.aisle])
+        self.timeline.storage_times[line] = self.clock.now - task.requested
+        self.offer(task)
+
+    def requests(self, is_retrieval: bool) -> i64:
+        if is_retrieval:
+            return super().requests(True)
+        return sum([int(returns.requests) for returns in self._returns])

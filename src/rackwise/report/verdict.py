@@ -33,6 +33,9 @@ def verdict_of(result: Result) -> tuple[Verdict, list[str]]:
     sentences = [headline]
     if result.worst_hour:
         sentences.append(_worst_hour(result, result.worst_hour))
+    if "final_fill" in metrics:
+        fill = result.scenario.demand.fill
+        sentences.append(f"The fill goes from {fill:.0%} to {metrics['final_fill'].value:.0%}.")
     time = _workload(result).measures.time
     if time in metrics and not _is_too_short(result) and result.scenario.demand.kind != "max":
         is_of_orders = _workload(result).counts_orders or time == "order_time"
@@ -125,6 +128,10 @@ def _headline(result: Result) -> tuple[Verdict, str]:
         if result.worst_hour and peak.is_close(result.scenario, result.metrics):
             return "plain", f"{it} only just keeps up with the order file, which peaks at {rate}."
         return "yes", f"{it} keeps up with the order file, which peaks at {rate}."
+    if (inbound := result.scenario.inbound_rate) is not None and result.method == "simulation":
+        rate += f" with {whole(inbound)} storages"
+    if end := diagnosis.stock_limit(result.scenario, result.metrics):
+        return "no", f"{it} does not meet the demand of {rate}: the rack runs {end} within the run."
     if result.overloaded:
         return "no", f"{it} does not meet the demand of {rate}: it finishes {done}."
     if _is_too_short(result):

@@ -141,6 +141,7 @@ COMMON_METRICS = (
         ("queued", SHARE, "Queuing", Role.NONE),
         ("rack_full", SHARE, "Time without a free slot", Role.NONE),
         ("rack_empty", SHARE, "Time without a load", Role.NONE),
+        ("final_fill", SHARE, "Fill at the end", Role.NONE),
         ("dual_cycle_ratio", SHARE, "Dual cycles", Role.NONE),
         ("throughput_limit", "1/h", "Throughput limit", Role.NONE),
         ("retrievals", "", "Retrievals", Role.NONE),

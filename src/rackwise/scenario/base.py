@@ -37,6 +37,16 @@ class Scenario(Section):
         return None
 
     @property
+    def inbound_rate(self) -> float | None:
+        """The loads an hour that come in whatever leaves, if the storages have such a rate."""
+        return None
+
+    @property
+    def replays_inbound(self) -> bool:
+        """Whether the inbound rows of its order file are its storages."""
+        return False
+
+    @property
     def has_due_times(self) -> bool:
         shifts = self.shifts_in_force
         return self.demand.has_due_times or bool(shifts and shifts.cut_offs)

@@ -1,7 +1,9 @@
 """The scenario of a storage system, around which `[workstations]` puts a whole warehouse."""
 
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
 
 from rackwise.scenario import sections
 from rackwise.scenario.base import Scenario
@@ -12,6 +14,7 @@ from rackwise.scenario.shifts import Shifts
 
 # These have no effect without [workstations].
 FLOW_SECTIONS = ("release", "conveyor", "stock", "shifts")
+_LEAST_RATE = 1e-9  # an hour; a lower one counts as none
 
 
 class Demand(sections.Demand):
@@ -20,6 +23,17 @@ class Demand(sections.Demand):
         ' "max" is never short of work',
         "1/h",
         default="max",
+    )
+    storage_rate: Annotated[float, Field(ge=0, le=1e9)] | None = setting(
+        "With a rate or orders, and no workstations: new loads over all aisles, which come"
+        " whatever leaves; retrieved loads then leave for good",
+        "1/h",
+        left_out="as many as are retrieved",
+    )
+    inbound: Literal["returns", "file"] | None = setting(
+        "With orders and no workstations: returns stores each load again after its pick; file takes"
+        " it out for good, and brings a load for each inbound row",
+        left_out="settled from the file",
     )
     order_lines: OrderSizes | None = setting(
         "With workstations and no order file: the lines of an order; or shares by size, as in"
@@ -72,6 +86,21 @@ class StorageScenario(Scenario):
     @property
     def shifts_in_force(self) -> Shifts | None:
         return None if self.workstations is None else self.shifts
+
+    @property
+    def inbound_rate(self) -> float | None:
+        demand = self.demand
+        if demand.storage_rate is None or demand.kind == "max" or self.workstations is not None:
+            return None
+        if demand.kind == "orders" and demand.inbound is not None:
+            return None
+        rate = demand.storage_rate * demand.growth
+        return rate if rate >= _LEAST_RATE else 0.0
+
+    @property
+    def replays_inbound(self) -> bool:
+        demand = self.demand
+        return demand.kind == "orders" and demand.inbound == "file" and self.workstations is None
 
     def input_files(self) -> list[Path]:
         return [*super().input_files(), *([Path(self.stock.skus)] if self.stock.skus else [])]

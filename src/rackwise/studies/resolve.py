@@ -8,7 +8,7 @@ from rackwise.support.errors import InputError
 from rackwise.support.files import Paths
 from rackwise.systems.ideal_defaults import ideal_default_warnings
 from rackwise.systems.protocol import System
-from rackwise.systems.workloads.base import changed_keys
+from rackwise.systems.workloads.base import changed_keys, without_effect
 
 _NEED_WORKSTATIONS = (
     *("demand.order_lines", "demand.line_units", "demand.on_time"),
@@ -36,8 +36,24 @@ def resolve(system: System[Any], scenario: Scenario) -> tuple[Scenario, list[str
             for part, count in (("tier", equipment.tiers), ("lift", equipment.lifts))
             if getattr(scenario.cost, f"per_{part}") and not count
         ]
-    warnings += _on_the_flow(scenario)
+    warnings += [*_on_the_flow(scenario), *_on_inbound(scenario)]
     return scenario.replace({**derived, **settled}), warnings
+
+
+def _on_inbound(scenario: Scenario) -> list[str]:
+    """Returns warnings on the keys for independent storages, where they have no effect."""
+    if not isinstance(scenario, StorageScenario):
+        return []
+    demand, both = scenario.demand, ("demand.storage_rate", "demand.inbound")
+    if scenario.has_workstations:
+        return without_effect(scenario, both, "workstations")
+    if demand.kind == "max":
+        return without_effect(scenario, both, 'rate = "max"')
+    if demand.kind == "rate":
+        return without_effect(scenario, ("demand.inbound",), "a rate")
+    if demand.inbound is None:
+        return []
+    return without_effect(scenario, ("demand.storage_rate",), f'inbound = "{demand.inbound}"')
 
 
 def _on_the_flow(scenario: Scenario) -> list[str]:

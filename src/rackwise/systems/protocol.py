@@ -15,6 +15,7 @@ from rackwise.systems.drawing import Drawing
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.parts import Estimator, Paper, Planner, Tuner
 from rackwise.systems.workloads.base import Workload
+from rackwise.systems.workloads.drifting import Drifting
 from rackwise.systems.workloads.replayed import LineReplay
 from rackwise.systems.workloads.stocked import Backlog, Rate
 
@@ -121,6 +122,8 @@ class System(ABC, Generic[S]):
         """Returns what drives a run with the scenario's kind of demand."""
         if scenario.demand.kind == "orders":
             return LineReplay()
+        if scenario.inbound_rate is not None:
+            return Drifting()
         return Backlog() if scenario.demand.kind == "max" else Rate()
 
     def derived(self, scenario: S) -> Mapping[str, object]:

@@ -170,8 +170,13 @@ def _method(result: Result) -> Iterator[str]:
             f" replayed {run.replications:,} times, with a growth factor of {demand.growth:g}."
             " Another day's orders will give other figures."
         )
-        if inbound := result.orders.get("inbound"):
+        inbound = result.orders.get("inbound", 0)
+        if result.scenario.replays_inbound:
+            yield f"Picked loads left for good, and {inbound:,} inbound rows brought one each."
+        elif inbound:
             yield f"Inbound rows were not replayed. There are {inbound:,} of them."
+        if (rate := result.scenario.inbound_rate) is not None:
+            yield f"Picked loads left for good, and {rate:,.6g} new ones came in each hour."
     else:
         length = f"{run.hours:,g} hours" if run.hours else f"{run.cycles:,} retrievals"
         yield f"The figures are means of {run.replications:,} runs of {length}, after a warm-up."

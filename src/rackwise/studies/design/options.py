@@ -70,6 +70,11 @@ def _scenario(listed: Listed, brief: Brief) -> Scenario:
             "design sizes for a working hour, and takes no option with [shifts]. Leave them out,"
             " and simulate the chosen design with them."
         )
+    if "demand.storage_rate" in (*keys, *flatten(plain.to_dict())):
+        raise InputError(
+            "design sizes for as many storages as retrievals, and takes no option with"
+            " demand.storage_rate. Leave it out, and simulate the chosen design with it."
+        )
     known, basis, system = settings_of(type(plain)), brief.basis, find_system(plain.system)
     changes = {f"cost.{name}": getattr(basis, name) for name in (*SHARED_PRICES, "picker_per_year")}
     if system.keys.pick_time:

@@ -23,7 +23,7 @@ from rackwise.studies.design.needs import (
 from rackwise.studies.design.racks import RackChoice
 from rackwise.studies.design.sizing import Sized
 from rackwise.support.errors import InputError
-from rackwise.systems.workloads.skus import TooManySkusError
+from rackwise.systems.workloads.skus import StockError
 
 _LEAST_REPLICATIONS = 4
 _CLOSER_LOOK = (
@@ -135,7 +135,7 @@ def _replayed(scenario: Scenario, sized: Sized, simulate: Simulate) -> Result | 
         replay = scenario.replace({"demand": demand, "run": length | {"replications": runs}})
         try:
             run = _made_certain(simulate(replay), replay, sized, simulate)
-        except TooManySkusError as error:
+        except StockError as error:
             return Shortfall(math.inf, "needs.orders", str(error))
         worst = max(of_a_replay(_figures(run, sized.rack), limit, needs), default=None)
         if worst and worst.factor > _WIDE_MISS:

@@ -78,6 +78,12 @@ def estimate_resolved(
     on_load = tuple(warnings)
     if scenario.has_due_times:
         warnings.append("The estimate cannot model due times and gives no lateness.")
+    if (inbound := scenario.inbound_rate) is not None:
+        warnings.append(
+            "The estimate cannot model demand.storage_rate. It takes as many storages as"
+            f" retrievals, {rate:,.0f} an hour in place of {inbound:,.0f}, and a stock that stays"
+            " as it is. Simulate."
+        )
     warnings += found.warnings
     if estimator.capacity_warnings:
         warnings += estimator.capacity_warnings(scenario, capacity, published)
@@ -107,4 +113,7 @@ def _at_the_peak(scenario: Scenario, workload: Replayed) -> tuple[Scenario, list
     changes = {"demand.rate": peak, "demand.skus": None, **learnt}
     if scenario.shifts_in_force:  # The busiest hour is taken to be a working one.
         changes["shifts"] = None
+    if scenario.replace(learnt).replays_inbound:
+        at_the_peak += " It takes as many storages as retrievals, whatever the inbound rows are."
+        changes["demand.storage_rate"] = None
     return scenario.replace(changes), [at_the_peak, *on_the_file, *orders.notes]

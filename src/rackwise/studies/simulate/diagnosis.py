@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import Any, SupportsFloat
 
 from rackwise.results.service import is_late, lateness_in_words
+from rackwise.scenario.base import Scenario
 from rackwise.studies.simulate.replication import Replication
 from rackwise.systems.workloads.base import Outcome, Sample
 from rackwise.systems.workloads.steady import Steady
@@ -13,6 +14,7 @@ from rackwise.systems.workloads.steady import Steady
 Metrics = Mapping[str, SupportsFloat]
 
 _NOTABLE_SHARE = 0.005
+_SATURATED = 0.97
 
 
 def _value(metrics: Metrics, name: str) -> float:
@@ -128,13 +130,51 @@ def overload_warnings(model: Replication[Steady], metrics: Metrics, limit: str) 
     )
     if "storages.open" in metrics and counted == "retrievals":
         backlog += f" and {_value(metrics, 'storages.open'):,.0f} storages"
+    beside = f" beside {rate:,.0f} storages" if (rate := scenario.inbound_rate) else ""
     overload = (
-        f"The system is overloaded: of {scenario.demand.grown_rate:,.0f} {requests} an hour,"
-        f" {_value(metrics, throughput):,.0f} are finished, and the backlog grows to {backlog}."
-        f" {_culprit(metrics, limit)} There is no steady state, so no cycle times are given."
+        f"The system is overloaded: of {scenario.demand.grown_rate:,.0f} {requests} an hour"
+        f"{beside}, {_value(metrics, throughput):,.0f} are finished, and the backlog grows to"
+        f" {backlog}. {_culprit(metrics, limit)} There is no steady state, so no cycle times are"
+        " given."
     )
     has_slack = highest_occupancy(metrics) < 0.9
     return [overload, *_blocking(model, metrics), *(_shortages(metrics) if has_slack else [])]
+
+
+def stock_limit(scenario: Scenario, metrics: Metrics) -> str | None:
+    """Returns "full" or "empty" if a stock that drifts has reached that end within the run.
+
+    Queues at saturated devices can also tie up every slot or load. That counts only if the rates
+    would lead to the same end.
+    """
+    if scenario.inbound_rate is None or scenario.demand.kind != "rate":
+        return None
+    share, end = max((_value(metrics, f"rack_{end}"), end) for end in ("full", "empty"))
+    drift = scenario.inbound_rate - scenario.demand.grown_rate
+    is_bound_to = drift > 0 if end == "full" else drift < 0
+    return end if share > 0 and (is_bound_to or not is_saturated(metrics)) else None
+
+
+def is_saturated(metrics: Metrics) -> bool:
+    return highest_occupancy(metrics) > _SATURATED
+
+
+def stock_limit_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
+    """Returns the verdict on a run in which the rack fills up or runs empty."""
+    if (end := stock_limit(scenario, metrics)) is None:
+        return []
+    if end == "full":
+        finding, mend = "fills up", "Lower demand.storage_rate or demand.fill"
+        waiting = "storages wait for a free slot"
+    else:
+        finding, mend = "runs empty", "Raise demand.storage_rate or demand.fill"
+        waiting = "retrievals find no load"
+    return [
+        f"The rack {finding} within the run, in one aisle at least: {waiting}"
+        f" {_value(metrics, f'rack_{end}'):.1%} of the time, and the fill goes from"
+        f" {scenario.demand.fill:.0%} to {_value(metrics, 'final_fill'):.0%}. No cycle times are"
+        f" given. {mend}, shorten run.hours, or enlarge the rack."
+    ]
 
 
 def limit_warnings(model: Replication[Steady], metrics: Metrics, limit: str) -> list[str]:
@@ -145,7 +185,7 @@ def limit_warnings(model: Replication[Steady], metrics: Metrics, limit: str) -> 
     throughput = _value(metrics, "throughput")
     if is_late(scenario, metrics):
         warnings.insert(0, f"{lateness_in_words(scenario, metrics)} {_culprit(metrics, limit)}")
-    if demand.kind == "rate" and busy > 0.97:
+    if demand.kind == "rate" and busy > _SATURATED:
         warnings.append(
             f"The system is at its limit. {_culprit(metrics, limit)} Cycle times are sensitive to"
             " the rate"
@@ -194,7 +234,9 @@ def _blocking(model: Replication[Steady], metrics: Metrics) -> list[str]:
 
 def _shortages(metrics: Metrics) -> list[str]:
     """Returns warnings on waits that no faster device would end."""
-    warnings = []
+    warnings: list[str] = []
+    if "final_fill" in metrics:  # A stock that drifts has its own verdict.
+        return warnings
     if (full := _value(metrics, "rack_full")) > _NOTABLE_SHARE:
         warnings.append(
             f"Storages wait for a free slot {full:.1%} of the time. Lower demand.fill or"

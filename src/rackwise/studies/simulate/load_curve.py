@@ -37,8 +37,10 @@ def simulated_points(
 ) -> Iterator[tuple[float, Metric]]:
     """Yields a few rates with their simulated times, and leaves out those that overload.
 
-    No run is much longer than one of the result's own.
+    No run is much longer than one of the result's own. A stock that drifts has no such points.
     """
+    if steady(result, _LEAST_RATE).inbound_rate is not None:
+        return
     retrievals = min(max(result.metrics["retrievals.finished"].value / 2, 500), _MOST_RETRIEVALS)
     with Workers(1) as workers:
         for share in _usable(_SIMULATED, capacity):

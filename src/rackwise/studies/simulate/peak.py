@@ -124,8 +124,9 @@ def warnings_on(
             f" s, and {stated}. More replications may change it."
         )
     if returns_pile_up(scenario, metrics):
+        loads = "Incoming" if "final_fill" in metrics else "Returning"
         yield (
-            "Returning loads pile up outside the rack, which flatters the retrievals: in the worst"
+            f"{loads} loads pile up outside the rack, which flatters the retrievals: in the worst"
             f" hour, a storage takes {duration(metrics['worst_hour_storage_time'].value)} on"
             f" average, and {stated}."
         )

@@ -10,6 +10,7 @@ from rackwise.studies.simulate.order_log import write_order_log
 from rackwise.studies.simulate.remedies import advice, try_remedies
 from rackwise.studies.simulate.replication import Replication
 from rackwise.studies.simulate.runs import Runs, metrics_of
+from rackwise.systems.workloads.one_way import suited_to
 from rackwise.systems.workloads.replay import read_order_file
 from rackwise.systems.workloads.replayed import Replayed
 
@@ -24,7 +25,7 @@ def simulate_replay(model: Replication[Replayed], runs: Runs, with_advice: bool)
         return replace(trial, workload=workload)
 
     learnt, on_the_file = model.workload.learn(model.scenario, orders)
-    workload = model.workload.with_orders(model.scenario, orders)
+    workload = suited_to(model.workload, model.scenario, orders).with_orders(model.scenario, orders)
     model = stocked(replace(model, scenario=model.scenario.replace(learnt), workload=workload))
     model, on_tuning = runs.tuned(model)
     model, outcomes = runs.measured(model)

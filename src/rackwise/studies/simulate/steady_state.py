@@ -8,6 +8,7 @@ from rackwise.studies.estimate.study import estimate_resolved
 from rackwise.studies.simulate import diagnosis
 from rackwise.studies.simulate.course import daily_rows
 from rackwise.studies.simulate.order_log import write_order_log
+from rackwise.studies.simulate.peak import STOCK
 from rackwise.studies.simulate.replication import Replication
 from rackwise.studies.simulate.runs import Runs, metrics_of
 from rackwise.studies.simulate.warmup import find_warmup
@@ -23,8 +24,12 @@ def simulate_steady_state(model: Replication[Steady], runs: Runs) -> Result:
     model, outcomes = runs.measured(replace(model, scenario=warmed))
     system, scenario, metrics = model.system, model.scenario, metrics_of(outcomes)
     bottleneck, own = system.diagnose(scenario, values_of(metrics), diagnosis.bottleneck(metrics))
-    if overloaded := diagnosis.backlog_grows(model, outcomes):
-        warnings = diagnosis.overload_warnings(model, metrics, bottleneck)
+    at_its_end = diagnosis.stock_limit_warnings(scenario, metrics)
+    if overloaded := bool(at_its_end) or diagnosis.backlog_grows(model, outcomes):
+        if at_its_end and not diagnosis.is_saturated(metrics):
+            bottleneck, warnings = STOCK, at_its_end
+        else:
+            warnings = [*diagnosis.overload_warnings(model, metrics, bottleneck), *at_its_end]
         metrics = {name: each for name, each in metrics.items() if not has_role(name, Role.STEADY)}
     else:
         warnings = [*diagnosis.limit_warnings(model, metrics, bottleneck), *warmup.warnings]

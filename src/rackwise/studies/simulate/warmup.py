@@ -51,6 +51,8 @@ def find_warmup(replication: Replication[Steady], run_one: RunOne) -> Warmup:
         return Warmup("hours", run.warmup_hours, "given")
     if run.warmup_cycles is not None:
         return Warmup("cycles", run.warmup_cycles, "given")
+    if fixed := replication.workload.fixed_warmup(scenario, replication.equipment):
+        return Warmup("hours", *fixed)
     if period := replication.workload.period(scenario):
         length, words = (2 * period, "two days") if period == 24 else (period, "one week")
         return Warmup("hours", length, f"{words}, since the work follows the clock")

@@ -20,7 +20,7 @@ from rackwise.systems.roaming.sections import MOST_SHUTTLES
 from rackwise.systems.shared.grids.grid import CELLS_PER_AISLE
 from rackwise.systems.workloads.base import Workload
 from rackwise.systems.workloads.replayed import LineReplay
-from rackwise.systems.workloads.stocked import Backlog, Rate
+from rackwise.systems.workloads.stocked import Backlog
 
 _EXAMPLE = {
     "format": 1,
@@ -156,7 +156,7 @@ class RoamingSystem(System[RoamingScenario]):
         if scenario.demand.kind == "orders":
             return LineReplay(keeps_orders_together=True)
         if scenario.demand.kind == "rate":
-            return Rate()
+            return super().workload(scenario)
         stock = round(scenario.demand.fill * self.equipment(scenario).slots)
         return Backlog(ample_backlog=max(1, min(estimate.ample_backlog(scenario), stock)))
 

@@ -182,6 +182,12 @@ def outcome_of(world: World, figures: dict[str, float], **details: Any) -> Outco
     )
 
 
+def final_fill(world: World, loads_at_start: int) -> float:
+    """Returns the share of the slots that hold a load now."""
+    loads = loads_at_start + world.ledger.stored - world.ledger.retrieved
+    return min(1.0, loads / sum(int(store.slots) for store in world.stores))
+
+
 def changed_keys(scenario: Scenario) -> list[str]:
     """Returns the dotted keys whose values differ from their defaults."""
     changed = flatten(scenario.model_dump(exclude_defaults=True))

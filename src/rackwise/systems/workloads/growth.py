@@ -34,7 +34,7 @@ def grown(replay: Replay, growth: float, stream: Stream) -> Replay:
     times, skus, dues, _, units = (np.asarray(getattr(replay, name)) for name in COLUMNS)
     starts = np.round(times[orders.first_rows] - times[0], 3)
     earliest, latest = _even_stretches(starts)
-    new_starts = earliest[models] + (latest - earliest)[models] * _uniforms(stream, len(models))
+    new_starts = earliest[models] + (latest - earliest)[models] * uniforms(stream, len(models))
     rows, lengths = orders.rows_of(models), orders.lengths[models]
     delays = np.repeat(new_starts - starts[models], lengths)
     contents = rows if replay.baskets else _other_lines(orders, models, stream)
@@ -154,15 +154,15 @@ def _other_lines(orders: _Orders, models: Array, stream: Stream) -> Array:
     sorted_sizes, sizes = orders.sizes[by_size], orders.sizes[models]
     first = np.searchsorted(sorted_sizes, sizes)
     alike = np.searchsorted(sorted_sizes, sizes, side="right") - first
-    steps = 1 + ((alike - 1) * _uniforms(stream, len(models))).astype(np.int64)
+    steps = 1 + ((alike - 1) * uniforms(stream, len(models))).astype(np.int64)
     places = np.argsort(by_size)[models] - first
     rows = orders.rows_of(by_size[first + (places + steps) % alike])
     is_unique = np.repeat(alike == 1, sizes)
-    rows[is_unique] = len(orders.number_by_row) * _uniforms(stream, int(is_unique.sum()))
+    rows[is_unique] = len(orders.number_by_row) * uniforms(stream, int(is_unique.sum()))
     return rows
 
 
-def _uniforms(stream: Stream, count: int) -> Array:
+def uniforms(stream: Stream, count: int) -> Array:
     return np.fromiter(iter(stream.uniform, None), float, count)
 
 

@@ -34,6 +34,11 @@ def worst_window(requested: Array, seconds: Array) -> slice:
     return found
 
 
+def worst_mean(requested: vec[float], seconds: vec[float]) -> float:
+    """Returns the mean of `seconds` over their worst 60 minutes of requests."""
+    return float(_view(seconds)[worst_window(_view(requested), _view(seconds))].mean())
+
+
 @dataclass(frozen=True)
 class Hours:
     """Reads the timeline of a replay that has ended. Its times are seconds on the run's clock."""
@@ -84,7 +89,9 @@ class Hours:
             times["worst_hour_working_time"] = worst_hour["time"]
             times["worst_hour_time"] = worst(_view(timeline.finished) - requested)
         if len(timeline.storage_times):
-            times["worst_hour_storage_time"] = worst(_view(timeline.storage_times))
+            times["worst_hour_storage_time"] = worst_mean(
+                timeline.requested, timeline.storage_times
+            )
         return times
 
     def by_clock_hour(self) -> tuple[dict[int, int], dict[int, int], dict[int, float]]:

@@ -89,12 +89,19 @@ def keep_reading_once() -> None:
 
 
 def prepare_replay(
-    orders: "OrderLines", demand: Demand, links_lines: bool, with_units: bool = False
+    orders: "OrderLines",
+    demand: Demand,
+    links_lines: bool,
+    with_units: bool = False,
+    first_inbound: float = math.inf,
 ) -> Replay:
-    """Returns the file's lines. Its orders are numbered by their first line, from 0."""
+    """Returns the file's lines. Its orders are numbered by their first line, from 0.
+
+    Time zero lies earlier than usual if a load comes in before the first line's hour.
+    """
     frame = orders.frame
     _check_growth(frame.height, demand, "lines")
-    origin = frame["seconds"][0] // 3600 * 3600
+    origin = min(frame["seconds"][0], first_inbound) // 3600 * 3600
     ranks = orders.sku_ranks()
     replay = Replay(
         origin, array("d"), array("i"), array("d"), array("i"), has_dates=orders.has_dates

@@ -24,6 +24,7 @@ from rackwise.systems.workloads.base import (
     start_demand,
     without_effect,
 )
+from rackwise.systems.workloads.inbound import settle_inbound
 from rackwise.systems.workloads.replay import NO_REPLAY, Replay, prepare_baskets, prepare_replay
 from rackwise.systems.workloads.skus import ordered_skus
 from rackwise.systems.workloads.steady import RATE_KEYS
@@ -95,13 +96,18 @@ class Replayed(Workload):
             self.skus,
         ]
 
-    def run(self, scenario: Scenario, world: World, report: Report) -> Outcome:
-        """Measures from the first request to the last retrieval, and then lets the loads return."""
+    def grown(self, scenario: Scenario, world: World) -> Replay:
+        """Returns the requests of this world's run, with as many as `demand.growth` asks for."""
         # Workers that only simulate a rate are spared the import of NumPy.
         from rackwise.systems.workloads.growth import grown
+
+        return grown(self.replay, scenario.demand.growth, world.stream("growth"))
+
+    def run(self, scenario: Scenario, world: World, report: Report) -> Outcome:
+        """Measures from the first request to the last retrieval, and then lets the loads return."""
         from rackwise.systems.workloads.hours import Hours
 
-        replay = grown(self.replay, scenario.demand.growth, world.stream("growth"))
+        replay = self.grown(scenario, world)
         figures, timeline = self.measure(scenario, world, replay, report)
         world.run(NEVER, None, lambda: report(1.0))
         if left := world.open_tasks(False):
@@ -137,7 +143,7 @@ class RequestReplay(Replayed):
         ledger, count = world.ledger, len(replay.times)
         demand = self.demand_for(scenario, world, replay)
         start_demand(demand, scenario, world, report)
-        ledger.restart(replay.times[0])
+        ledger.restart(demand.first_request)
         world.run(NEVER, count, lambda: report(int(ledger.retrieved) / int(count)))
         if ledger.retrieved < count:
             raise StallError(
@@ -157,8 +163,11 @@ class LineReplay(RequestReplay):
     keeps_stock = True
     keeps_orders_together: bool = False
 
+    def learn(self, scenario: Any, orders: "OrderLines") -> tuple[Mapping[str, object], list[str]]:
+        return settle_inbound(scenario, orders)
+
     def with_orders(self, scenario: Scenario, orders: "OrderLines") -> Self:
-        replay = prepare_replay(orders, scenario.demand, self._links_lines(scenario))
+        replay = prepare_replay(orders, scenario.demand, self.links_lines(scenario))
         return replace(self, replay=replay)
 
     def stocked(self, scenario: Scenario, equipment: Equipment, orders: "OrderLines") -> Self:
@@ -166,11 +175,10 @@ class LineReplay(RequestReplay):
         return replace(self, skus=ordered_skus(orders, scenario.demand, loads, self.families))
 
     def demand_for(self, scenario: Scenario, world: World, replay: Replay) -> ReplayedDemand:
-        orders = replay.orders if self._links_lines(scenario) else ()
         return OrderDemand(
             world.ledger,
             world.stores,
-            Lines(replay.times, replay.skus, replay.dues, orders),
+            self.lines_of(scenario, replay),
             world.assortment,
             scenario.demand.return_time,
             scenario.demand.precedence == "in-order",
@@ -178,7 +186,11 @@ class LineReplay(RequestReplay):
             world.stream("stock"),
         )
 
-    def _links_lines(self, scenario: Scenario) -> bool:
+    def lines_of(self, scenario: Scenario, replay: Replay) -> Lines:
+        orders = replay.orders if self.links_lines(scenario) else ()
+        return Lines(replay.times, replay.skus, replay.dues, orders)
+
+    def links_lines(self, scenario: Scenario) -> bool:
         return self.keeps_orders_together or scenario.demand.precedence == "in-order"
 
 

@@ -12,7 +12,11 @@ if TYPE_CHECKING:
     from rackwise.orders.lines import OrderLines
 
 
-class TooManySkusError(InputError):
+class StockError(InputError):
+    """The stock that an order file needs does not fit the rack."""
+
+
+class TooManySkusError(StockError):
     """The rack cannot hold one load of each."""
 
     @classmethod

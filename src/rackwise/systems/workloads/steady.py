@@ -76,6 +76,10 @@ class Steady(Workload):
             return 0.0
         return 24.0 if len(shifts.day_numbers) == 7 else 168.0
 
+    def fixed_warmup(self, scenario: Scenario, equipment: Equipment) -> tuple[float, str] | None:
+        """Returns the hours of the warm-up and the reason for them, if no pilot run can find it."""
+        return None
+
     def stocked(self, scenario: Scenario, equipment: Equipment) -> Self:
         """Returns the workload with the stock dealt that its runs start from."""
         return self

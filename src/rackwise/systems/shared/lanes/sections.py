@@ -60,7 +60,8 @@ class Stations(Section):
 
 class Control(Section):
     storage_wait: NotNegative = setting(
-        "With orders or workstations: how long a tote waits for a retrieval to share its cycle",
+        "With orders, a storage rate or workstations: how long a tote waits for a retrieval to"
+        " share its cycle",
         "s",
         default=60.0,
     )
@@ -88,7 +89,8 @@ class LaneScenario(StorageScenario):
 
     @property
     def keeps_stock(self) -> bool:
-        return self.demand.kind == "orders" or self.workstations is not None
+        has_inbound = self.demand.kind == "orders" or self.inbound_rate is not None
+        return has_inbound or self.workstations is not None
 
     def to_dict(self) -> dict[str, Any]:
         data = super().to_dict()

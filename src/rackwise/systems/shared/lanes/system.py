@@ -10,13 +10,12 @@ from rackwise.systems.protocol import System
 from rackwise.systems.shared.lanes.sections import LaneScenario, Rack, Stations
 from rackwise.systems.workloads.bare import Bare
 from rackwise.systems.workloads.base import Workload
-from rackwise.systems.workloads.replayed import LineReplay
 
 S = TypeVar("S", bound=LaneScenario)
 
 
 class LaneSystem(System[S]):
-    """A system whose vehicles work in lanes. It keeps stock only for an order file."""
+    """A system whose vehicles work in lanes. At a plain rate, it keeps no stock."""
 
     lifts_per_station = 0
 
@@ -47,10 +46,13 @@ class LaneSystem(System[S]):
     def warnings(self, scenario: S) -> list[str]:
         changed = flatten(scenario.model_dump(exclude_defaults=True))
         if "control.storage_wait" in changed and not scenario.keeps_stock:
-            return ["control.storage_wait has no effect without an order file or workstations."]
+            return [
+                "control.storage_wait has no effect without an order file, demand.storage_rate or"
+                " workstations."
+            ]
         return []
 
     def workload(self, scenario: S) -> Workload:
-        if scenario.demand.kind == "orders":
-            return LineReplay()
+        if scenario.demand.kind == "orders" or scenario.inbound_rate is not None:
+            return super().workload(scenario)
         return Bare(ample_backlog=self.parts(scenario)[2])
