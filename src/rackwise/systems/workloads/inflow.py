@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
 Array = NDArray[Any]
 
-_MOST_LOADS = 20_000_000
 _FARTHEST = 1800.0  # seconds from an added inbound row to the one that it follows
 
 
@@ -58,10 +57,16 @@ class Inflow:
         """Returns the inflow with its times in seconds from 1970."""
         import polars as pl
 
+        from rackwise.orders.cells import MOST_LINES
+
         picked, rows = orders.ranked_skus().select("sku"), orders.inbound
         if is_at_a_rate or not rows.height:
             return cls(np.empty(0), np.empty(0, int), picked.height, is_at_a_rate)
-        _check_count(rows.height * demand.growth, f"demand.growth = {demand.growth:g}")
+        if (count := rows.height * demand.growth) > MOST_LINES:
+            raise InputError(
+                f"demand.growth = {demand.growth:g} makes {count:,.0f} inbound rows of"
+                f" {demand.orders}, and the limit is 20 million. Lower it."
+            )
         names = pl.concat([picked, rows.select("sku")]).unique(maintain_order=True)
         rows = rows.join(names.with_row_index("rank"), "sku", "left", maintain_order="left")
         times = rows["seconds"].to_numpy().astype(float)
@@ -85,13 +90,17 @@ class Inflow:
         SKU, so they bring what is picked next after the loads that are already there.
         """
         demand, picks, picked = scenario.demand, np.asarray(replay.times), np.asarray(replay.skus)
-        if self.is_at_a_rate:
-            times = _at_random(scenario.inbound_rate or 0.0, picks[0], picks[-1], stream)
+        stock, span = rack.loads(demand.fill), picks[-1] - picks[0]
+        if self.is_at_a_rate:  # The times are random, but their number is fixed.
+            count = round((scenario.inbound_rate or 0.0) * span / 3600)
+            if count - len(picks) > rack.usable_slots:  # This spares drawing a vast number.
+                self._check(demand, rack, stock, 0, count - len(picks))
+            times = np.sort(picks[0] + span * uniforms(stream, count))
         else:
             times = _grown(self.times, demand.growth, stream)
         order = np.argsort(np.concatenate([times, picks]), kind="stable")
         steps = np.where(order < len(times), 1, -1)
-        levels, stock = np.cumsum(steps), rack.loads(demand.fill)
+        levels = np.cumsum(steps)
         least, rise = max(0, -int(levels.min())), max(0, int(levels.max()))
         if self.is_excerpt:
             most = (rack.usable_slots - rise) // rack.stores
@@ -167,16 +176,3 @@ def _grown(times: Array, growth: float, stream: Stream) -> Array:
     gaps = np.minimum(np.diff(times, append=times[-1]), _FARTHEST)[models]
     is_added = np.diff(models, prepend=-1) == 0
     return np.sort(times[models] + is_added * gaps * uniforms(stream, len(models)))
-
-
-def _at_random(per_hour: float, start: float, end: float, stream: Stream) -> Array:
-    """Returns random times at that rate. Their number is fixed, so that the stock's end is too."""
-    _check_count(count := per_hour * (end - start) / 3600, "demand.storage_rate")
-    return np.sort(start + (end - start) * uniforms(stream, round(count)))
-
-
-def _check_count(count: float, key: str) -> None:
-    if count > _MOST_LOADS:
-        raise InputError(
-            f"{key} brings in {count:,.0f} loads, and the limit is 20 million. Lower it."
-        )
