@@ -108,5 +108,5 @@ def test_the_report_names_every_file_and_counts_the_inbound_rows(write, tmp_path
     result.save(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "3 lines of a.csv, b.csv were replayed" in page
-    assert "There are 4 of them." in page
+    assert "4 inbound rows brought one each." in page
     assert "1 skipped, 4 inbound" in str(result)

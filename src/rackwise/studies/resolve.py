@@ -53,7 +53,9 @@ def _on_inbound(scenario: Scenario) -> list[str]:
         return without_effect(scenario, ("demand.inbound",), "a rate")
     if demand.inbound is None:
         return []
-    return without_effect(scenario, ("demand.storage_rate",), f'inbound = "{demand.inbound}"')
+    return without_effect(
+        scenario, ("demand.storage_rate",), f'demand.inbound = "{demand.inbound}"'
+    )
 
 
 def _on_the_flow(scenario: Scenario) -> list[str]:
