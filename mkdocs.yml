@@ -5,6 +5,7 @@ nav:
   - Home: index.md
   - Tutorial: tutorial.md
   - Guides:
+      - guides/warehouse.md
       - guides/design.md
       - guides/order-files.md
       - guides/sweeps.md
@@ -27,6 +28,7 @@ nav:
       - reference/scenarios.md
       - reference/settings.md
       - reference/results.md
+      - reference/flow.md
       - reference/shuttle-control.md
       - reference/crane-control.md
       - reference/roaming-control.md

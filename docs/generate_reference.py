@@ -45,7 +45,7 @@ def allowed(setting):
         return " or ".join(f'"{name}"' for name in SYSTEMS)
     if setting.key in ORDER_FILES:
         return "text or a list of texts"
-    if setting.allowed.startswith("a list"):  # no number comes before it for "such" to refer to
+    if setting.allowed.startswith("a list of"):  # no number comes before it for "such" to refer to
         return setting.allowed.replace("such ", "")
     return setting.allowed
 

@@ -134,7 +134,7 @@ def test_the_commands_for_a_cluster_run(command, tmp_path):
 
 
 def test_the_example_files_are_current(invoke):
-    for system in (*SYSTEMS, "brief"):
+    for system in (*SYSTEMS, "flow", "brief"):
         assert (ROOT / "examples" / f"{system}.toml").read_text() == invoke("init", system)
 
 

@@ -19,7 +19,7 @@ def test_a_line_takes_as_many_loads_as_its_units_need_and_may_be_bulk(ideal, rep
     assert (figures["retrievals.finished"], figures["bulk_lines"]) == (7, 1)
     assert figures["replenishment_ratio"] == pytest.approx(6 / 7)
     assert figures["storages.finished"] == 7
-    assert any("1 lines are bulk" in warning for warning in result.warnings)
+    assert any("Bulk lines: 1." in warning for warning in result.warnings)
     actions = dict(pl.read_csv(trace)["action"].value_counts().iter_rows())
     assert (actions["pick"], actions["part_pick"]) == (3, 4)
 

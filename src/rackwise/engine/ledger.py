@@ -109,10 +109,10 @@ class Ledger:
                 meter.clear(self._time_for(name, now))
 
     def working_share(self, now: float) -> float:
-        """Returns the share of the measured time in which people have worked."""
+        """Returns the share of the measured time in which people have worked, or 1 if in none."""
         seconds = now - self._since
         worked = self.calendar.worked(now) - self.calendar.worked(self._since)
-        return worked / seconds if seconds > 0.0 else 0.0
+        return worked / seconds if worked > 0.0 else 1.0
 
     def read(self, now: float) -> dict[str, float]:
         """Returns each metric's value. A metric without any observation is left out."""
@@ -148,11 +148,6 @@ class Ledger:
             if ratio.occasions:
                 figures[name] = float(ratio.hits) / float(ratio.occasions)
         return figures
-
-    def working_share(self, now: float) -> float:
-        """Returns the share of the measured time in which people have worked."""
-        worked = self.calendar.worked(now) - self.calendar.worked(self._since)
-        return worked / (now - self._since) if now > self._since else 1.0
 
     def _time_for(self, meter_name: str, time: float) -> float:
         return self.calendar.worked(time) if meter_name in self._in_working_time else time

@@ -98,7 +98,7 @@ COMMON_METRICS = (
     *_declare_all(
         Group.LEADING,
         ("on_time_ratio", SHARE, "Orders on time", _KEY),
-        ("line_throughput", "1/h", "Lines picked", _KEY | Role.PRECISE),
+        ("line_throughput", "1/h", "Lines picked", _KEY),
         ("order_throughput", "1/h", "Orders finished", Role.NONE),
         ("throughput", "1/h", "Throughput", _KEY | Role.PRECISE),
         ("capacity", "1/h", "Capacity", _KEY),

@@ -47,6 +47,16 @@ class Scenario(Section):
         return False
 
     @property
+    def working_share(self) -> float:
+        """The share of all time in which people work."""
+        return shifts.working_share if (shifts := self.shifts_in_force) else 1.0
+
+    @property
+    def working_rate(self) -> float:
+        """The requests that the demand's rate brings for each working hour; zero with "max"."""
+        return self.demand.grown_rate / self.working_share
+
+    @property
     def has_due_times(self) -> bool:
         shifts = self.shifts_in_force
         return self.demand.has_due_times or bool(shifts and shifts.cut_offs)

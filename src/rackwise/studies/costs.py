@@ -15,11 +15,10 @@ def costs_of(
     scenario: Scenario, equipment: Equipment, metrics: Mapping[str, Metric]
 ) -> dict[str, Metric]:
     """Returns the costs of a scenario, with wages for its shifts and for the people at goods-in."""
-    shifts = scenario.shifts_in_force
     decanters = float(metrics.get("decanters", 0))
     if decanters and isinstance(scenario, StorageScenario):
         decanters = scenario.stock.decanters or decanters
-    return cost_metrics(scenario.cost, equipment, decanters, shifts.working_share if shifts else 1)
+    return cost_metrics(scenario.cost, equipment, decanters, scenario.working_share)
 
 
 def cost_metrics(

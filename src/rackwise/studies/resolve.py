@@ -69,10 +69,10 @@ def _on_the_flow(scenario: Scenario) -> list[str]:
         warnings += [f"{name} has no effect without [workstations]." for name in unused]
     if shifts and shifts.cut_offs and demand.due_time is not None:
         warnings.append("demand.due_time has no effect with shifts.cut_offs.")
-    if shifts and shifts.working_share < 1 and demand.kind == "rate":
+    if scenario.working_share < 1 and demand.kind == "rate":
         warnings.append(
             f"demand.rate counts every hour of the week, so orders also come while nobody works."
-            f" That is {demand.grown_rate / shifts.working_share:,.0f} for each working hour."
+            f" That is {scenario.working_rate:,.0f} for each working hour."
         )
     if cost.wage_per_hour and cost.picker_per_year:
         warnings.append("cost.wage_per_hour and cost.picker_per_year are both paid. Keep one.")

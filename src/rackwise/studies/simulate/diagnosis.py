@@ -107,8 +107,7 @@ def _grows_from_period_to_period(
         alike = [s for s in samples[:-1] if abs(math.remainder(last.time - s.time, period)) < 1e-3]
         first = next((s for s in alike if s.time >= period), Sample(0.0, 0, 0, 0, 0.0))
         if not first.time:  # The run starts empty, so allow for what comes while nobody works.
-            shifts = model.scenario.shifts_in_force
-            pause = 1 - shifts.working_share if shifts else 1.0
+            pause = 1 - model.scenario.working_share or 1.0  # Otherwise it waits for a wave.
             return last.open - pause * (last.finished + last.open), last.finished + last.open
         return last.open - first.open, last.finished + last.open - first.finished - first.open
 

@@ -84,6 +84,7 @@ def warnings_on(
     """Yields the verdict if it is bad, and what else shapes the figures, without any advice."""
     scenario = model.scenario
     limit, time = scenario.demand.acceptable_wait, metrics[worst_hour_metric(metrics)]
+    of_work = " of working time" if "worst_hour_working_time" in metrics else ""
     stated = f"demand.acceptable_wait is {duration(limit)}"
     kind = "orders" if model.workload.counts_orders else "lines"
     cause = cause_in_words(worst_hour, cause_label(worst_hour["cause"]))
@@ -96,7 +97,8 @@ def warnings_on(
         yield (
             f"The system is overloaded at the peak: in the worst hour, from"
             f" {hour_label(worst_hour['start'])}, {worst_hour['requests']:,} {kind} take"
-            f" {duration_beside(time.value, limit)} on average, and {stated}. {cause}"
+            f" {duration_beside(time.value, limit)}{of_work} on average, and {stated}."
+            f" {cause}"
             f" {_busy_in_words(worst_hour)}"
         )
     elif worst_hour["stock_wait"] > _NOTABLE_PART * worst_hour["time"]:

@@ -18,12 +18,10 @@ def first_replications(run: Run) -> int:
 
 def _widest(metrics: Mapping[str, Metric]) -> tuple[float, str]:
     """Returns the largest half-width as a share of its mean, and the metric that has it."""
-    # On a picking floor, the lines only follow from the orders that its rate counts.
-    ignored = "line_throughput" if "utilization.depot" in metrics else ""
     widths = [
         (math.inf if metric.half_width is None else metric.half_width / metric.value, name)
         for name, metric in metrics.items()
-        if has_role(name, Role.PRECISE) and metric.value > 0 and name != ignored
+        if has_role(name, Role.PRECISE) and metric.value > 0
     ]
     return max(widths, default=(0.0, ""))
 

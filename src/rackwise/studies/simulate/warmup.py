@@ -53,9 +53,6 @@ def find_warmup(replication: Replication[Steady], run_one: RunOne) -> Warmup:
         return Warmup("cycles", run.warmup_cycles, "given")
     if fixed := replication.workload.fixed_warmup(scenario, replication.equipment):
         return Warmup("hours", *fixed)
-    if period := replication.workload.period(scenario):
-        length, words = (2 * period, "two days") if period == 24 else (period, "one week")
-        return Warmup("hours", length, f"{words}, since the work follows the clock")
     unit = "hours" if run.hours else "cycles"
     first = min(run.hours, _FIRST_HOURS) if run.hours else min(run.cycles or 0, _FIRST_CYCLES)
     for factor in _LENGTHENINGS:

@@ -162,16 +162,6 @@ class PickingScenario(Scenario):
         return self.shifts
 
     @property
-    def working_share(self) -> float:
-        """The share of all time in which people work."""
-        return self.shifts.working_share if self.shifts else 1.0
-
-    @property
-    def working_rate(self) -> float:
-        """The orders that the demand's rate brings for each working hour; zero with "max"."""
-        return self.demand.grown_rate / self.working_share
-
-    @property
     def zoning(self) -> str:
         has_zones = self.times is not None and self.times.zones > 1
         return self.control.zoning or ("progressive" if has_zones else "none")

@@ -48,7 +48,7 @@ class _FloorProgress(Progress):
 
 def _in_working_time(figures: dict[str, float], world: World) -> dict[str, float]:
     """Returns the figures with the robots at each place as a mean over the working time."""
-    share = world.ledger.working_share(world.now) or 1.0
+    share = world.ledger.working_share(world.now)
     return figures | {n: v / share for n, v in figures.items() if n.startswith("robots_at.")}
 
 

@@ -77,16 +77,16 @@ class FlowModel:
 
     def capacity(self, scenario: StorageScenario, published: bool) -> tuple[float, str]:
         solved = self._solve(scenario)
-        most = solved.most_lines * _working_share(scenario)
+        most = solved.most_lines * scenario.working_share
         return scenario.demand.max_utilization * most, solved.bottleneck
 
     def estimate(self, scenario: StorageScenario, published: bool) -> Estimate:
-        solved, demand, working = self._solve(scenario), scenario.demand, _working_share(scenario)
+        solved, demand, working = self._solve(scenario), scenario.demand, scenario.working_share
         network, count = solved.network, scenario.picking.count
         lines, point, order_time = solved.most_lines, solved.flat_out, 0.0
-        is_steady = 0 < demand.grown_rate / working < SATURATED * lines
+        is_steady = 0 < scenario.working_rate < SATURATED * lines
         if is_steady:
-            lines, scv = demand.grown_rate / working, demand.gap_variability**2
+            lines, scv = scenario.working_rate, demand.gap_variability**2
             point, order_time = network.steady(lines / 3600 / count, point, scv)
         rate = point.rate
         figures = {
@@ -166,10 +166,6 @@ class FlowModel:
                 "The estimate always finds a free load, and with so little stock a line may have to"
                 " wait for one. Simulate."
             )
-
-
-def _working_share(scenario: StorageScenario) -> float:
-    return scenario.shifts.working_share if scenario.shifts else 1.0
 
 
 def _parts(scenario: StorageScenario) -> list[tuple[float, float]]:

@@ -48,7 +48,7 @@ def findings(scenario: StorageScenario, figures: Mapping[str, float], limit: str
         )
     if bulk := figures.get("bulk_lines", 0.0):
         yield (
-            f"{bulk:,.0f} lines are bulk: each needs more than {scenario.stock.bulk_above:g} full"
+            f"Bulk lines: {bulk:,.0f}. Each needs more than {scenario.stock.bulk_above:g} full"
             " loads (stock.bulk_above). They are picked at the workstations like any other here,"
             " where a real warehouse would rather ship them from pallets."
         )

@@ -181,7 +181,7 @@ def _figures(scenario: StorageScenario, release: Release, ledger: Ledger) -> dic
     }
     if stock.can_run_empty:
         emptied = figures.get("throughput", 0.0) * figures.get("replenishment_ratio", 0.0)
-        share = ledger.working_share(release.clock.now) or 1.0
+        share = ledger.working_share(release.clock.now)
         figures["decanters"] = emptied * stock.decant_time / 3600 / share
         figures["bulk_lines"] = float(release.records.bulk_lines)
     absent = {"late_ratio"}

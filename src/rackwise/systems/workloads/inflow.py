@@ -27,7 +27,7 @@ Array = NDArray[Any]
 _FARTHEST = 1800.0  # seconds from an added inbound row to the one that it follows
 
 
-class Supply(NamedTuple):
+class Deliveries(NamedTuple):
     """The loads of one run: those of each SKU at the start, and the later ones' times and SKUs."""
 
     loads_by_sku: list[int]
@@ -83,7 +83,9 @@ class Inflow:
         kept = (self.times >= start) & (self.times <= end)
         return replace(self, times=self.times[kept], skus=self.skus[kept], is_excerpt=True)
 
-    def supply(self, scenario: Scenario, rack: Equipment, replay: Replay, stream: Stream) -> Supply:
+    def deliveries(
+        self, scenario: Scenario, rack: Equipment, replay: Replay, stream: Stream
+    ) -> Deliveries:
         """Returns loads with which no pick of the grown `replay` has to wait for one to come.
 
         The file's own rows keep their SKUs. Made-up or grown ones would not match the picks SKU by
@@ -116,7 +118,7 @@ class Inflow:
             self._check(demand, rack, stock, int(loads.sum()), rise)
             spare = np.cumsum(np.bincount(picked, minlength=self.count)) * (stock - loads.sum())
             loads += np.diff(spare // len(picked), prepend=0)
-        return Supply(
+        return Deliveries(
             loads.tolist(), array("d", times.tobytes()), array("i", skus.astype("i").tobytes())
         )
 

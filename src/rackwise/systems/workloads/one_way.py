@@ -20,7 +20,7 @@ from rackwise.systems.workloads.skus import Skus, StockError, deal_stock, with_f
 
 if TYPE_CHECKING:
     from rackwise.orders.lines import OrderLines
-    from rackwise.systems.workloads.inflow import Inflow, Supply
+    from rackwise.systems.workloads.inflow import Deliveries, Inflow
 
 
 def suited_to(workload: Replayed, scenario: Scenario, orders: "OrderLines") -> Replayed:
@@ -72,17 +72,17 @@ class OneWayReplay(LineReplay):
 
     def furnish(self, scenario: Scenario, world: World, stores: int) -> None:
         assert self.skus is not None
-        loads = self._supply(scenario, world, self.grown(scenario, world)).loads_by_sku
+        loads = self._deliveries(scenario, world, self.grown(scenario, world)).loads_by_sku
         world.assortment = Assortment(stores, loads, self.skus.demand, self.skus.families)
 
     def demand_for(self, scenario: Scenario, world: World, replay: Replay) -> ReplayedDemand:
         assert self.rack is not None
-        supply = self._supply(scenario, world, replay)
+        deliveries = self._deliveries(scenario, world, replay)
         return OneWayDemand(
             world.ledger,
             world.stores,
             self.lines_of(scenario, replay),
-            Lines(supply.times, supply.skus, (), ()),
+            Lines(deliveries.times, deliveries.skus, (), ()),
             world.assortment,
             self.rack.usable_slots // self.rack.stores,
             scenario.demand.precedence == "in-order",
@@ -110,6 +110,6 @@ class OneWayReplay(LineReplay):
             figures["worst_hour_storage_time"] = worst
         return replace(outcome, figures=figures)
 
-    def _supply(self, scenario: Scenario, world: World, replay: Replay) -> "Supply":
+    def _deliveries(self, scenario: Scenario, world: World, replay: Replay) -> "Deliveries":
         assert self.rack is not None
-        return self.inflow.supply(scenario, self.rack, replay, world.stream("inbound"))
+        return self.inflow.deliveries(scenario, self.rack, replay, world.stream("inbound"))

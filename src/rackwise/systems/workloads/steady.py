@@ -78,7 +78,10 @@ class Steady(Workload):
 
     def fixed_warmup(self, scenario: Scenario, equipment: Equipment) -> tuple[float, str] | None:
         """Returns the hours of the warm-up and the reason for them, if no pilot run can find it."""
-        return None
+        if not (period := self.period(scenario)):
+            return None
+        hours, words = (2 * period, "two days") if period == 24 else (period, "one week")
+        return hours, f"{words}, since the work follows the clock"
 
     def stocked(self, scenario: Scenario, equipment: Equipment) -> Self:
         """Returns the workload with the stock dealt that its runs start from."""
