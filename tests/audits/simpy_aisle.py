@@ -105,9 +105,9 @@ class Shuttle:
 
 
 class Aisle:
-    def __init__(self, design, seed):
+    def __init__(self, design, seed, env=None, make_tote=Tote):
         self.design = design
-        self.env = env = simpy.Environment()
+        self.env = env = env or simpy.Environment()
         self.random = random.Random(seed)
         self.drive = travel_table(design.columns, design.column_width, 4.0, 1.5)
         self.hoist = travel_table(design.tiers, design.tier_height, 4.0, 6.0)
@@ -123,7 +123,7 @@ class Aisle:
         self.count = defaultdict(int)
         self.stock = []
         for _ in range(round(design.fill * 2 * design.depth * design.columns * design.tiers)):
-            tote = Tote()
+            tote = make_tote()
             self.choose_tier(tote).put(tote)
             self.stock.append(tote)
         for number in range(design.shuttles):
