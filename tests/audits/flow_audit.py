@@ -37,6 +37,7 @@ class Limits:
         loop_places: The places on the loop, or None if the conveyor is a delay.
         lane: The places on a spur out of a store or a workstation.
         inbound_lane: The places on the spur into a store.
+        order_time: The time to close an order. Without any, the trace has no `close` rows.
         units: The units in a full load.
         working: The working periods of the first week, in seconds on the trace's clock.
         until: When the run was cut off. An order file runs until everything is done.
@@ -49,6 +50,7 @@ class Limits:
     loop_places: int | None
     lane: int
     inbound_lane: int
+    order_time: float
     units: float = math.inf
     split_above: float = math.inf
     decanters: float = math.inf
@@ -262,14 +264,16 @@ def check_trips(run, limits):
 def check_presence(trip, picks, run):
     visit = next((stay for stay in trip.stays if kind_of(stay.place) == "workstation"), None)
     assert picks or visit is None, f"presented for nothing: {visit}"
-    for pick in picks:
-        if visit is None:
-            later = [row for row in run.work[pick.device] if row.start >= pick.end and row.task]
-            is_present = bool(trip.stays) and trip.stays[-1].end <= pick.start + TICK
-            is_present &= all(row.task == pick.task for row in later)
-        else:
-            is_present = visit.start - TICK <= pick.start and pick.end <= visit.end + TICK
-        assert is_present, f"picked while the load is elsewhere: {pick}"
+    if not picks:
+        return
+    start, end = picks[0].start, picks[-1].end
+    if visit is None:  # The run was cut off, so this must be the workstation's last load.
+        later = [row for row in run.work[picks[0].device] if row.start >= start and row.task]
+        is_present = bool(trip.stays) and trip.stays[-1].end <= start + TICK
+        is_present &= all(row.task == trip.call.task for row in later)
+    else:
+        is_present = visit.start - TICK <= start and end <= visit.end + TICK
+    assert is_present, f"picked while the load is elsewhere: {picks[0]}"
 
 
 def storages_of(run):
@@ -352,10 +356,20 @@ def check_order_slots(run, limits):
     """An order holds its slot until it is closed.
 
     The log has only one opening time for a split order, so its parts count from their first picks.
+    Where closing takes no time, the trace does not show where parts end, and they are left out.
     """
     closes = Counter()
-    whole = {name: order for name, order in run.orders.items() if order.lines <= limits.split_above}
+    whole = {
+        name: order
+        for name, order in run.orders.items()
+        if order.lines <= limits.split_above and order.opened < math.inf
+    }
     opened = grouped(whole, lambda name: whole[name].workstation)
+    if not limits.order_time:
+        for workstation, names in opened.items():
+            most = most_at_once((whole[name].opened, whole[name].finished) for name in names)
+            assert most <= limits.order_slots, f"{workstation} has {most} open orders"
+        return
     for workstation in sorted(opened.keys() | run.work.keys()):
         since = {name: whole[name].opened for name in opened[workstation]}
         spans = []
@@ -366,7 +380,7 @@ def check_order_slots(run, limits):
                 assert before.action == "pick", f"closed without a last pick: {step}"
                 spans.append((since.pop(before.order), step.end))
                 closes[before.order] += 1
-        spans += [(start, math.inf) for start in since.values() if start < math.inf]
+        spans += [(start, math.inf) for start in since.values()]
         most = most_at_once(spans)
         assert most <= limits.order_slots, f"{workstation} has {most} open orders"
     for name, order in run.orders.items():

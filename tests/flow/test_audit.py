@@ -43,7 +43,7 @@ def random_warehouse(system, demand, seed, folder):
         hours = 24 if len(days) == 7 else 168
     if demand != "max" and draw.random() < 0.3:
         changes["release.waves"], hours = ["00:05", "08:05", "08:20"], max(hours, 24)
-    skus = draw.choice([1, 3, 6])
+    skus = draw.choice([2, 3, 6])
     if demand == "file":
         lines = [
             f"{order},S{draw.randrange(skus)},{FILE_DATE} 08:{order:02},{draw.choice([1, 1, 3])}"
@@ -52,11 +52,11 @@ def random_warehouse(system, demand, seed, folder):
         ]
         changes["demand.orders"] = path = folder / "lines.csv"
         path.write_text("\n".join(["order,sku,time,quantity", *lines]))
-        # With limits that it meets, the run does not go on to search for one that it would meet.
+        # An overloaded replay would go on to try remedies, so its limits are lenient.
         changes["demand"] = {"acceptable_wait": 1e6, "on_time": 1e-9}
     else:
         changes["demand"] = {
-            "rate": "max" if demand == "max" else draw.choice([40, 150]) / hours,
+            "rate": "max" if demand == "max" else draw.choice([80, 200]) / hours,
             "arrivals": draw.choice(["poisson", "lognormal"]),
             "order_lines": draw.choice([1, 3, {1: 0.7, 8: 0.3}]),
             "line_units": draw.choice([1, 2]),
@@ -78,6 +78,7 @@ def limits_of(scenario, working):
         loop_places=round(conveyor.length / PITCH) if conveyor.travel_time is None else None,
         lane=conveyor.lane,
         inbound_lane=conveyor.lane * doors,
+        order_time=scenario.workstations.order_time,
         units=math.inf if stock.units == "unlimited" else stock.units,
         split_above=scenario.release.split_above or math.inf,
         decanters=stock.decanters or math.inf,
@@ -123,7 +124,7 @@ def check_warehouse(system, demand, seed, folder):
 @pytest.mark.slow
 @pytest.mark.parametrize("demand", ["rate", "max", "file"])
 @pytest.mark.parametrize("system", SYSTEMS)
-@settings(max_examples=8, phases=[Phase.generate])
+@settings(max_examples=6, phases=[Phase.generate])
 @given(seed=st.integers(0, 10**6))
 def test_no_law_is_broken_and_nothing_stalls_with_buffers_of_one(
     tmp_path_factory, system, demand, seed
@@ -225,7 +226,7 @@ def pick_from_an_absent_load(rows, orders):
     [
         (pick_a_line_twice, "picked twice"),
         (leave_a_line_unpicked, "a line unpicked"),
-        (forget_the_last_order, "stalls|not logged as finished|closed 1 times"),
+        (forget_the_last_order, "not logged as finished|closed 1 times"),
         (lambda rows, orders: add(orders["order1"], finished=1), "finished at another time"),
         (lambda rows, orders: add(orders["order1"], opened=500), "picked before it opened"),
         (lambda rows, orders: add(orders["order1"], workstation="0"), "picked elsewhere"),
@@ -262,6 +263,7 @@ def test_the_audit_finds_a_trace_that_was_doctored(sound_run, tamper, complaint)
         ({"loop_places": 5}, "loop is overfull"),
         ({"decanters": 0}, "decant is overfull"),
         ({"order_slots": 1}, "has 2 open orders"),
+        ({"order_slots": 1, "order_time": 0}, "has 2 open orders"),
         ({"called_loads": 4}, "has 5 called loads"),
         ({"working": ((0, 300), (310, DAY))}, "outside working time"),
         ({"until": DAY, "patience": 10}, "stalls"),

@@ -41,8 +41,7 @@ def random_store(system, draw):
         }
     if system == "roaming":
         return {
-            "rack": {"aisles": draw.randint(2, 3), "tiers": draw.randint(1, 3), "cross_aisles": 2},
-            "rack.columns": draw.randint(3, 8),
+            "rack": rack | {"aisles": draw.randint(2, 3), "tiers": tiers - 1, "cross_aisles": 2},
             "shuttles.count": draw.randint(1, 6),
             "lifts.count": draw.randint(1, 2),
             "control.scheduling": one_of("fcfs last-scheduled index"),
@@ -69,7 +68,7 @@ def random_flow(draw):
             "changeover_time": draw.choice([0, 3]),
             "pick_time": draw.choice([0.1, 5, 40]),
             "unit_time": draw.choice([0, 1]),
-            "order_time": draw.choice([0.5, 6]),
+            "order_time": draw.choice([0, 6]),
             "variability": draw.choice([0, 0.5, 1]),
         },
         "release": {
