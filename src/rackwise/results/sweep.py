@@ -257,11 +257,14 @@ def headline(metrics: Iterable[str], keys: Iterable[str]) -> list[str]:
     """Returns those of the metrics that a sweep over the keys shows.
 
     A rule can win on the mean by starving some tasks, so a sweep of rules shows the longest time.
+    With workstations, the figures of the orders take the place of those of the loads.
     """
-    varies_rules = any(key.startswith("control.") for key in keys)
-    return in_order(
-        name
-        for name in metrics
-        if ("." not in name and has_role(name, Role.SWEPT))
-        or (varies_rules and name == "retrieval_time_max")
-    )
+    names = list(metrics)
+    varies_rules = any(key.startswith("control.") or key == "release.rule" for key in keys)
+    longest, hidden = "retrieval_time_max", set[str]()
+    if "utilization.workstations" in names:
+        longest, hidden = "order_time_max", {"throughput", "retrieval_time", "storage_time"}
+    if "worst_hour_working_time" in names:
+        hidden.add("worst_hour_time")
+    shown = {name for name in names if "." not in name and has_role(name, Role.SWEPT)} - hidden
+    return in_order(name for name in names if name in shown or (varies_rules and name == longest))
