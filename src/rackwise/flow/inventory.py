@@ -58,9 +58,9 @@ class Inventory:
                 self._sku[load], self._units[load] = sku, self._full[sku]
                 self._place(load, load % aisles, load // aisles)
                 load += 1
-        self._unused: Final = [
-            Pool(room - left, numbers - room + left, numbers) for left in self._room
-        ]
+        self._unused: Final = vec[Pool](
+            [Pool(room - left, numbers - room + left, numbers) for left in self._room]
+        )
 
     def sku(self, load: i64) -> i64:
         """Returns the SKU of a load, as its rank in demand."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import Final, final
 
+from librt.vecs import append, pop, vec
 from mypy_extensions import i64
 
 from rackwise.engine.events import NEVER, Actor, StallError
@@ -53,9 +54,9 @@ class Loop(Ring):
         self._calendar: Final = ledger.calendar
         self._size: Final = circuit.places
         self._step: Final = circuit.step
-        self._places: Final[list[Trip | None]] = [None] * circuit.places
+        self._places: Final = vec[Trip | None]([None] * circuit.places)
         self._arrivals: Final = Heap()  # It holds places, by the step at which they reach a goal.
-        self._merging: list[Spur] = []
+        self._merging = vec[Spur]()
         self._refusing: Final[list[Door]] = []
         self._now: i64 = -1  # This is the step that is being worked on, if any.
         self._next = NEVER  # This is the step for which the loop is to be woken.
@@ -63,16 +64,18 @@ class Loop(Ring):
         self._in_use: Final = ledger.working_meter("utilization.conveyor")
         self._laps: Final = ledger.mean("extra_laps")
         self._goods_in: Final = Spur(self, "goods_in", circuit.goods_in)
-        self._takeaways: Final = [
-            Takeaway(self, f"workstation{index + 1}.out", position, lane)
-            for index, position in enumerate(circuit.stops)
-        ]
-        self._entries: Final[list[Inbound]] = []
+        self._takeaways: Final = vec[Takeaway](
+            [
+                Takeaway(self, f"workstation{index + 1}.out", position, lane)
+                for index, position in enumerate(circuit.stops)
+            ]
+        )
+        self._entries = vec[Inbound]()
         door = 0
         for store in supply.stores:
             name, room = f"spur{door + 1}.in", lane * len(store.exits)
             entry = store.entry = Inbound(supply, name, circuit.doors[door], room)
-            self._entries.append(entry)
+            self._entries = append(self._entries, entry)
             for index in range(len(store.exits)):
                 spur = Outbound(self, supply, f"spur{door + 1}.out", circuit.doors[door], lane)
                 store.exits[index] = Door(store, spur)
@@ -94,12 +97,10 @@ class Loop(Ring):
     def offer(self, spur: Spur) -> None:
         """Merges the load at once if the place that comes next is free, which spares an event."""
         step = self._now + 1 if self._now >= 0 else i64(self.clock.now / self._step) + 1
-        if spur.may_merge() and self._places[self._place_at(spur.position, step)] is None:
-            self._board(spur, step)
-        else:
+        if not self._try_merge(spur, step):
             spur.is_listed = True
-            self._merging.append(spur)
-            self._wake_at(float(step))
+            self._merging = append(self._merging, spur)
+            self._await_gap(spur, step)
         if self._refusing:  # The merge may have made room in a spur that refuses reservations.
             self._wake_at(float(step))
 
@@ -112,7 +113,7 @@ class Loop(Ring):
         self._now, self._next = step, NEVER
         while arrivals.size and arrivals.least_key() <= float(step):
             self._arrive(arrivals.pop(), step)
-        if self._merging:
+        if len(self._merging):
             self._merge_waiting(step)
         if self._refusing:
             self._reopen_doors()
@@ -120,8 +121,19 @@ class Loop(Ring):
         if arrivals.size:
             self._wake_at(arrivals.least_key())
         for spur in self._merging:
-            if spur.may_merge():
-                self._wake_at(float(step + 1))
+            self._await_gap(spur, step + 1)
+
+    def _await_gap(self, spur: Spur, step: i64) -> None:
+        """Wakes the loop when the next free place passes a spur, from that step on.
+
+        A place that is taken comes free only at an arrival, for which the loop is woken anyway.
+        """
+        if not spur.may_merge():
+            return
+        place = self._place_at(spur.position, step)
+        while self._places[place] is not None and float(step) < self._next:
+            place, step = place + 1 if place + 1 < self._size else i64(0), step + 1
+        self._wake_at(float(step))
 
     def _wake_at(self, step: float) -> None:
         if step < self._next:
@@ -131,14 +143,18 @@ class Loop(Ring):
     def _place_at(self, position: i64, step: i64) -> i64:
         return (step + self._size - position) % self._size
 
-    def _board(self, spur: Spur, step: i64) -> None:
-        trip, place = spur.merge(), self._place_at(spur.position, step)
+    def _try_merge(self, spur: Spur, step: i64) -> bool:
+        """Puts a spur's first load onto the place that passes at that step, if it can go."""
+        place = self._place_at(spur.position, step)
+        if self._places[place] is not None or not spur.may_merge():
+            return False
+        trip = spur.merge()
         need = trip.need
         if need is None:
             goal = self._entries[self._supply.inventory.aisle(trip.load)].position
         else:
             goal = self._takeaways[need.stop.index].position
-        steps = (goal + self._size - spur.position - 1) % self._size + 1
+        steps = goal - spur.position if goal > spur.position else goal - spur.position + self._size
         self._places[place] = trip
         self._arrivals.push(float(step + steps), place)
         self._wake_at(float(step + steps))
@@ -149,6 +165,7 @@ class Loop(Ring):
             self._laps.add(0.0)
         if self._journal is not None:
             self._journal.move(trip, "loop", self.clock.now)
+        return True
 
     def _arrive(self, place: i64, step: i64) -> None:
         trip = self._places[place]
@@ -189,14 +206,17 @@ class Loop(Ring):
             raise StallError("loads circle on the loop, and none finds room to leave it")
 
     def _merge_waiting(self, step: i64) -> None:
-        spurs, self._merging = self._merging, []
-        for spur in spurs:
-            if spur.may_merge() and self._places[self._place_at(spur.position, step)] is None:
-                self._board(spur, step)
+        """Tries each waiting spur, and keeps those on the list that still have loads."""
+        index: i64 = 0
+        while index < len(self._merging):
+            spur = self._merging[index]
+            if self._try_merge(spur, step):
                 spur.move_up()
             spur.is_listed = spur.loads.size > 0
             if spur.is_listed:
-                self._merging.append(spur)
+                index += 1
+            else:
+                self._merging, _done = pop(self._merging, index)
 
     def _reopen_doors(self) -> None:
         """Tells one waiter at a time, door by door, for as long as any door can promise a place."""

@@ -32,14 +32,14 @@ class Supply(Demand):
         journal: Journal | None,
     ) -> None:
         super().__init__(world.stores[0].clock, world.ledger)
-        self.stores: Final[list[Store]] = world.stores
+        self.stores: Final = vec[Store](world.stores)
         self.inventory: Final = inventory
         self.journal: Final = journal
         self._load_choice: Final = load_choice
         self._return_to: Final = return_to
         self._shuffle: Final = world.stream("stock")
-        self._needs: Final[list[Need | None]] = [None] * inventory.skus
-        self._trips: Final[list[Trip | None]] = [None] * inventory.loads
+        self._needs: Final = vec[Need | None]([None] * inventory.skus)
+        self._trips: Final = vec[Trip | None]([None] * inventory.loads)
         self._retrievals: i64 = 0
         self._storages: i64 = 0
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from rackwise.engine.devices import Device
 from rackwise.flow.orders import Order
 
 
 @final
+@mypyc_attr(free_list_len=1)
 class Line:
     """An order line that is open at a workstation."""
 
@@ -23,6 +24,7 @@ class Line:
 
 
 @final
+@mypyc_attr(free_list_len=1)
 class Need:
     """The open lines of one SKU at one workstation, oldest first, and the loads called for them.
 
@@ -62,6 +64,7 @@ class Need:
 
 
 @final
+@mypyc_attr(free_list_len=1)
 class Trip:
     """A load from its call, or from goods-in, until it reaches the entry of its aisle."""
 
