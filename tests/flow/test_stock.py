@@ -83,8 +83,10 @@ def test_a_bad_item_file_is_refused_with_its_key_and_its_row(ideal, replay, writ
 
 
 def test_part_of_a_load_takes_a_slot_and_part_of_a_unit_does_not_fit(write):
-    items = read_items(write('SKU,Units per load,Loads to hold\nA,"1,200.7",2.1\nTotal,,3\n'))
-    assert items.by_sku == {"A": (1200, 3)}
+    items = read_items(
+        write('SKU,Units per load,Loads to hold\nA,"1,200.7",2.1\nTotal 5,,1\nTotal:,,4\n')
+    )
+    assert items.by_sku == {"A": (1200, 3), "Total 5": (None, 1)}
 
 
 def test_quantities_that_would_take_endless_loads_are_refused(ideal, replay):

@@ -35,6 +35,7 @@ _COLUMNS = {
         *("stocktohold", "stock"),
     ],
 }
+_NO_SKU = rf"(?:{TOTAL})\W*$|^```"  # a row of totals, or the fence around a pasted table
 _WANTED = 'It needs the columns "sku" and at least one of "units" (in a full load) and "loads".'
 
 
@@ -103,10 +104,10 @@ def _items(table: OpenTable) -> Items:
         notes.append(f'No column gives the {lacking}. If one should, call it "{lacking}".')
     frame = table.read(header.positions)
     frame = frame.with_columns(plain_skus(frame)).filter(
-        pl.col("sku") != names["sku"], ~pl.col("sku").str.contains(f"{TOTAL}$")
+        pl.col("sku") != names["sku"], ~pl.col("sku").str.contains(_NO_SKU)
     )
     if unnamed := int((frame["sku"] == "").sum()):
-        notes.append(f"{unnamed:,} rows have no SKU and were left out.")
+        notes.append(f"Rows without a SKU were left out: {unnamed:,}.")
         frame = frame.filter(pl.col("sku") != "")
     if frame.is_empty():
         raise InputError(f"{table.source} lists no SKU. {_WANTED}")
