@@ -86,7 +86,12 @@ def reference():
         for row in own:
             systems_of[row].append(name)
     # Where one system departs from all the others, its own section says so.
-    common = [row for row, names in systems_of.items() if len(names) >= len(SYSTEMS) - 1]
+    in_all = set.intersection(*({row.key for row in own} for own in rows.values()))
+    common = [
+        row
+        for row, names in systems_of.items()
+        if len(names) >= len(SYSTEMS) - 1 and row.key in in_all
+    ]
     several = [row for row, names in systems_of.items() if len(names) > 1 and row not in common]
 
     links = ", ".join(f"[`{name}`](#{name})" for name in SYSTEMS)

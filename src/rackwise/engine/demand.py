@@ -7,7 +7,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from rackwise.engine.calendar import Weekly
+from rackwise.engine.calendar import Calendar, Weekly
 from rackwise.engine.events import Actor, Clock
 from rackwise.engine.ledger import Ledger
 from rackwise.engine.streams import Stream
@@ -41,6 +41,18 @@ class Allowances(DueTimes):
 
     def due(self, requested: float) -> float:
         return requested + (self._least + self._span * self._stream.uniform())
+
+
+@final
+class WorkingAllowance(DueTimes):
+    """A request is due after so many seconds of working time."""
+
+    def __init__(self, calendar: Calendar, seconds: float) -> None:
+        self._calendar: Final = calendar
+        self._seconds: Final = seconds
+
+    def due(self, requested: float) -> float:
+        return self._calendar.end_of(self._calendar.start_of(requested, 0.0), self._seconds)
 
 
 @final

@@ -10,6 +10,17 @@ from mypy_extensions import i64
 from rackwise.engine.calendar import Calendar
 from rackwise.engine.tallies import Flow, Mean, Meter, Peak, Ratio, Tally
 
+_RIVAL: Final = "#"  # Of the meters whose names differ only after this sign, the highest counts.
+
+
+def highest_of_rivals(figures: dict[str, float]) -> dict[str, float]:
+    """Returns the figures with one entry for each group of meters of which the highest counts."""
+    kept: dict[str, float] = {}
+    for name, value in figures.items():
+        metric = name.partition(_RIVAL)[0]
+        kept[metric] = max(value, kept.get(metric, value))
+    return kept
+
 
 @final
 class Ledger:
@@ -73,6 +84,16 @@ class Ledger:
         """Returns a new meter that stands still in breaks. It takes `calendar.worked` times."""
         self._in_working_time.add(name)
         return self.meter(name)
+
+    def watch_each_aisle(self, aisles: int) -> None:
+        """Adds the metrics `busiest_aisle.KIND` for the devices so far. All aisles are alike."""
+        for name, meters in list(self._meters.items()):
+            family, _, kind = name.partition(".")
+            if family == "utilization" and aisles > 1:
+                count = len(meters) // aisles
+                for aisle in range(aisles):
+                    own = meters[aisle * count : (aisle + 1) * count]
+                    self._meters[f"busiest_aisle.{kind}{_RIVAL}{aisle}"] = own
 
     def meter_names(self) -> list[str]:
         return list(self._meters)
@@ -147,7 +168,7 @@ class Ledger:
         for name, ratio in self._ratios.items():
             if ratio.occasions:
                 figures[name] = float(ratio.hits) / float(ratio.occasions)
-        return figures
+        return highest_of_rivals(figures)
 
     def _time_for(self, meter_name: str, time: float) -> float:
         return self.calendar.worked(time) if meter_name in self._in_working_time else time

@@ -108,6 +108,10 @@ class Ratio:
         self.hits += i64(hit)
         self.occasions += 1
 
+    def add_many(self, hit: bool, occasions: i64) -> None:
+        self.hits += occasions * i64(hit)
+        self.occasions += occasions
+
 
 @final
 class Flow:

@@ -122,9 +122,14 @@ class Inventory:
 
     def use_one_of_each(self, stream: Stream) -> None:
         """Leaves a random number of units in one load of each SKU, as on any working day."""
-        for load in range(self.loads):
-            if self.is_limited(load) and (load == 0 or self._sku[load] != self._sku[load - 1]):
-                self._units[load] = i32(1 + stream.below(self.units(load)))
+        first: i64 = 0
+        for end in range(1, self.loads + 1):
+            if end == self.loads or self._sku[end] != self._sku[first]:
+                if self.is_limited(first):
+                    # It is drawn by lot, or the loads in use would gather in the first aisle.
+                    load = first + stream.below(end - first)
+                    self._units[load] = i32(1 + stream.below(self.units(load)))
+                first = end
 
     def take_units(self, load: i64, units: i64) -> None:
         self._units[load] -= i32(units)

@@ -34,6 +34,8 @@ class Records:
         self._ledger: Final = ledger
         self._clock: Final = clock
         self._calendar: Final = ledger.calendar
+        self._released_late: Final = ledger.ratio("released_late_ratio")
+        self._lines_on_time: Final = ledger.ratio("on_time_lines")
         self._delivery: Final = ledger.mean("delivery_time")
         self._off_shift: Final = ledger.mean("order_wait.off_shift")
         self._wave: Final = ledger.mean("order_wait.wave")
@@ -76,6 +78,8 @@ class Records:
                 return
         self.book.finish(order.number, order.requested, order.due, now)
         if order.due < NO_DUE_TIME:
+            self._released_late.add(order.released >= order.due)
+            self._lines_on_time.add_many(now <= order.due, (whole or order).lines)
             self._ledger.add_lateness(now - order.due)
         start = self._reached = self._calendar.worked(order.requested)
         self._wait(self._wave, order.released)

@@ -52,15 +52,22 @@ def worst_hours(hours: Sequence[Row], worst: Row | None, count: int) -> list[Row
     """Returns `count` of a replay's clock hours, in order of time.
 
     Those that hold the `worst` 60 minutes are always among them. The others are taken in turn by
-    the longest times, the largest backlog and the most requests.
+    the longest times, the largest backlog, the most requests and the most completions.
     """
     labels = {worst[end][:13] for end in ("start", "end")} if worst else set()
     chosen = [at for at, hour in enumerate(hours) if hour["hour"][:13] in labels]
 
     def ranked(name: str) -> list[int]:
-        return sorted(range(len(hours)), key=lambda at: -(hours[at].get(name) or 0))
+        # A backlog that only stands through a closed hour says nothing new.
+        return sorted(
+            range(len(hours)),
+            key=lambda at: (
+                not (hours[at]["requested"] or hours[at]["finished"]),
+                -(hours[at].get(name) or 0),
+            ),
+        )
 
     time = "line_time" if "line_time" in hours[0] else "retrieval_time"
-    for places in zip(*map(ranked, (time, "backlog", "requested")), strict=True):
+    for places in zip(*map(ranked, (time, "backlog", "requested", "finished")), strict=True):
         chosen += places
     return [hours[at] for at in sorted(list(dict.fromkeys(chosen))[:count])]

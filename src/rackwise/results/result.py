@@ -202,7 +202,8 @@ class Result(Answer):
             )
         if hour := self.worst_hour:
             busy = ", ".join(f"{name} {share:.0%}" for name, share in hour["utilization"].items())
-            which = f"from {hour_label(hour['start'])}, {hour['requests']:,} requests"
+            count = "1 request" if hour["requests"] == 1 else f"{hour['requests']:,} requests"
+            which = f"from {hour_label(hour['start'])}, {count}"
             facts.append(["worst hour", f"{which}; {busy}"])
         if self.warmup:
             facts.append(["measured", _length(run.hours, run.cycles)])

@@ -56,9 +56,11 @@ def verdict_in_words(scenario: Scenario, metrics: Metrics, is_overloaded: bool) 
 
 def lateness_in_words(scenario: Scenario, metrics: Metrics) -> str:
     """Returns the warning for a run in which too few orders are on time."""
+    lines = metrics.get("on_time_lines")
+    held = "" if lines is None else f" The late orders hold {1 - float(lines):.0%} of the lines."
     return (
         f"Too many orders are late: {share_on_time(metrics, scenario.demand.on_time)} are on time,"
         " and demand.on_time is"
         f" {100 * scenario.demand.on_time:g}%. The latest misses its due time by"
-        f" {duration(float(metrics['lateness_max']))}."
+        f" {duration(float(metrics['lateness_max']))}.{held}"
     )

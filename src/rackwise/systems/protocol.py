@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from rackwise.engine.policy import Policy, PolicyGuard
@@ -58,6 +58,7 @@ class Keys:
         pick_time: The seconds for a pick, if the model has pickers.
         order_sizes: The lines of an order, if the model's requests are whole orders.
         buffers: The size of buffers that can block, which may be "unlimited".
+        rules: For each key, a rule that is worth a trial when a run falls behind.
     """
 
     fleet: str
@@ -68,6 +69,7 @@ class Keys:
     pick_time: str | None = None
     order_sizes: str | None = None
     buffers: str | None = None
+    rules: Mapping[str, str] = field(default_factory=dict)
 
 
 class System(ABC, Generic[S]):

@@ -1,7 +1,8 @@
 """The queueing estimate of one scenario."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from rackwise.engine.events import is_compiled
 from rackwise.orders.busiest import busiest_hour
@@ -15,6 +16,9 @@ from rackwise.systems.protocol import System, chosen_rules, estimator_of
 from rackwise.systems.registry import as_needed_by, system_of
 from rackwise.systems.workloads.replay import read_order_file
 from rackwise.systems.workloads.replayed import Replayed
+
+if TYPE_CHECKING:
+    from rackwise.orders.lines import OrderLines
 
 
 def estimate(
@@ -45,10 +49,22 @@ def estimate_named(
     system = as_needed_by(scenario, system)
     scenario, warnings = resolve(system, scenario)
     check_names(system.decisions, chosen_rules(system.decisions, scenario), own)
-    if isinstance(workload := system.workload(scenario), Replayed):
-        scenario, on_the_file = _at_the_peak(scenario, workload)
-        warnings += on_the_file
-    return estimate_resolved(system, scenario, published, warnings)
+    if not isinstance(workload := system.workload(scenario), Replayed):
+        return estimate_resolved(system, scenario, published, warnings)
+    orders = read_order_file(scenario.demand)
+    at_the_peak, on_the_file = _at_the_peak(scenario, workload, orders)
+    result = estimate_resolved(system, at_the_peak, published, [*warnings, *on_the_file])
+    if not workload.books_orders:
+        return result
+    # Wages follow the shifts and the file's mean work, not the busiest hour.
+    metrics = dict(result.metrics)
+    if "decanters" in metrics:
+        usual = workload.with_orders(scenario, orders).working_rate(scenario)
+        share = usual / metrics["line_throughput"].value
+        metrics |= plain_metrics({"decanters": share * metrics["decanters"].value})
+    return replace(
+        result, metrics=metrics | costs_of(scenario, system.equipment(scenario), metrics)
+    )
 
 
 def estimate_resolved(
@@ -105,8 +121,9 @@ def estimate_resolved(
     )
 
 
-def _at_the_peak(scenario: Scenario, workload: Replayed) -> tuple[Scenario, list[str]]:
-    orders = read_order_file(scenario.demand)
+def _at_the_peak(
+    scenario: Scenario, workload: Replayed, orders: "OrderLines"
+) -> tuple[Scenario, list[str]]:
     peak = busiest_hour(orders, workload.counts_orders)
     learnt, on_the_file = workload.learn(scenario, orders)
     kind = "orders" if workload.counts_orders else "lines"

@@ -21,19 +21,20 @@ def _value(metrics: Metrics, name: str) -> float:
     return float(metrics.get(name, 0.0))
 
 
-def _by_device(metrics: Metrics, family: str) -> dict[str, float]:
+def by_device(metrics: Metrics, family: str) -> dict[str, float]:
+    """Returns the metrics of a family, such as `blocked`, by kind of device."""
     prefix = f"{family}."
     return {n.removeprefix(prefix): float(m) for n, m in metrics.items() if n.startswith(prefix)}
 
 
 def utilizations(metrics: Metrics) -> dict[str, float]:
     """Returns the busy share of each kind of device."""
-    return _by_device(metrics, "utilization")
+    return by_device(metrics, "utilization")
 
 
 def blocked_devices(metrics: Metrics) -> dict[str, float]:
     """Returns the kinds of device that full buffers hold up for much of the time."""
-    return {kind: share for kind, share in _by_device(metrics, "blocked").items() if share > 0.1}
+    return {kind: share for kind, share in by_device(metrics, "blocked").items() if share > 0.1}
 
 
 def most_taken(metrics: Metrics, limiting_devices: Sequence[str]) -> tuple[float, str]:
@@ -44,8 +45,8 @@ def most_taken(metrics: Metrics, limiting_devices: Sequence[str]) -> tuple[float
     block, a device that is reserved limits the capacity too.
     """
     kinds = [*limiting_devices]
-    if any(share > _NOTABLE_SHARE for share in _by_device(metrics, "blocked").values()):
-        kinds += _by_device(metrics, "reserved")
+    if any(share > _NOTABLE_SHARE for share in by_device(metrics, "blocked").values()):
+        kinds += by_device(metrics, "reserved")
     states = ("utilization", "blocked", "held_up", "reserved")
     return max((sum(_value(metrics, f"{s}.{kind}") for s in states), kind) for kind in kinds)
 
@@ -88,7 +89,7 @@ def backlog_grows(model: Replication[Any], outcomes: Sequence[Outcome]) -> bool:
     requests = fmean(o.samples[-1].finished + o.samples[-1].open for o in outcomes)
     spread = max(1.0, demand.gap_variability)
     chance = 2 * spread * math.sqrt(requests / 2) * max(1 / math.sqrt(len(outcomes)), 0.5)
-    chance += 2 * (equipment.vehicles + equipment.lifts)  # an empty system fills up at first
+    chance += model.workload.in_progress(model.scenario, equipment)  # An empty system fills up.
     at_limit = [o.figures.get(n, 0) for o in outcomes for n in ("rack_full", "rack_empty")]
     if fmean(at_limit) > _NOTABLE_SHARE:
         # Waits for a slot or a load swell and ebb with each window; that is no overload.
@@ -102,14 +103,19 @@ def _grows_from_period_to_period(
 ) -> bool:
     """Compares the backlog at the end with that at the same time of an earlier day or week."""
 
+    # Work that runs past midnight makes the first day's backlog smaller than any later one's.
+    settled = max(2 * period, 3600 * (model.scenario.run.warmup_hours or 0))
+
     def growth(samples: Sequence[Sample]) -> tuple[float, float]:
         last = samples[-1]
         alike = [s for s in samples[:-1] if abs(math.remainder(last.time - s.time, period)) < 1e-3]
-        first = next((s for s in alike if s.time >= period), Sample(0.0, 0, 0, 0, 0.0))
+        usable = [Sample(0.0, 0, 0, 0, 0.0), *(s for s in alike if s.time >= period - 1e-3)]
+        first = next((s for s in usable if s.time >= settled - 1e-3), usable[-1])
         if not first.time:  # The run starts empty, so allow for what comes while nobody works.
             pause = 1 - model.scenario.working_share or 1.0  # Otherwise it waits for a wave.
             return last.open - pause * (last.finished + last.open), last.finished + last.open
-        return last.open - first.open, last.finished + last.open - first.finished - first.open
+        # Both backlogs vary by chance too, each as much as the requests that it holds.
+        return last.open - first.open, last.finished - first.finished + 2 * last.open
 
     grown, requests = map(fmean, zip(*(growth(o.samples) for o in outcomes), strict=True))
     spread = max(1.0, model.scenario.demand.gap_variability)

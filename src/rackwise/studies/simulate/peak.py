@@ -19,7 +19,11 @@ if TYPE_CHECKING:
     from rackwise.orders.lines import OrderLines
 
 STOCK, PRECEDENCE = "stock", "precedence"
-_LIMITS = {"called_loads": "the limit on called loads", "order_slots": "the number of order slots"}
+_LIMITS = {
+    "called_loads": "the limit on called loads",
+    "order_slots": "the number of order slots",
+    "waves": "the timing of the waves",
+}
 _FULL, _SATURATED, _SLACK = 0.95, 0.8, 0.5  # busy shares
 _OF_AN_HOUR = ("requests", "open_before", "time", "stock_wait", "precedence_wait")
 _MANY_TIMES = 4  # the limit
@@ -66,12 +70,14 @@ def described(
     hour: Mapping[str, Any], cause: str, orders: "OrderLines", origin: float
 ) -> dict[str, Any]:
     """Returns the worst hour as a result holds it."""
+    busiest = diagnosis.by_device(hour["shares"], "busiest_aisle")
     return {
         "start": orders.iso(origin + hour["start"]),
         "end": orders.iso(origin + hour["end"]),
         **{name: hour[name] for name in _OF_AN_HOUR if name in hour},
         "cause": cause,
         "utilization": diagnosis.utilizations(hour["shares"]),
+        **({"busiest_aisle": busiest} if busiest else {}),
     }
 
 
@@ -87,6 +93,8 @@ def warnings_on(
     of_work = " of working time" if "worst_hour_working_time" in metrics else ""
     stated = f"demand.acceptable_wait is {duration(limit)}"
     kind = "orders" if model.workload.counts_orders else "lines"
+    count = worst_hour["requests"]
+    requests = f"one {kind[:-1]} takes" if count == 1 else f"{count:,} {kind} take"
     cause = cause_in_words(worst_hour, cause_label(worst_hour["cause"]))
     if is_late(scenario, metrics):
         yield (
@@ -96,7 +104,7 @@ def warnings_on(
     elif falls_behind(scenario, metrics):
         yield (
             f"The system is overloaded at the peak: in the worst hour, from"
-            f" {hour_label(worst_hour['start'])}, {worst_hour['requests']:,} {kind} take"
+            f" {hour_label(worst_hour['start'])}, {requests}"
             f" {duration_beside(time.value, limit)}{of_work} on average, and {stated}."
             f" {cause}"
             f" {_busy_in_words(worst_hour)}"
@@ -175,6 +183,12 @@ def cause_in_words(worst_hour: Mapping[str, Any], device: str) -> str:
             PRECEDENCE: "the line before it in its order",
         }[cause]
         return f"The cause is the {cause}: a line waits {part:.0%} of its time for {awaited}."
+    if (
+        (uneven := worst_hour.get("busiest_aisle", {}).get(cause, 0))
+        >= _SATURATED
+        > worst_hour["utilization"].get(cause, 0)
+    ):
+        return f"The bottleneck is {device} of one aisle, at {uneven:.0%}."
     if cause in worst_hour["utilization"] and max(worst_hour["utilization"].values()) < _SLACK:
         return (
             "No kind of device is busy as a whole, so the time goes into the work itself or into"

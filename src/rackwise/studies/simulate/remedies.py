@@ -125,6 +125,7 @@ def _changes(
     blocked = diagnosis.blocked_devices(hour["shares"])
     if keys.buffers and blocked.keys() & set(model.system.storage_system.limiting_devices):
         yield keys.buffers, "unlimited"
+    yield from ((key, rule) for key, rule in keys.rules.items() if values[key] != rule)
     for key in (keys.fleet, *keys.counts):
         if isinstance(count := values.get(key), int):
             yield key, count + max(1, round(count / 4))

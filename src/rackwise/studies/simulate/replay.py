@@ -39,7 +39,13 @@ def simulate_replay(model: Replication[Replayed], runs: Runs, with_advice: bool)
     if overloaded and with_advice:
         worst_hour["trials"] = try_remedies(model, outcomes, hour, cause, stocked, runs.trials)
         warnings.insert(1, advice(worst_hour["trials"]))
-    warnings += [*on_the_file, *orders.notes, *on_tuning, *own]
+    warnings += [
+        *on_the_file,
+        *workload.due_time_warnings(scenario),
+        *orders.notes,
+        *on_tuning,
+        *own,
+    ]
     if runs.order_log:
         write_order_log(outcomes[0], orders.order_names(), runs.order_log)
     return replace(

@@ -35,6 +35,7 @@ def start_flow(
     """Builds the flow around the world's stores, stocks them, and lets the first orders come."""
     zone, stock = FrontZone(scenario, rack), scenario.stock
     policies: dict[str, Any] = world.policies
+    world.ledger.watch_each_aisle(len(world.stores))
     journal = None if world.trace is None else Journal(world.trace, zone.points())
     inventory = Inventory(
         aisles=len(world.stores),

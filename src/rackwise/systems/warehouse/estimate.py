@@ -20,6 +20,7 @@ from rackwise.systems.warehouse.stock import read_item_file, skew_of
 _USUAL_RETRIEVAL = 60.0  # seconds, for a system that has no estimate
 _BUSY_RACK = 0.8  # the load up to which the default of release.loads allows for the rack's queues
 _MOST_LOADS = 200
+_SMALL_BUFFER = 2
 _MUCH_WAITING = 2  # times the way of one load
 _FEW_LOADS = 20  # in stock, for each one that is out of the rack
 
@@ -158,6 +159,11 @@ class FlowModel:
             yield (
                 f'The estimate cannot model release.rule = "{rule}" and takes "fcfs". A rule that'
                 " raises the pile-on does better."
+            )
+        if scenario.conveyor.is_loop and scenario.picking.buffer < _SMALL_BUFFER:
+            yield (
+                f"With workstations.buffer = {scenario.picking.buffer}, the pickers wait for loads"
+                " to come round the loop, and the estimate can be 30% too high. Simulate."
             )
         if has_waves(scenario):
             yield "The estimate cannot model release.waves and takes the orders as they come."

@@ -71,6 +71,7 @@ class Warehouse(System[StorageScenario]):
             speeds=(*keys.speeds, "conveyor.speed"),
             times=(*keys.times, "workstations.pick_time", "workstations.changeover_time"),
             pick_time="workstations.pick_time",
+            rules={"stock.load_choice": "shortest-queue", "release.rule": "due-time"},
         )
         self.limiting_devices = (*storage.limiting_devices, "handover", limits.WORKSTATIONS)
         self.decisions = (*storage.decisions, *FLOW_DECISIONS)
@@ -120,7 +121,8 @@ class Warehouse(System[StorageScenario]):
         return derived | {"conveyor.kind": "delay", "conveyor.travel_time": zone.travel_time}
 
     def warnings(self, scenario: StorageScenario) -> list[str]:
-        return [*self.storage.warnings(scenario), *setting_warnings(scenario)]
+        zone = FrontZone(scenario, self.storage.equipment(scenario))
+        return [*self.storage.warnings(scenario), *setting_warnings(scenario, zone)]
 
     def diagnose(
         self, scenario: StorageScenario, figures: Mapping[str, float], busiest: str
@@ -130,4 +132,6 @@ class Warehouse(System[StorageScenario]):
         kinds = (busiest, *self.storage.limiting_devices)
         load = max(figures.get(f"utilization.{kind}", 0.0) for kind in kinds)
         limit = limits.limit_of_the_flow(figures, device, load)
+        if limits.waves_are_to_blame(figures, scenario.demand.on_time):
+            limit = limits.WAVES
         return limit, [*(own if limit == device else []), *findings(scenario, figures, limit)]

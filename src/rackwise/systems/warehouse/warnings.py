@@ -4,16 +4,23 @@ from collections.abc import Iterator, Mapping
 
 from rackwise.scenario.storage import StorageScenario
 from rackwise.systems.warehouse import limits
+from rackwise.systems.warehouse.layout import FrontZone
 from rackwise.systems.workloads.base import without_effect
 
 _MANY_LAPS = 0.5
 
 
-def setting_warnings(scenario: StorageScenario) -> Iterator[str]:
+def setting_warnings(scenario: StorageScenario, zone: FrontZone) -> Iterator[str]:
     demand, conveyor = scenario.demand, scenario.conveyor
     yield from without_effect(scenario, ("demand.return_time", "demand.precedence"), "workstations")
     if conveyor.is_loop:
         yield from without_effect(scenario, ("conveyor.travel_time",), 'conveyor.kind = "loop"')
+        if zone.places < (spurs := 2 * (zone.rack.doors + scenario.picking.count)):
+            yield (
+                f"conveyor.length = {zone.length:g} has {zone.places} places for {spurs} spurs in"
+                " and out. No such loop can be built; leave the length out to take it from the"
+                " layout."
+            )
     if demand.kind == "max":
         yield from without_effect(scenario, ("release.waves",), 'rate = "max"')
     if scenario.release.rule in ("fcfs", "due-time"):
@@ -39,6 +46,20 @@ def findings(scenario: StorageScenario, figures: Mapping[str, float], limit: str
         yield (
             f"{waiting} for SKUs that have no load in the rack: all are at other workstations, on"
             " their way back, or being filled."
+        )
+    elif limit == limits.WAVES:
+        yield (
+            f"{figures['released_late_ratio']:.0%} of the orders are already due when their wave"
+            " releases them, so no machine can bring them out in time. Add a wave to release.waves"
+            " at each cut-off."
+        )
+    elif limit == limits.overworked_aisle(figures):
+        yield (
+            f"The aisles have uneven work: in the busiest, the {limit} is busy"
+            f" {figures[f'busiest_aisle.{limit}']:.0%} of the time, against"
+            f" {figures[f'utilization.{limit}']:.0%} on average. Where SKUs have loads in several"
+            " aisles, "
+            'stock.load_choice = "shortest-queue" spreads it.'
         )
     if (laps := figures.get("extra_laps", 0.0)) >= _MANY_LAPS:
         yield (

@@ -50,6 +50,9 @@ class Flow(Workload):
     def couples_aisles(self, scenario: Any) -> bool:
         return True
 
+    def in_progress(self, scenario: Any, equipment: Equipment) -> int:
+        return int(scenario.picking.count * scenario.picking.order_slots)
+
     def furnish(self, scenario: Any, world: World, stores: int) -> None:
         super().furnish(scenario, world, stores)
         world.assortment.are_alike = False
@@ -188,5 +191,7 @@ def _figures(scenario: StorageScenario, release: Release, ledger: Ledger) -> dic
     if shifts is None:
         absent.add("order_wait.off_shift")
     if not has_waves(scenario):
-        absent.add("order_wait.wave")
+        absent |= {"order_wait.wave", "released_late_ratio"}
+    if scenario.demand.kind == "max":  # Orders come whenever there is room, so none can be late.
+        absent |= {"on_time_ratio", "on_time_lines", "lateness", "lateness_max"}
     return {name: value for name, value in figures.items() if name not in absent}

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from rackwise.engine.assortment import Assortment
 from rackwise.engine.calendar import DAY, Calendar, Weekly
-from rackwise.engine.demand import Allowances, CutOffs, Demand, DueTimes
+from rackwise.engine.demand import Allowances, CutOffs, Demand, DueTimes, WorkingAllowance
 from rackwise.engine.order_book import OrderLog
 from rackwise.engine.world import World
 from rackwise.scenario.base import Scenario
@@ -116,6 +116,10 @@ class Workload(ABC):
     def run(self, scenario: Scenario, world: World, report: Report) -> Outcome:
         """Gives the world's stores their demand, runs until it is done, and returns the figures."""
 
+    def in_progress(self, scenario: Any, equipment: Equipment) -> int:
+        """Returns about how many requests are being worked on when the system is busy."""
+        return 2 * (equipment.vehicles + equipment.lifts)
+
     def week_offset(self, scenario: Scenario) -> float:
         """Returns the seconds from Monday at midnight to time zero.
 
@@ -152,12 +156,17 @@ class Workload(ABC):
 
 
 def due_times_of(scenario: Scenario, world: World) -> DueTimes | None:
-    """Returns what gives a request its due time, if its order file gives it none."""
+    """Returns what gives a request its due time, if its order file gives it none.
+
+    Whole orders are judged by their due times alone, so none of them may stay without one.
+    """
     shifts, due = scenario.shifts_in_force, scenario.demand.due_time
     if shifts and shifts.cut_offs:
         return CutOffs(Weekly(shifts.deadlines, world.ledger.calendar.offset))
     if due is None:
-        return None
+        has_gaps_to_fill = world.order_book is not None and scenario.demand.has_due_times
+        wait = scenario.demand.acceptable_wait
+        return WorkingAllowance(world.ledger.calendar, wait) if has_gaps_to_fill else None
     least, most = due if isinstance(due, tuple) else (due, due)
     return Allowances(least, most, world.stream(f"dues/{len(world.demands)}"))
 

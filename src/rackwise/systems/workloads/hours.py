@@ -8,6 +8,7 @@ from librt.vecs import vec
 from numpy.typing import NDArray
 
 from rackwise.demand.timeline import Timeline
+from rackwise.engine.ledger import highest_of_rivals
 
 Array = NDArray[Any]
 
@@ -49,8 +50,8 @@ class Hours:
         """Returns the times of the worst hour's lines, and what the meters showed meanwhile.
 
         Its `time` leaves out breaks and the wait for a wave, and all shares are of working time.
-        `shares` cover the 60 minutes from its first request. If its lines are done sooner, they
-        cover the 60 minutes until then, but no time before the system was last idle.
+        `shares` cover the 60 minutes from the release of its first line. If its lines are done
+        sooner, they cover the 60 minutes until then, but no time before the system was last idle.
         `shares_until_done` cover all the time in which any of its lines was open, too.
         """
         timeline = self.timeline
@@ -61,9 +62,11 @@ class Hours:
         lines = worst_window(requested, seconds)
         start, done = float(requested[lines][0]), float(finished[lines].max())
         latest = np.maximum.accumulate(finished[: lines.start])
-        after_idle = np.flatnonzero(latest < requested[1 : lines.start + 1]) + 1
-        busy_since = requested[after_idle[-1] if len(after_idle) else 0]
-        first, last, idle_until = map(timeline.calendar.worked, (start, done, float(busy_since)))
+        released = _view(timeline.released)
+        after_idle = np.flatnonzero(latest < released[1 : lines.start + 1]) + 1
+        busy_since = released[after_idle[-1] if len(after_idle) else 0]
+        moments = float(released[lines.start]), done, float(busy_since)
+        first, last, idle_until = map(timeline.calendar.worked, moments)
         since = min(first, max(last - _HOUR, idle_until))
         return {
             "start": start,
@@ -115,10 +118,8 @@ class Hours:
         first, last = np.searchsorted(readings[:, 0], [start + _MARGIN, end + _MARGIN]) - 1
         first = min(first, len(readings) - 2)
         seconds, *elapsed = (readings[max(last, first + 1)] - readings[first]).tolist()
-        return {
-            name: min(1.0, each / max(seconds, _MARGIN))
-            for name, each in zip(names, elapsed, strict=True)
-        }
+        shares = (min(1.0, each / max(seconds, _MARGIN)) for each in elapsed)
+        return highest_of_rivals(dict(zip(names, shares, strict=True)))
 
 
 def _view(values: Any) -> Array:

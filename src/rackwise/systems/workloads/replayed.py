@@ -1,5 +1,6 @@
 """Workloads that replay an order file, from an idle system and until every request is done."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +15,7 @@ from rackwise.engine.calendar import DAY, WEEK
 from rackwise.engine.events import NEVER, StallError
 from rackwise.engine.world import World
 from rackwise.scenario.base import Scenario
+from rackwise.support.durations import duration
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.workloads.base import (
     Outcome,
@@ -67,6 +69,24 @@ class Replayed(Workload):
     def learn(self, scenario: Any, orders: "OrderLines") -> tuple[Mapping[str, object], list[str]]:
         """Returns the values of keys that follow from the file, and warnings on it."""
         return {}, []
+
+    def due_time_warnings(self, scenario: Scenario) -> list[str]:
+        """Returns a warning if requests have no due time, and only the general limit gives one."""
+        shifts, demand = scenario.shifts_in_force, scenario.demand
+        if not self.books_orders or demand.due_time is not None or (shifts and shifts.cut_offs):
+            return []
+        if not (gaps := sum(not math.isfinite(due) for due in self.replay.dues)):
+            return []
+        return [
+            f"{gaps:,} of the file's requests have no due time. An order without any is due after"
+            f" demand.acceptable_wait, which is {duration(demand.acceptable_wait)} of working time."
+        ]
+
+    def working_rate(self, scenario: Scenario) -> float:
+        """Returns the mean requests for each working hour between the file's first and its last."""
+        times, calendar = self.replay.times, self.calendar(scenario)
+        hours = (calendar.worked(times[-1]) - calendar.worked(times[0])) / 3600
+        return scenario.demand.growth * len(times) / max(1.0, hours)
 
     def excerpt(self, start: int, end: int) -> Self:
         """Returns the workload with only the requests from `start` up to `end`."""

@@ -92,14 +92,9 @@ class Steady(Workload):
     ) -> tuple[dict[str, object], list[str]]:
         run, demand = scenario.run, scenario.demand
         changes: dict[str, object] = {} if run.cycles else {"run.hours": run.hours or DEFAULT_HOURS}
-        warnings = []
-        if (period := self.period(scenario)) and not run.cycles:
-            changes["run.hours"] = hours = period * math.ceil((run.hours or DEFAULT_HOURS) / period)
-            if run.hours not in (None, DEFAULT_HOURS, hours):
-                warnings.append(
-                    f"run.hours = {run.hours:g} was raised to {hours:g}, so that whole"
-                    f" {'days' if period == 24 else 'weeks'} are measured."
-                )
+        warnings: list[str] = []
+        if period := self.period(scenario):
+            changes, warnings = _in_whole_periods(scenario, period)
         if demand.kind == "max":
             ignored = ("demand.growth", *RATE_KEYS, *_FILE_KEYS)
             return changes, warnings + without_effect(scenario, ignored, 'rate = "max"')
@@ -175,6 +170,24 @@ def arrivals_at(
         PoissonArrivals(each, world.stream(f"counts/{aisle}"), rate, hours, kind, len(kinds))
         for kind, each in enumerate(streams)
     ]
+
+
+def _in_whole_periods(scenario: Scenario, period: float) -> tuple[dict[str, object], list[str]]:
+    """Returns the keys for a run of whole days or weeks, and warnings on those that it replaces."""
+    run, rate = scenario.run, scenario.demand.grown_rate
+    asked = run.cycles / rate if run.cycles and rate else run.hours or DEFAULT_HOURS
+    hours = period * math.ceil(asked / period)
+    reason = f"so that whole {'days' if period == 24 else 'weeks'} are measured."
+    warnings = []
+    if run.cycles:
+        warnings.append(
+            f"run.cycles = {run.cycles} was replaced by run.hours = {hours:g}, {reason}"
+        )
+    elif run.hours not in (None, DEFAULT_HOURS, hours):
+        warnings.append(f"run.hours = {run.hours:g} was raised to {hours:g}, {reason}")
+    if run.warmup_cycles is not None:
+        warnings.append(f"run.warmup_cycles was left out, {reason}")
+    return {"run.hours": hours, "run.cycles": None, "run.warmup_cycles": None}, warnings
 
 
 def _warmup_share(scenario: Scenario) -> float:
