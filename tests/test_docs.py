@@ -133,9 +133,12 @@ def test_the_commands_for_a_cluster_run(command, tmp_path):
     assert (done.returncode, "failed" in done.stdout) == (0, False), done.stderr
 
 
-def test_the_example_files_are_current(invoke):
-    for system in (*SYSTEMS, "flow", "brief"):
+def test_the_example_files_are_current(invoke, tmp_path):
+    for system in (*SYSTEMS, "flow", "options"):
         assert (ROOT / "examples" / f"{system}.toml").read_text() == invoke("init", system)
+    invoke("init", "brief", "generated.toml")
+    assert read(ROOT / "examples" / "brief.toml") == read(tmp_path / "generated.toml")
+    assert read(ORDERS) == read(tmp_path / "generated-orders.csv")
 
 
 def test_the_settings_reference_is_current():

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from rackwise.results.sweep import Sweep
     from rackwise.scenario.base import Scenario
     from rackwise.scenario.brief import Brief
-    from rackwise.studies.design.search import design
+    from rackwise.studies.design.study import design
     from rackwise.studies.estimate.study import estimate
     from rackwise.studies.schedule import schedule
     from rackwise.studies.simulate.study import simulate
@@ -59,7 +59,7 @@ _HOMES = {
     "Schedule": "results.schedule",
     "Sweep": "results.sweep",
     "sweep": "studies.sweep.study",
-    "design": "studies.design.search",
+    "design": "studies.design.study",
     "estimate": "studies.estimate.study",
     "example": "systems.registry",
     "load": "systems.registry",

@@ -2,32 +2,47 @@
 
 import re
 import tomllib
+from importlib.resources import files
 from pathlib import Path
 
-from rackwise.systems.registry import example, example_brief_text, parse_scenario
+from rackwise.orders.generated import generated_text
+from rackwise.scenario.settings import as_toml
+from rackwise.systems.registry import example, example_options_text, parse_scenario
 
 _HEADING = """\
 # An example scenario. The prices under [cost] are placeholders: put in your supplier's.
 # A bare number has the unit in brackets. Text with a unit works too: "550 mm", "240 m/min".
 """
+_AT_A_RATE = """\
+rate = 400                # lines in a working hour; or in its place: orders = "export.csv"
+order_lines = 3
+"""
 
 
-def example_text(system: str) -> str:
-    """A brief has its scenarios within it."""
-    return example_brief_text() if system == "brief" else _HEADING + example(system).to_toml()
+def example_text(name: str) -> str:
+    """Returns an example that needs no other file."""
+    if name == "brief":
+        return re.sub(r"(?m)^orders = .*\ngrowth = .*\n", _AT_A_RATE, _brief_text())
+    return example_options_text() if name == "options" else _HEADING + example(name).to_toml()
 
 
-def example_files(system: str, path: Path) -> dict[Path, str]:
-    """A brief's scenarios become files beside it, with all their keys explained."""
-    from rackwise.scenario.settings import as_toml
-
-    files = {}
+def example_files(name: str, path: Path) -> dict[Path, str]:
+    """Returns the example, and beside it a brief's orders or the scenarios of its options."""
+    if name == "brief":
+        orders = path.with_name(f"{path.stem}-orders.csv")
+        text = _brief_text().replace('"generated-orders.csv"', as_toml(orders.name))
+        return {orders: generated_text(), path: text}
+    beside = {}
 
     def set_apart(table: re.Match[str]) -> str:
         scenario = parse_scenario({"format": 1} | tomllib.loads(table[1]), {}, "")
         file = path.with_name(f"{path.stem}-{scenario.system}.toml")
-        files[file] = _HEADING + scenario.to_toml()
+        beside[file] = _HEADING + scenario.to_toml()
         return f"scenario = {as_toml(file.name)}\n"
 
-    text = re.sub(r"\n\[options\.scenario\]\n((?:.+\n)+)", set_apart, example_text(system))
-    return {**files, path: text}
+    text = re.sub(r"\n\[options\.scenario\]\n((?:.+\n)+)", set_apart, example_text(name))
+    return {**beside, path: text}
+
+
+def _brief_text() -> str:
+    return files(__package__).joinpath("example_brief.toml").read_text("utf-8")

@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
@@ -11,6 +12,9 @@ from rackwise.cli.options import Execution, Output
 from rackwise.support.answer import Answer
 from rackwise.support.files import check_distinct, check_writable
 from rackwise.support.tables import printable
+
+Progress = Callable[[str, float], object]
+_SECONDS_BETWEEN_LINES = 20
 
 
 def say(text: str) -> None:
@@ -69,8 +73,11 @@ def show(answer: Answer, output: Output) -> None:
 
 
 @contextmanager
-def working(execution: Execution) -> Iterator[dict[str, Any]]:
-    """Gives a study its arguments for running. What a plugin prints stays out of the result."""
+def working(execution: Execution, unwatched: Progress | None = None) -> Iterator[dict[str, Any]]:
+    """Gives a study its arguments for running. What a plugin prints stays out of the result.
+
+    `unwatched` is told the progress where there is no terminal for a bar.
+    """
     from rackwise.studies.execution.cluster import cluster
 
     log = logging.getLogger("rackwise")
@@ -85,19 +92,35 @@ def working(execution: Execution) -> Iterator[dict[str, Any]]:
             "jobs": execution.jobs,
             "store": execution.store,
             "executor": executor,
-            "progress": progress,
+            "progress": progress or unwatched,
         }
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, float], object] | None]:
+def progress_bar() -> Iterator[Progress | None]:
     """Shows a bar on standard error, if that is a terminal."""
     if not sys.stderr.isatty():
         yield None
         return
     from rich.console import Console
-    from rich.progress import Progress
+    from rich.markup import escape
+    from rich.progress import Progress as Bar
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    with Bar(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("Starting", total=1.0)
-        yield lambda stage, share: bar.update(task, description=stage, completed=min(share, 0.999))
+        yield lambda stage, share: bar.update(
+            task, description=escape(printable(stage)), completed=min(share, 0.999)
+        )
+
+
+def progress_lines() -> Progress:
+    """Returns what prints the progress of a long study now and then, as lines for a log."""
+    due = time.monotonic() + _SECONDS_BETWEEN_LINES
+
+    def tell(stage: str, share: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + _SECONDS_BETWEEN_LINES
+            complain(f"{share:.0%}", stage)
+
+    return tell

@@ -16,6 +16,7 @@ from rackwise.results.design import Design
 from rackwise.results.result import Result, capacity_meaning, capacity_note, metrics_frame
 from rackwise.results.schedule import Schedule
 from rackwise.results.sweep import Sweep
+from rackwise.results.warehouse_design import WarehouseDesign
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.settings import as_toml, flatten, settings_of
 from rackwise.support.answer import Answer
@@ -143,6 +144,8 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
             yield _candidates(answer)
             data = answer.to_dict()
             yield from _listed(Options=data["options"], Firmness=data["firmness"])
+            if isinstance(answer, WarehouseDesign):
+                yield from _of_warehouses(answer)
             brief = dict(answer.brief)
             options = {f"option{at}": each for at, each in enumerate(brief.pop("options"), 1)}
             values = shown_settings(brief | options)
@@ -191,6 +194,32 @@ def _candidates(design: Design) -> Sheet:
     units = {labelled.get(name, name): unit for name, unit in _units(design).items()}
     return Sheet(
         "Candidates", design.to_frame().rename(labelled).drop("method", strict=False), units
+    )
+
+
+def _of_warehouses(design: WarehouseDesign) -> Iterator[Sheet]:
+    def written(row: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            k: as_toml(v) if isinstance(v, Mapping | list | tuple) else v for k, v in row.items()
+        }
+
+    costs, plans, figures = [], [], []
+    for each in design.candidates:
+        own = {"option": each.option}
+        parts = {"investment": each.investment_by_part, "annual_cost": each.annual_cost_by_part}
+        for cost, amounts in parts.items():
+            costs += [own | {"cost": cost, "part": p, "amount": a} for p, a in amounts.items()]
+        plans += [own | written(vars(year)) for year in each.plan]
+        shown = shown_settings({key: figure["value"] for key, figure in each.figures.items()})
+        figures += [
+            own | {"key": key} | written({**figure, "value": shown.get(key)})
+            for key, figure in each.figures.items()
+        ]
+    drivers, changes = (
+        [written(vars(row)) for row in rows] for rows in (design.drivers, design.changes)
+    )
+    yield from _listed(
+        Costs=costs, Purchases=plans, Drivers=drivers, Changes=changes, Catalogue=figures
     )
 
 

@@ -64,3 +64,22 @@ def lateness_in_words(scenario: Scenario, metrics: Metrics) -> str:
         f" {100 * scenario.demand.on_time:g}%. The latest misses its due time by"
         f" {duration(float(metrics['lateness_max']))}.{held}"
     )
+
+
+def cycle_times(metrics: Metrics) -> dict[str, float]:
+    """Returns the figures that `needs.cycle_time` limits. A replay's are its worst hour's."""
+    names = ["retrieval_time", "storage_time"]
+    if "worst_hour_time" in metrics:
+        names = [worst_hour_metric(metrics), "worst_hour_storage_time"]
+    return {name: float(metrics[name]) for name in names if name in metrics}
+
+
+def cycle_time_warnings(scenario: Scenario, metrics: Metrics) -> list[str]:
+    """Returns a warning for each time that is above the scenario's `needs.cycle_time`."""
+    if scenario.needs is None or (limit := scenario.needs.cycle_time) is None:
+        return []
+    return [
+        f"{name} is {duration_beside(seconds, limit)}, and needs.cycle_time is {duration(limit)}."
+        for name, seconds in cycle_times(metrics).items()
+        if seconds > limit
+    ]

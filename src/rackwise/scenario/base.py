@@ -13,6 +13,7 @@ from rackwise.scenario.reading import FILE_KEYS, with_paths
 from rackwise.scenario.sections import RIVALS, Cost, Demand, Run
 from rackwise.scenario.settings import Section, flatten, setting
 from rackwise.scenario.shifts import Shifts
+from rackwise.scenario.site import Clearances, Needs, Site
 from rackwise.scenario.writing import commented_toml
 from rackwise.support.errors import InputError
 
@@ -25,6 +26,9 @@ class Scenario(Section):
     demand: Demand = Demand()
     cost: Cost = Cost()
     run: Run = Run()
+    site: Site | None = None
+    clearances: Clearances | None = None
+    needs: Needs | None = None
 
     @property
     def has_workstations(self) -> bool:
@@ -102,7 +106,7 @@ def with_overrides(data: Mapping[str, Any], changes: Mapping[str, object]) -> di
     check_bounds(changes, "")
     changed = copy.deepcopy(dict(data))
     flat = flatten(changes)
-    rivals = [*RIVALS, ("needs.rate", "needs.orders")]
+    rivals = [*RIVALS, ("needs.rate", "needs.orders"), ("needs.slots", "needs.loads")]
     displacements = [*rivals, *(pair[::-1] for pair in rivals), ("demand.rate", "demand.orders")]
     displacements.append(("demand.variability", "demand.arrivals"))  # Poisson arrivals have none
     displacements.append(("demand.rate", "demand.more_orders"))

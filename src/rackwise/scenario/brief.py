@@ -1,31 +1,47 @@
 """A brief: what a site needs, and the options to search."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from rackwise.scenario.base import parse, with_overrides
+from rackwise.scenario.flow import Conveyor, Release, Stock, Workstations
 from rackwise.scenario.reading import FILE_KEYS, with_paths
-from rackwise.scenario.sections import OrderSizes, Price, shares_of
+from rackwise.scenario.sections import OrderSizes, Price, Texts, shares_of
 from rackwise.scenario.settings import Positive, Section, as_toml, flatten, setting
+from rackwise.scenario.shifts import Shifts
+from rackwise.scenario.site import Loads, Site
 from rackwise.scenario.units import SHARE
 from rackwise.support.errors import InputError
 
 Rate = Annotated[float, Field(ge=0.001, le=1e9)]
-_OWN = "each option's own"
+CATALOGUE_CURRENCY = "EUR"
+FLOW_TABLES = ("workstations", "release", "conveyor", "stock")
+_OWN = "each option's own, or the catalogue's"
 
 
 class Needs(Section):
-    slots: int = setting("Slots, over all aisles", ge=1, le=10_000_000)
+    load: Literal["tote", "pallet"] | None = setting(
+        "What is stored; the catalogue's technologies for it are compared",
+        left_out="tote, or with [[options]] no catalogue",
+    )
+    loads: Loads | None = setting(
+        "The loads to hold; each technology's fill gives its slots", left_out="needs slots"
+    )
+    slots: Loads | None = setting("In place of loads: slots, over all aisles", left_out="none")
     rate: Rate | None = setting(
-        "Retrievals, which are order lines, and as many storages", "1/h", left_out="needs orders"
+        "Retrievals, which are order lines, and as many storages, in each working hour",
+        "1/h",
+        left_out="needs orders",
     )
     orders: str | None = setting(
         "An order file, a folder or a list of them, in place of the rate", left_out="none"
     )
     percentile: float = setting(
-        "With orders: the rate is this percentile of the file's hours that have lines",
+        "With orders, for racks alone: the rate is this percentile of the file's hours that have"
+        " lines",
         default=95.0,
         ge=1.5,
         le=100,
@@ -34,6 +50,14 @@ class Needs(Section):
     order_lines: OrderSizes | None = setting(
         "The lines of an order, or shares by size, which a picking floor needs",
         left_out="those of the order file",
+    )
+    on_time: Annotated[float, Field(gt=0, le=1)] | None = setting(
+        "The share of the orders that must be ready by their cut-off or due time",
+        SHARE,
+        left_out="0.98, where orders have one",
+    )
+    yearly_growth: Annotated[float, Field(ge=0, le=1)] | None = setting(
+        "By how much the demand grows each year, for the plan of purchases", SHARE, left_out="0"
     )
     future_rate: Rate | None = setting(
         "A rate that must be reachable by adding vehicles alone", "1/h", left_out="none"
@@ -51,8 +75,24 @@ class Needs(Section):
         le=1,
     )
     objective: Literal["investment", "annual_cost"] = setting(
-        "The cost to rank by", default="investment"
+        "The cost to rank by; with the catalogue, the default is annual_cost", default="investment"
     )
+    technologies: Texts | None = setting(
+        "The systems of the catalogue to compare", left_out="all that suit the load"
+    )
+
+    @field_validator("technologies", mode="before")
+    @classmethod
+    def _from_one_text(cls, value: object) -> object:
+        return [name.strip() for name in value.split(",")] if isinstance(value, str) else value
+
+    def slots_at(self, fill: float) -> int:
+        """Returns the slots that a rack needs, if that share of them can be in use."""
+        return self.slots or math.ceil((self.loads or 0) / fill - 1e-9)
+
+    @property
+    def stock_key(self) -> str:
+        return "needs.slots" if self.slots else "needs.loads"
 
     @property
     def design_rate(self) -> float:
@@ -62,6 +102,14 @@ class Needs(Section):
     @property
     def shares(self) -> tuple[tuple[int, float], ...]:
         return () if self.order_lines is None else shares_of(self.order_lines)
+
+    @model_validator(mode="after")
+    def _has_one_measure_of_stock(self) -> Self:
+        if self.slots is None and self.loads is None:
+            raise ValueError("needs.loads is missing. Give the loads to hold, or needs.slots.")
+        if self.slots and self.loads:
+            raise ValueError("needs.loads and needs.slots are both given. Keep one.")
+        return self
 
     @model_validator(mode="after")
     def _has_sound_rates(self) -> Self:
@@ -77,10 +125,12 @@ class Needs(Section):
         return self
 
 
-class Site(Section):
-    length: Positive | None = setting("Along the aisles", "m", left_out="no limit")
-    width: Positive | None = setting("Across the aisles", "m", left_out="no limit")
-    height: Positive | None = setting("Clear height", "m", left_out="no limit")
+class Project(Section):
+    name: str | None = setting("What to call the study", left_out="none")
+    currency: str = setting("That of all prices and costs", default=CATALOGUE_CURRENCY)
+    exchange_rate: Annotated[float, Field(ge=1e-6, le=1e9)] | None = setting(
+        "What a euro of the catalogue's prices is in that currency", left_out="1"
+    )
 
 
 class Basis(Section):
@@ -90,6 +140,11 @@ class Basis(Section):
     interest: Annotated[float, Field(ge=0, le=1)] | None = setting("A year", SHARE, left_out=_OWN)
     floor_per_year: Price | None = setting("Rent for a square metre", left_out=_OWN)
     picker_per_year: Price | None = setting("For each picker", left_out=_OWN)
+    wage_per_hour: Price | None = setting("For each working hour of a person", left_out=_OWN)
+    energy_per_kwh: Price | None = setting("For a kilowatt-hour", left_out=_OWN)
+    maintenance: Annotated[float, Field(ge=0, le=1)] | None = setting(
+        "A year, as a share of the investment", SHARE, left_out=_OWN
+    )
     pick_time: Positive | None = setting(
         "For one line. An option whose model has no pickers is charged for as many as it needs",
         "s",
@@ -99,14 +154,29 @@ class Basis(Section):
 
 class Option(Section):
     name: str | None = setting("What to call it", left_out="its file's name")
-    scenario: str | dict[str, Any] = setting(
-        "A scenario with the devices and prices: a file or a table"
+    scenario: str | dict[str, Any] | None = setting(
+        "A scenario with the devices and prices: a file or a table", left_out="needs technology"
+    )
+    technology: str | None = setting(
+        "In place of a scenario: a system of the catalogue, whose figures `set` changes",
+        left_out="none",
     )
     vary: dict[str, Any] = setting(
         "For each of its keys, a list of values or a range such as { min = 1, max = 12 }",
         default={},
     )
     set: dict[str, Any] = setting("Keys of the scenario to change", default={})
+
+    @model_validator(mode="after")
+    def _has_one_origin(self) -> Self:
+        if self.scenario is None and self.technology is None:
+            raise ValueError(
+                "options.scenario is missing. Give a scenario, or a system of the catalogue as"
+                " options.technology."
+            )
+        if self.scenario is not None and self.technology is not None:
+            raise ValueError("options.scenario and options.technology are both given. Keep one.")
+        return self
 
     @field_validator("vary")
     @classmethod
@@ -145,10 +215,31 @@ class Brief(Section):
 
     format: Literal[1] = setting("The version of this file's format", default=1)
     set: dict[str, Any] = setting("Keys to fix in every option that has them", default={})
+    catalogue: dict[str, Any] | None = setting(
+        "Figures in place of the catalogue's, as in [catalogue.shuttle] or [catalogue.all]",
+        left_out="none",
+    )
+    project: Project | None = None
     needs: Needs
     site: Site = Site()
     basis: Basis = Basis()
-    options: tuple[Option, ...]
+    shifts: Shifts | None = None
+    workstations: Workstations | None = None
+    release: Release | None = None
+    conveyor: Conveyor | None = None
+    stock: Stock | None = None
+    options: tuple[Option, ...] = ()
+
+    @property
+    def _takes_the_catalogue(self) -> bool:
+        """Whether it compares the catalogue's technologies. Its site is then the whole hall."""
+        needs, offers = self.needs, [option.technology for option in self.options]
+        return not offers or any(offers) or (needs.load, needs.technologies) != (None, None)
+
+    def _given(self, *tables: str) -> dict[str, Any]:
+        """Returns the keys that it sets in these tables, dotted."""
+        given = self.model_dump(include=set(tables), exclude_unset=True, exclude_none=True)
+        return flatten(given)
 
     def replace(self, changes: Mapping[str, object]) -> "Brief":
         """Returns a copy with dotted keys changed.
@@ -158,7 +249,11 @@ class Brief(Section):
         return parse_brief(self.model_dump(exclude_unset=True), changes, "")
 
     def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", exclude_none=True)
+        """Returns plain data. The flow's tables have no defaults in them, since those are open."""
+        given = self.model_dump(
+            mode="json", include=set(FLOW_TABLES), exclude_unset=True, exclude_none=True
+        )
+        return self.model_dump(mode="json", exclude_none=True) | given
 
 
 def parse_brief(data: Mapping[str, Any], changes: Mapping[str, object], source: str) -> Brief:
@@ -172,11 +267,13 @@ def parse_brief(data: Mapping[str, Any], changes: Mapping[str, object], source: 
     if isinstance(needs, dict) and isinstance(files := needs.get("orders"), list | tuple) and files:
         needs["orders"] = files[0]
         fixed |= {"demand.more_orders": list(files[1:])} if files[1:] else {}
-    if not isinstance(data.get("options"), list | tuple) or not data["options"]:
+    if not isinstance(data.get("options", ()), list | tuple):
         raise InputError(
-            f"{source or 'The brief'} needs one or more [[options]], each with a scenario."
+            f"{source or 'The brief'} has options that are no list. Write each as [[options]]."
         )
     brief = parse(Brief, data, source)
+    if brief._takes_the_catalogue and "objective" not in brief.needs.model_fields_set:
+        brief = parse(Brief, with_overrides(data, {"needs.objective": "annual_cost"}), source)
     options = tuple(
         option.model_copy(update={"set": flatten(option.set)}) for option in brief.options
     )

@@ -69,6 +69,12 @@ class Conveyor(Section):
     )
     speed: Speed = setting("The speed of the conveyor", "m/s", default=1.0)
     pitch: Pitch = setting("From one load to the next", "m", default=0.8)
+    levels: int = setting(
+        "Loops above one another, which work as one with so many times the places",
+        default=1,
+        ge=1,
+        le=20,
+    )
     lane: Few = setting(
         "Loads on each spur into and out of an aisle, and out of a workstation", default=4
     )
@@ -82,6 +88,11 @@ class Conveyor(Section):
     @property
     def is_loop(self) -> bool:
         return self.kind == "loop" if self.kind else self.travel_time is None
+
+    @property
+    def step(self) -> float:
+        """The seconds from one place of the loop to the next, over all its levels."""
+        return self.pitch / self.speed / self.levels
 
     @model_validator(mode="after")
     def _has_two_places(self) -> Self:

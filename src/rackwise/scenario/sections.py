@@ -249,9 +249,15 @@ class Cost(Section):
     per_lift: Price = setting("For each lift", default=0.0)
     per_workstation: Price = setting("For each workstation", default=0.0)
     per_conveyor_metre: Price = setting("For each metre of the loop and its spurs", default=0.0)
+    fixed: Price = setting("Once, for controls, software and commissioning", default=0.0)
     wage_per_hour: Price = setting("For each working hour of a picker or a decanter", default=0.0)
     picker_per_year: Price = setting("For each picker, where the system has them", default=0.0)
     floor_per_year: Price = setting("Rent for a square metre", default=0.0)
+    maintenance: float = setting(
+        "Maintenance for a year, as a share of the investment", SHARE, default=0.0, ge=0, le=1
+    )
+    energy_per_kwh: Price = setting("For a kilowatt-hour", default=0.0)
+    kwh_per_year: Price = setting("The electricity that the system uses in a year", default=0.0)
     years: Positive | None = setting(
         "The years over which the investment is paid off", left_out="no annual cost"
     )
@@ -261,8 +267,9 @@ class Cost(Section):
     def _has_years(self) -> Self:
         if self.years is None and (self.interest or self.floor_per_year or self.picker_per_year):
             raise ValueError("cost.interest and the costs per year need cost.years. Add it.")
-        if self.years is None and self.wage_per_hour:
-            raise ValueError("cost.wage_per_hour is part of the annual cost. Add cost.years.")
+        for key in ("wage_per_hour", "maintenance", "energy_per_kwh"):
+            if self.years is None and getattr(self, key):
+                raise ValueError(f"cost.{key} is part of the annual cost. Add cost.years.")
         return self
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from datetime import time
+from functools import lru_cache
 from itertools import combinations
 from typing import Annotated, Any, Self
 
@@ -17,6 +18,7 @@ _DAY_NAMES = "monday tuesday wednesday thursday friday saturday sunday".split()
 _TIME = r"\s*(\d?\d)[:.]([0-5]\d)(?::00)?\s*"
 _DASH = "[-\u2013\u2014]"
 _MOST_ENTRIES = 96
+_ALL_DAY = ("00:00-24:00",)
 _CUT_OFF = '{ ordered_by = "12:00", ready_by = "15:00" }'
 
 Span = tuple[float, float]
@@ -73,6 +75,11 @@ def _span(period: str) -> Span:
     """Returns a period in seconds from midnight. One that passes midnight ends on the next day."""
     start, end = map(seconds_of, period.split("-"))
     return start, end if end > start else end + DAY
+
+
+@lru_cache(maxsize=64)
+def _working_share(periods: tuple[str, ...], days: int) -> float:
+    return days * sum(end - start for start, end in map(_span, periods)) / WEEK
 
 
 def _periods(value: object) -> tuple[str, ...]:
@@ -161,7 +168,7 @@ class Shifts(Section):
 
     @property
     def daily_spans(self) -> list[Span]:
-        return [_span(period) for period in self.working or ("00:00-24:00",)]
+        return [_span(period) for period in self.working or _ALL_DAY]
 
     @property
     def spans(self) -> list[Span]:
@@ -175,7 +182,7 @@ class Shifts(Section):
     @property
     def working_share(self) -> float:
         """The share of all time in which people work."""
-        return sum(end - start for start, end in self.spans) / WEEK
+        return _working_share(self.working or _ALL_DAY, len(self.days or DAYS))
 
     @property
     def deadlines(self) -> list[Span]:

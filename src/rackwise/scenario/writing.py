@@ -7,7 +7,7 @@ from rackwise.scenario.settings import Section, Setting, as_toml, flatten, setti
 
 _LAST_SECTIONS = (
     *("stations", "workstations", "release", "conveyor", "stock", "shifts"),
-    *("demand", "demand.columns", "estimate", "cost", "run"),
+    *("demand", "demand.columns", "estimate", "cost", "run", "site", "clearances", "needs"),
 )
 _COMMENT_COLUMN = 28
 _NOT_LITERAL = r"'''|'$|[\x00-\x08\x0b-\x1f\x7f]"  # This cannot stand between triple quotes.

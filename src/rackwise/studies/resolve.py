@@ -7,6 +7,7 @@ from rackwise.scenario.storage import FLOW_SECTIONS, StorageScenario
 from rackwise.support.errors import InputError
 from rackwise.support.files import Paths
 from rackwise.systems.ideal_defaults import ideal_default_warnings
+from rackwise.systems.layout import site_warnings
 from rackwise.systems.protocol import System
 from rackwise.systems.workloads.base import changed_keys, without_effect
 
@@ -37,6 +38,7 @@ def resolve(system: System[Any], scenario: Scenario) -> tuple[Scenario, list[str
             if getattr(scenario.cost, f"per_{part}") and not count
         ]
     warnings += [*_on_the_flow(scenario), *_on_inbound(scenario)]
+    warnings += site_warnings(scenario, equipment)
     return scenario.replace({**derived, **settled}), warnings
 
 

@@ -8,7 +8,8 @@ from rackwise.results.design import Design
 from rackwise.results.result import values_of
 from rackwise.results.validation import Validation
 from rackwise.scenario.base import Scenario
-from rackwise.scenario.brief import Needs, Site
+from rackwise.scenario.brief import Needs
+from rackwise.scenario.site import Site
 from rackwise.studies.design.option import Option
 from rackwise.studies.design.search import as_design, size_all
 from rackwise.studies.estimate.study import estimate

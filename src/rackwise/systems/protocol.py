@@ -10,7 +10,9 @@ from rackwise.engine.store import Store
 from rackwise.engine.world import World
 from rackwise.results.metrics import MetricKind
 from rackwise.scenario.base import Scenario
+from rackwise.scenario.storage import FLOW_SECTIONS
 from rackwise.support.errors import InputError
+from rackwise.systems.catalogue import Entry
 from rackwise.systems.drawing import Drawing
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.parts import Estimator, Paper, Planner, Tuner
@@ -52,6 +54,7 @@ class Keys:
     Attributes:
         fleet: The number of vehicles.
         length: What `design` trims until the rack just holds the slots. The two grow in step.
+        width, height: What `design` also varies to lay a rack out in a hall.
         counts: Other things of which one can buy more.
         speeds: The speeds and accelerations that a better machine would raise.
         times: The handling times that a better machine would shorten.
@@ -63,6 +66,8 @@ class Keys:
 
     fleet: str
     length: str = "rack.columns"
+    width: str = "rack.aisles"
+    height: str = "rack.tiers"
     counts: Sequence[str] = ()
     speeds: Sequence[str] = ()
     times: Sequence[str] = ()
@@ -80,6 +85,8 @@ class System(ABC, Generic[S]):
         leaves_out: What its model and its costs do not cover, which a comparison should mention.
         limiting_devices: The kinds of device whose utilization limits the capacity.
         metrics: The metrics that it has besides the common ones.
+        effort: About how many times as long its simulation takes for a load as a shuttle aisle's.
+            A search makes fewer runs of a slow one.
         estimator, planner, tuner, paper: Its optional parts. A command that needs one which is
             missing says that it does not apply.
     """
@@ -92,6 +99,7 @@ class System(ABC, Generic[S]):
     limiting_devices: Sequence[str]
     decisions: Sequence[Decision] = ()
     metrics: Sequence[MetricKind] = ()
+    effort: float = 1.0
     estimator: Estimator[S] | None = None
     planner: Planner[S] | None = None
     tuner: Tuner[S] | None = None
@@ -101,6 +109,11 @@ class System(ABC, Generic[S]):
     def storage_system(self) -> "System[Any]":
         """The technology without any flow around it."""
         return self
+
+    @property
+    def catalogue(self) -> Mapping[str, Entry]:
+        """Its generic equipment by the kind of load, with which it joins every design study."""
+        return {}
 
     @abstractmethod
     def example(self) -> S:
@@ -159,3 +172,11 @@ def estimator_of(system: System[Any], scenario: Scenario) -> Estimator[Any]:
     if system.estimator is None:
         raise InputError(f"The {scenario.system} system has no estimate. Simulate it instead.")
     return system.estimator
+
+
+def without_the_flow(storage: System[Any], scenario: S) -> S:
+    """Returns the rack of a warehouse by itself, under random requests, for its estimate."""
+    of_the_whole = ("demand", "cost", "run", "site", "clearances", "needs")
+    alone = scenario.replace(dict.fromkeys(("workstations", *FLOW_SECTIONS, *of_the_whole)))
+    demand = {"fill": scenario.demand.fill, "arrivals": "poisson", "rate": 1}
+    return alone.replace({**storage.rack_alone(scenario)[0], "demand": demand})

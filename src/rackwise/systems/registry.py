@@ -92,15 +92,15 @@ def example(system: str) -> Any:
     """Returns a realistic `Scenario` with placeholder prices, whose `.to_toml()` is a commented
     file.
 
-    "flow" gives a whole warehouse with workstations, and "brief" a `Brief` with an option for each
-    storage technology.
+    "flow" gives a whole warehouse with workstations, and "brief" a `Brief` for racks alone, with an
+    option for each storage technology.
     """
     if system == "flow":
         return with_flow(find_system("shuttle")).example()
     if system == "brief":
-        return parse_brief(tomllib.loads(example_brief_text()), {}, "")
+        return parse_brief(tomllib.loads(example_options_text()), {}, "")
     return find_system(system).example()
 
 
-def example_brief_text() -> str:
-    return files(__package__).joinpath("example_brief.toml").read_text("utf-8")
+def example_options_text() -> str:
+    return files(__package__).joinpath("example_options.toml").read_text("utf-8")

@@ -18,7 +18,7 @@ from starlette.exceptions import HTTPException
 from rackwise.scenario.reading import read_text
 from rackwise.support.errors import InputError, StallError
 from rackwise.support.version import VERSION
-from rackwise.systems.registry import SYSTEMS, example_brief_text, find_system
+from rackwise.systems.registry import SYSTEMS, example_options_text, find_system
 from rackwise.web import messages, work
 from rackwise.web.guard import Guard
 from rackwise.web.inputs import form_of, key_at_fault
@@ -116,7 +116,7 @@ def get_form(name: str) -> messages.Form:
 
 @api.get("/brief")
 def get_example_brief() -> Text:
-    return Text(text=example_brief_text())
+    return Text(text=example_options_text())
 
 
 @api.post("/estimate")

@@ -13,7 +13,9 @@ from rackwise.report.verdict import verdict_of
 from rackwise.scenario.base import Scenario
 from rackwise.studies.design.options import read_options
 from rackwise.studies.design.racks import RackChoices
-from rackwise.studies.design.search import design
+from rackwise.studies.design.study import design
+from rackwise.studies.design.whole.contender import technologies_under
+from rackwise.studies.design.whole.terms import Terms, is_for_a_warehouse
 from rackwise.studies.estimate.study import estimate
 from rackwise.studies.resolve import resolve
 from rackwise.studies.simulate.study import simulate
@@ -131,7 +133,11 @@ def _check_size(scenario: Scenario, rate: float) -> None:
 
 
 def check_brief(request: BriefInput, orders: OrderFiles | None, report: Report) -> None:
-    options, needs, _ = read_options(brief_from(request, orders))
+    brief = brief_from(request, orders)
+    if is_for_a_warehouse(brief):  # Its search limits its own racks and runs.
+        technologies_under(Terms(brief))
+        return
+    options, needs, _ = read_options(brief)
     if (racks := sum(RackChoices(o, needs).count for o in options if not o.excluded)) > _MOST_RACKS:
         raise InputError(f"The brief has {racks:,} racks. The app's limit is 10,000. {_ELSEWHERE}")
     for option in options:

@@ -62,7 +62,7 @@ def winner(brief):
 
 @pytest.mark.slow
 def test_the_example_brief_compares_every_storage_technology(invoke, tmp_path):
-    invoke("init", "brief", "site.toml")
+    invoke("init", "options", "site.toml")
     found = json.loads(invoke("design", "site.toml", "--verify=1", "--json"))
     brief = tomllib.loads((tmp_path / "site.toml").read_text())
     systems = [option["system"] for option in found["options"]]

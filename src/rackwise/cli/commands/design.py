@@ -17,7 +17,7 @@ from rackwise.cli.options import (
     overrides_from,
     with_groups,
 )
-from rackwise.cli.output import check_out, complain, files_under, show, working
+from rackwise.cli.output import check_out, complain, files_under, progress_lines, show, working
 from rackwise.support.errors import InputError
 from rackwise.support.files import check_distinct, check_writable, write_text
 
@@ -28,7 +28,12 @@ def design(
     file: Annotated[Path, typer.Argument(metavar="BRIEF", help="The needs, and what to search.")],
     published: Published = False,
     verify: Annotated[
-        int, typer.Option(metavar="N", min=0, help="How many of the best to check by simulation.")
+        int,
+        typer.Option(
+            metavar="N",
+            min=0,
+            help="How many of the best racks to check by simulation; 0 simulates nothing.",
+        ),
     ] = 3,
     save: Annotated[
         Path | None, typer.Option(metavar="FILE.toml", help="Save the best design as a scenario.")
@@ -46,9 +51,10 @@ def design(
         raise InputError("--orders takes the place of needs.rate. To scale it, set needs.growth.")
     brief = rackwise.load(file, overrides)
     if not isinstance(brief, rackwise.Brief):
-        raise InputError(f"{file} is not a brief, which has [needs] and [[options]].")
+        raise InputError(f"{file} is not a brief, which has [needs].")
     scenarios = [option.scenario for option in brief.options if isinstance(option.scenario, str)]
     read = [*(orders or ()), brief.needs.orders, brief.set.get("demand.join")]
+    read.append(brief.stock and brief.stock.skus)
     more = brief.set.get("demand.more_orders")
     read += more if isinstance(more, list) else [more]
     brief = brief.replace({"needs.orders": orders}) if orders else brief
@@ -57,7 +63,7 @@ def design(
     if save is not None:
         check_distinct(save, *in_use)
         check_writable(save)
-    with working(execution) as options:
+    with working(execution, progress_lines()) as options:
         found = rackwise.design(
             brief,
             published=published,

@@ -16,7 +16,8 @@ def init(
         typer.Argument(
             metavar="SYSTEM",
             help="shuttle, crane, roaming, roaming-loop, climber, avs, picking; flow, for a whole"
-            " warehouse; or brief.",
+            " warehouse; brief, for a design in a hall; or options, for a brief that lists its own"
+            " racks.",
         ),
     ],
     file: Annotated[
@@ -24,7 +25,7 @@ def init(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a file that exists.")] = False,
 ) -> None:
-    """Write an example scenario, or a brief with its scenarios."""
+    """Write an example scenario, or a brief with the files that it needs."""
     from rackwise.cli.examples import example_files, example_text
 
     if file is None:
@@ -37,5 +38,5 @@ def init(
             raise InputError(f"{path} exists already. Choose another name, or add --force.")
     for path, text in files.items():
         write_text(path, text)
-    verb = "design" if system == "brief" else "simulate"
+    verb = "design" if system in ("brief", "options") else "simulate"
     say(f"Wrote {', '.join(map(str, files))}. Next: rackwise {verb} {file}")

@@ -2,12 +2,13 @@
 
 from rackwise.orders.profile import Profile
 from rackwise.report.page import Page
-from rackwise.report.pages import design, profile, result, schedule, sweep, validation
+from rackwise.report.pages import design, profile, result, schedule, sweep, validation, warehouse
 from rackwise.results.design import Design
 from rackwise.results.result import Result
 from rackwise.results.schedule import Schedule
 from rackwise.results.sweep import Sweep
 from rackwise.results.validation import Validation
+from rackwise.results.warehouse_design import WarehouseDesign
 from rackwise.studies.execution.processes import Report
 from rackwise.support.answer import Answer
 
@@ -18,6 +19,8 @@ def page_of(answer: Answer, report: Report = lambda share: None) -> Page:
             return result.page(answer, report)
         case Sweep():
             return sweep.page(answer)
+        case WarehouseDesign():
+            return warehouse.page(answer)
         case Design():
             return design.page(answer)
         case Schedule():

@@ -35,13 +35,10 @@ _CARDS = ("investment", "annual_cost", "vehicles", "footprint", "height", "headr
 
 
 def page(design: Design) -> Page:
-    command = f"rackwise design brief.toml --verify {design._verify}"
-    if design.published:
-        command += " --published"
-    wording = _ForAClient(design)
+    wording = ForAClient(design)
     common: dict[str, Any] = {
         "title": "Design study",
-        "source": Source(command, "brief.toml", _brief_text(design.brief)),
+        "source": source_of(design),
         "warnings": design.warnings,
         "tables": design._tables(wording),
     }
@@ -82,14 +79,23 @@ def page(design: Design) -> Page:
     )
 
 
+def source_of(design: Design) -> Source:
+    command = f"rackwise design brief.toml --verify {design._verify}"
+    if design.published:
+        command += " --published"
+    return Source(command, "brief.toml", _brief_text(design.brief))
+
+
 def _answer(
     design: Design, leaders: list[Candidate], objective: str, wording: Wording
 ) -> Iterator[str]:
     best = design.candidates[0]
     cost, what = best.metrics[objective].value, spoken(objective)
+    needs = design.brief["needs"]
+    stock = "slots" if "slots" in needs else "loads"
     name = f" is {wording.option(best.option)}, at" if len(design.options) > 1 else " has"
     yield (
-        f"The cheapest design for {design.brief['needs']['slots']:,} slots and {whole(design.rate)}"
+        f"The cheapest design for {needs[stock]:,} {stock} and {whole(design.rate)}"
         f" retrievals an hour{name} an {what} of {whole(cost)}."
     )
     proof = "It passed in simulation." if best.verified else "It has not been simulated."
@@ -139,7 +145,7 @@ def _front(design: Design, objective: str, wording: Wording) -> Chart:
     return Chart("Cost against capacity", series, x, y, note, 380, {"annotations": [winner]})
 
 
-class _ForAClient(Wording):
+class ForAClient(Wording):
     """Writes labels in place of keys, and titles in place of the names of files."""
 
     plus_minus = "±"

@@ -8,7 +8,14 @@ from rackwise.scenario.settings import as_toml
 from rackwise.studies.design.option import Option
 from rackwise.systems.ideal_defaults import ideal_default_warnings
 
-SHARED_PRICES = ("years", "interest", "floor_per_year")
+SHARED_PRICES = (
+    "years",
+    "interest",
+    "floor_per_year",
+    "wage_per_hour",
+    "energy_per_kwh",
+    "maintenance",
+)
 # Each price of equipment, and what it counts.
 _PARTS = {
     "per_aisle": "aisles",
@@ -39,7 +46,7 @@ def fairness_warnings(options: Sequence[Option], needs: Needs) -> list[str]:
     return [
         *warnings,
         *_free_parts(compared),
-        *_unlike_demand(compared),
+        *_unlike_demand(compared, needs),
         *_unlike_costs(compared, needs),
     ]
 
@@ -72,8 +79,9 @@ def _free_parts(options: Sequence[Option]) -> Iterator[str]:
                 )
 
 
-def _unlike_demand(options: Sequence[Option]) -> Iterator[str]:
-    for name in ("fill", "arrivals", "variability"):
+def _unlike_demand(options: Sequence[Option], needs: Needs) -> Iterator[str]:
+    # Where the loads are given, each option pays for the slots that its own fill takes.
+    for name in ("arrivals", "variability") if needs.loads else ("fill", "arrivals", "variability"):
         values = {option.name: getattr(option.base.demand, name) for option in options}
         if len(set(values.values())) > 1:
             listed = ", ".join(f"{option} {as_toml(value)}" for option, value in values.items())

@@ -12,7 +12,7 @@ from functools import cache
 
 from rackwise.results.candidates import NOBODY, Flip
 from rackwise.scenario.brief import Needs
-from rackwise.studies.costs import cost_metrics
+from rackwise.studies.costs import bill_of
 from rackwise.studies.design.needs import rate_keys
 from rackwise.studies.design.racks import RackChoice
 from rackwise.studies.design.sizing import Sized, cheapest_fleet
@@ -155,9 +155,11 @@ def _by_price(
 
 def _vehicle_cost(sized: Sized) -> float:
     scenario = sized.estimate.scenario
-    equipment, free = sized.rack.system.equipment(scenario), {"per_vehicle": 0.0}
-    paid, unpaid = (
-        cost_metrics(cost, equipment).get(sized.needs.objective, 0.0)
-        for cost in (scenario.cost, scenario.cost.model_copy(update=free))
+    equipment, free = (
+        sized.rack.system.equipment(scenario),
+        scenario.replace({"cost.per_vehicle": 0}),
     )
-    return float(paid) - float(unpaid)
+    paid, unpaid = (
+        bill_of(each, equipment).totals.get(sized.needs.objective, 0.0) for each in (scenario, free)
+    )
+    return paid - unpaid

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rackwise.results.result import Result
-from rackwise.scenario.brief import Needs, Site
+from rackwise.scenario.brief import Needs
+from rackwise.scenario.site import Site
 from rackwise.studies.design.racks import RackChoice
 from rackwise.studies.simulate.diagnosis import most_taken
 from rackwise.studies.statistics import interval_holds
@@ -23,9 +24,9 @@ class Shortfall(NamedTuple):
 
 def of_the_building(rack: RackChoice, needs: Needs, site: Site) -> Iterator[Shortfall]:
     equipment = rack.equipment
-    if 0 < equipment.slots < needs.slots:
-        reason = f"it has {equipment.slots:,} slots of {needs.slots:,}"
-        yield Shortfall(needs.slots / equipment.slots, "needs.slots", reason)
+    if 0 < equipment.slots < (slots := needs.slots_at(rack.scenario.demand.fill)):
+        reason = f"it has {equipment.slots:,} slots of {slots:,}"
+        yield Shortfall(slots / equipment.slots, needs.stock_key, reason)
     for name, most in site.model_dump(exclude_none=True).items():
         if (size := getattr(equipment, name)) > most * (1 + 1e-9):
             reason = f"its {name} is {number(size)} m, and the site's {number(most)} m"

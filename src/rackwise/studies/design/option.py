@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from rackwise.results.result import Metric
+from rackwise.results.result import Metric, plain_metrics
 from rackwise.scenario.base import Scenario
-from rackwise.studies.costs import cost_metrics
+from rackwise.studies.costs import bill_of
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.parts import Estimator
 from rackwise.systems.protocol import System, estimator_of
@@ -41,4 +41,4 @@ class Option:
         """Returns the costs, with the pickers that the scenario's rate needs."""
         demand = scenario.demand
         extra = self.outside_pickers(demand.grown_rate, demand.max_utilization)
-        return cost_metrics(scenario.cost, equipment, extra)
+        return plain_metrics(bill_of(scenario, equipment, extra).totals)

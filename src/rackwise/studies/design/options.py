@@ -1,7 +1,7 @@
 """The options of a brief, put on one basis."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from rackwise.scenario.brief import Basis, Brief, Needs
 from rackwise.scenario.brief import Option as Listed
 from rackwise.scenario.sections import READING_KEYS
 from rackwise.scenario.settings import flatten, settings_of
+from rackwise.scenario.site import Needs as KeptNeeds
 from rackwise.studies.design.fairness import SHARED_PRICES, fairness_warnings, without_unpriced
 from rackwise.studies.design.option import Option
 from rackwise.support.errors import InputError, did_you_mean
@@ -23,31 +24,34 @@ _FROM_NEEDS = ("demand.rate", "demand.growth", "demand.max_utilization", "demand
 def read_options(brief: Brief) -> tuple[list[Option], Needs, list[str]]:
     """Returns the options, the needs as they follow from an order file, and warnings."""
     scenarios = [_scenario(listed, brief) for listed in brief.options]
-    _check_shared_keys(brief.set, scenarios)
+    check_shared_keys(brief.set, scenarios)
     needs, warnings = _from_orders(brief.needs, scenarios[0])
     if needs.orders is not None:
-        scenarios = [_reading_as(scenarios[0], scenario) for scenario in scenarios]
+        scenarios = [reading_as(scenarios[0], scenario) for scenario in scenarios]
     is_mixed = len({scenario.system for scenario in scenarios}) > 1
     options = [
-        _option(name, listed, scenario, brief, needs, is_mixed)
+        option_of(name, listed, scenario, brief, needs, is_mixed)
         for name, listed, scenario in zip(
-            _names(brief, scenarios), brief.options, scenarios, strict=True
+            option_names(brief, scenarios), brief.options, scenarios, strict=True
         )
     ]
     options = without_unpriced(options)
     return options, needs, [*fairness_warnings(options, needs), *warnings]
 
 
-def self_contained(brief: Brief, options: list[Option]) -> dict[str, Any]:
+def self_contained(brief: Brief, options: Sequence[Option]) -> dict[str, Any]:
     """Returns the brief as plain data, with each scenario in place of its file's name."""
     data = brief.to_dict()
     for entry, listed, option in zip(data["options"], brief.options, options, strict=True):
-        given = _load(listed, {}).model_dump(mode="json", exclude_unset=True, exclude_none=True)
-        entry |= {"name": option.name, "scenario": given}
+        entry["name"] = option.name
+        if listed.scenario is not None:
+            given = load_option(listed, {})
+            entry["scenario"] = given.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     return data
 
 
-def _load(listed: Listed, changes: Mapping[str, Any]) -> Scenario:
+def load_option(listed: Listed, changes: Mapping[str, Any]) -> Scenario:
+    assert listed.scenario is not None
     if isinstance(listed.scenario, str):
         return load_scenario(listed.scenario, changes)
     return parse_scenario(listed.scenario, changes, "options.scenario")
@@ -59,17 +63,7 @@ def _scenario(listed: Listed, brief: Brief) -> Scenario:
     The basis is applied first, then the option's own keys, and last the brief's.
     """
     refuse_demand_keys(keys := [*listed.set, *listed.vary, *brief.set])
-    plain = _load(listed, {})
-    if plain.has_workstations or any(key.startswith("workstations.") for key in keys):
-        raise InputError(
-            "design sizes a rack by itself, and takes no option with [workstations]. Leave them"
-            " out, or sweep that scenario over workstations.count and the keys of its rack."
-        )
-    if plain.shifts_in_force or any(key.startswith("shifts.") for key in keys):
-        raise InputError(
-            "design sizes for a working hour, and takes no option with [shifts]. Leave them out,"
-            " and simulate the chosen design with them."
-        )
+    plain = load_option(listed, {})
     if "demand.storage_rate" in (*keys, *flatten(plain.to_dict())):
         raise InputError(
             "design sizes for as many storages as retrievals, and takes no option with"
@@ -83,10 +77,10 @@ def _scenario(listed: Listed, brief: Brief) -> Scenario:
     if plain.demand.more_orders:  # the needs take the place of its own files
         changes["demand.more_orders"] = None
     changes |= listed.set | {key: value for key, value in brief.set.items() if key in known}
-    return _load(listed, changes | {system.keys.fleet: None})
+    return load_option(listed, changes | {system.keys.fleet: None})
 
 
-def _reading_as(first: Scenario, scenario: Scenario) -> Scenario:
+def reading_as(first: Scenario, scenario: Scenario) -> Scenario:
     """Returns the scenario with the first one's way to read orders, so that both replay alike."""
     wanted, own = (
         flatten(s.demand.model_dump(include=set(READING_KEYS))) for s in (first, scenario)
@@ -95,7 +89,7 @@ def _reading_as(first: Scenario, scenario: Scenario) -> Scenario:
     return scenario.replace(changes) if changes else scenario
 
 
-def _check_shared_keys(keys: Iterable[str], scenarios: list[Scenario]) -> None:
+def check_shared_keys(keys: Iterable[str], scenarios: list[Scenario]) -> None:
     known = {key for scenario in scenarios for key in settings_of(type(scenario))}
     for key in keys:
         if key not in known:
@@ -109,7 +103,7 @@ def refuse_demand_keys(keys: Iterable[str]) -> None:
             raise InputError(f"{key} follows from [needs] in a brief. Change it there.")
 
 
-def _names(brief: Brief, scenarios: list[Scenario]) -> list[str]:
+def option_names(brief: Brief, scenarios: list[Scenario]) -> list[str]:
     names = [
         listed.name
         or (Path(listed.scenario).name if isinstance(listed.scenario, str) else scenario.system)
@@ -118,7 +112,7 @@ def _names(brief: Brief, scenarios: list[Scenario]) -> list[str]:
     return [f"{n} (option {at})" if names.count(n) > 1 else n for at, n in enumerate(names, 1)]
 
 
-def _option(
+def option_of(
     name: str, listed: Listed, scenario: Scenario, brief: Brief, needs: Needs, is_mixed: bool
 ) -> Option:
     system = find_system(scenario.system)
@@ -161,3 +155,11 @@ def _from_orders(needs: Needs, scenario: Scenario) -> tuple[Needs, list[str]]:
         )
     sizes = needs.order_lines or orders.order_sizes()
     return needs.model_copy(update={"rate": rate, "order_lines": sizes}), list(orders.notes)
+
+
+def in_its_site(scenario: Scenario, brief: Brief) -> Scenario:
+    """Returns a design with the brief's site and needs, so that later advice keeps to them."""
+    needs = KeptNeeds(**brief.needs.model_dump(include=set(KeptNeeds.model_fields)))
+    return scenario.model_copy(
+        update={"site": brief.site if brief._given("site") else None, "needs": needs}
+    )

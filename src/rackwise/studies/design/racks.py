@@ -12,13 +12,23 @@ from rackwise.results.wording import AS_IN_FILES
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs, values_of
 from rackwise.scenario.settings import flatten
-from rackwise.studies.costs import cost_metrics
+from rackwise.studies.costs import bill_of
 from rackwise.studies.design.option import Option
 from rackwise.support.errors import InputError
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.protocol import System
 
 _MOST_RACKS = 1_000_000
+
+
+def with_value(scenario: Scenario, key: str, value: object) -> Scenario:
+    """Returns a copy with a value that is known to be allowed.
+
+    A search makes thousands of these, and checking each anew would take half of its time.
+    """
+    name, _, inner = key.partition(".")
+    section = getattr(scenario, name).model_copy(update={inner: value})
+    return scenario.model_copy(update={name: section})
 
 
 @dataclass(frozen=True)
@@ -60,23 +70,19 @@ class RackChoice:
 
         def price(fleet: int) -> float:
             equipment = self.system.equipment(self._with_fleet(fleet))
-            return float(cost_metrics(self.scenario.cost, equipment).get("investment", 0))
+            return bill_of(self.scenario, equipment).investment
 
         prices = {fleet: price(fleet) for fleet in self.fleets}
         return dict(sorted(prices.items(), key=lambda item: item[1]))
 
     def operated(self, fleet: int, rate: float) -> Scenario:
         """Returns the scenario with that fleet, at a rate of the needs, which counts lines."""
-        scenario = self._with_fleet(fleet)
-        # A search makes thousands of these, and checking each anew would take half of its time.
-        demand = scenario.demand.model_copy(update={"rate": rate / self.option.lines_per_request})
-        return scenario.model_copy(update={"demand": demand})
+        requests = rate / self.option.lines_per_request
+        return with_value(self._with_fleet(fleet), "demand.rate", requests)
 
     def _with_fleet(self, fleet: int) -> Scenario:
         """Returns the scenario with one of the fleets that are possible in this rack."""
-        name, key = self.system.keys.fleet.split(".")
-        section = getattr(self.scenario, name).model_copy(update={key: fleet})
-        return self.scenario.model_copy(update={name: section})
+        return with_value(self.scenario, self.system.keys.fleet, fleet)
 
     @property
     def chosen(self) -> dict[str, Any]:
@@ -100,7 +106,7 @@ class RackChoices:
 
     def __init__(self, option: Option, needs: Needs) -> None:
         base, system = option.base, option.system
-        self._option, self._slots, self._length_key = option, needs.slots, system.keys.length
+        self._option, self._needs, self._length_key = option, needs, system.keys.length
         self._choices = {key: values_of(choices) for key, choices in option.vary.items()}
         for key in (system.keys.fleet, system.keys.length):
             if not all(type(value) is int for value in self._choices.get(key, ())[:1000]):
@@ -123,8 +129,12 @@ class RackChoices:
         lengths = self._lengths
         if not lengths:
             return self._rack(changes)
-        slots = self._rack(changes | {self._length_key: lengths[0]}).equipment.slots
-        at = min(bisect_left(lengths, -(-self._slots * lengths[0] // slots)), len(lengths) - 1)
+        shortest = self._rack(changes | {self._length_key: lengths[0]})
+        slots, wanted = (
+            shortest.equipment.slots,
+            self._needs.slots_at(shortest.scenario.demand.fill),
+        )
+        at = min(bisect_left(lengths, -(-wanted * lengths[0] // slots)), len(lengths) - 1)
         return self._rack(changes | {self._length_key: lengths[at]})
 
     def _rack(self, changes: dict[str, Any]) -> RackChoice:

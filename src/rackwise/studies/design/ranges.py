@@ -8,7 +8,8 @@ from itertools import combinations, product
 from typing import Any
 
 from rackwise.results.candidates import RangeHint
-from rackwise.scenario.brief import Needs, Site, values_of
+from rackwise.scenario.brief import Needs, values_of
+from rackwise.scenario.site import Site
 from rackwise.studies.design.option import Option
 from rackwise.studies.design.racks import RackChoices
 from rackwise.studies.design.sizing import Sized, size

@@ -1,8 +1,7 @@
-"""From a brief to ranked designs."""
+"""From a brief for racks alone to ranked designs."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -12,11 +11,12 @@ from rackwise.results.design import Design
 from rackwise.results.result import Result
 from rackwise.results.wording import AS_IN_FILES
 from rackwise.scenario.base import Scenario, control_of
-from rackwise.scenario.brief import Brief, Needs, Site
+from rackwise.scenario.brief import Brief, Needs
+from rackwise.scenario.site import Site
 from rackwise.studies.design.firmness import flips
 from rackwise.studies.design.needs import BEHIND, of_the_building
 from rackwise.studies.design.option import Option
-from rackwise.studies.design.options import read_options, self_contained
+from rackwise.studies.design.options import in_its_site, read_options, self_contained
 from rackwise.studies.design.racks import RackChoice, RackChoices
 from rackwise.studies.design.ranges import at_their_ends, too_narrow
 from rackwise.studies.design.sizing import Sized, front, nearest_miss, size
@@ -26,9 +26,8 @@ from rackwise.studies.policies.choosing import UserPolicies, choose_policies, us
 from rackwise.studies.simulate.runs import Progress
 from rackwise.studies.simulate.study import simulate_on
 from rackwise.support.errors import InputError
-from rackwise.support.files import PathLike, Paths
+from rackwise.support.files import PathLike
 from rackwise.systems.registry import find_system
-from rackwise.systems.workloads.replay import reading_once
 
 _GAVE_UP = (
     "So many designs failed in simulation that the search gave up. The verified ones are put"
@@ -42,53 +41,32 @@ _BURSTS = (
 )
 
 
-def design(
+def design_racks(
     brief: Brief,
-    *,
-    published: bool = False,
-    verify: int = 3,
-    orders: Paths | None = None,
-    plugins: Iterable[PathLike] = (),
-    jobs: int | None = None,
-    executor: Executor | None = None,
-    store: PathLike | None = None,
-    progress: Progress | None = None,
+    published: bool,
+    verify: int,
+    plugins: Iterable[PathLike],
+    workers: Workers,
+    tell: Progress,
 ) -> Design:
-    """Finds the racks that meet the brief, each with its cheapest fleet, cheapest first.
-
-    Args:
-        published: Size by the paper's model, in place of our own.
-        verify: How many of the best must also pass in simulation, besides the best of each
-            option; 0 for none.
-        orders: An order file, in place of the brief's rate.
-        plugins, jobs, executor, store, progress: As for `simulate`.
-    """
-    if not isinstance(brief, Brief):
-        raise InputError("design takes a brief: a file with [needs] and [[options]], read by load.")
-    if type(verify) is not int or verify < 0:
-        raise InputError(f"verify = {verify} is not allowed. Give a whole number from 0 up.")
-    brief = brief if orders is None else brief.replace({"needs.orders": orders})
-    tell: Progress = progress or (lambda stage, share: None)
+    """Finds the racks that meet the brief, each with its cheapest fleet, cheapest first."""
     options, needs, warnings = read_options(brief)
-    own_policies = _policies_by_system(options, plugins)
-    with Workers(jobs, executor, store) as workers, reading_once():
-        racks, estimated = size_all(options, needs, brief.site, published, tell)
-        _check_policy_names(estimated, own_policies)
+    own_policies = policies_by_system(options, plugins)
+    racks, estimated = size_all(options, needs, brief.site, published, tell)
+    _check_policy_names(estimated, own_policies)
 
-        def run(scenario: Scenario) -> Result:
-            system = find_system(scenario.system)
-            built = system.equipment(scenario)
-            name = f"{scenario.system}, {built.aisles} aisles, {built.vehicles} vehicles"
+    def run(scenario: Scenario) -> Result:
+        system = find_system(scenario.system)
+        built = system.equipment(scenario)
+        name = f"{scenario.system}, {built.aisles} aisles, {built.vehicles} vehicles"
 
-            def report(stage: str, share: float) -> None:
-                tell(f"Verifying: {name}", share)
+        def report(stage: str, share: float) -> None:
+            tell(f"Verifying: {name}", share)
 
-            return simulate_on(
-                system, scenario, workers, own_policies[scenario.system], None, report
-            )
+        return simulate_on(system, scenario, workers, own_policies[scenario.system], None, report)
 
-        ranked = list(estimated)
-        failures = verify_best(ranked, verify, run) if verify else []
+    ranked = list(estimated)
+    failures = verify_best(ranked, verify, run) if verify else []
     has_given_up = bool(verify) and not all(sized.runs for sized in ranked[:verify])
     left_over: Counter[str] = Counter()
     if verify:  # An option is ranked only if one of its racks has passed.
@@ -127,6 +105,7 @@ def design(
     return replace(
         found,
         brief=self_contained(brief, options),
+        candidates=[replace(c, scenario=in_its_site(c.scenario, brief)) for c in found.candidates],
         rejected=[miss for _, miss in failures],
         untried=untried,
         _verify=verify,
@@ -165,7 +144,7 @@ def as_design(
         brief={},
         rate=needs.design_rate,
         published=published,
-        racks_searched=sum(not 0 < rack.equipment.slots < needs.slots for rack in racks),
+        racks_searched=sum(not any(of_the_building(rack, needs, Site())) for rack in racks),
         candidates=[sized.as_candidate(mark) for sized, mark in zip(ranked, marks, strict=True)],
         warnings=ranked[0].warnings if ranked else (),
     )
@@ -217,7 +196,7 @@ def _standing(option: Option, ranked: Sequence[Sized], obstacle: Obstacle | None
     return Standing(option.name, option.base.system, best, why, leaves_out)
 
 
-def _policies_by_system(
+def policies_by_system(
     options: Sequence[Option], plugins: Iterable[PathLike]
 ) -> dict[str, UserPolicies]:
     """Returns the plugins' policies that are for each system."""

@@ -9,7 +9,8 @@ from functools import cache, cached_property
 
 from rackwise.results.candidates import Candidate, Miss
 from rackwise.results.result import Metric, Result, plain_metrics
-from rackwise.scenario.brief import Needs, Site
+from rackwise.scenario.brief import Needs
+from rackwise.scenario.site import Site
 from rackwise.studies.design.fleets import Trial, all_passing, largest_passing
 from rackwise.studies.design.needs import (
     Shortfall,

@@ -10,6 +10,7 @@ from rackwise.scenario.settings import flatten
 from rackwise.studies.estimate.study import estimate_resolved
 from rackwise.studies.execution.processes import Report
 from rackwise.support.errors import InputError
+from rackwise.systems.layout import leaves_its_site
 from rackwise.systems.protocol import Keys
 from rackwise.systems.registry import system_of
 
@@ -52,6 +53,8 @@ def alternatives(result: Result, report: Report) -> tuple[Result, list[Alternati
         try:
             changed = base.replace({key: value})
             system.derived(changed)  # This refuses a change that does not suit the other keys.
+            if leaves_its_site(changed, system.equipment(changed)):
+                return None
             found = estimate_resolved(system, changed, published)
         except InputError:
             return None

@@ -88,6 +88,16 @@ class Workers:
         batch.run_here(batch.report)
         return [results[at] for at in range(len(pieces))]
 
+    def spread(self) -> None:
+        """Starts the workers now, for a study that is known to be worth them."""
+        if self._jobs > 1:
+            self._start()
+
+    def raise_if_stopped(self) -> None:
+        """Ends a thread of `each` whose study has been stopped."""
+        if self._stopped.is_set():
+            raise StoppedError
+
     def each(
         self, work: Callable[[T], U], items: Iterable[T], pulse: Callable[[], object]
     ) -> Iterator[U]:
@@ -128,8 +138,7 @@ class Workers:
         return self._processes is not None or self._seconds_here > _WORTH_WORKERS_SECONDS / 2
 
     def _report(self, report: Report, share: float) -> None:
-        if self._stopped.is_set():
-            raise StoppedError
+        self.raise_if_stopped()
         report(share)
 
     def _try_here(self, batch: "_Batch[Any]") -> None:
@@ -166,8 +175,7 @@ class Workers:
         running: dict[Future[Any], int] = {}
         try:
             for at in batch.left:
-                if self._stopped.is_set():
-                    raise StoppedError
+                self.raise_if_stopped()
                 running[self._submit(batch.pieces[at], partial(shares.__setitem__, at))] = at
             while running:
                 for future in wait(running, REPORT_SECONDS, FIRST_EXCEPTION).done:

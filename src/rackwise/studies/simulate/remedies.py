@@ -14,6 +14,7 @@ from rackwise.studies.simulate.peak import PRECEDENCE
 from rackwise.studies.simulate.replication import Replication
 from rackwise.support.durations import duration, duration_like
 from rackwise.support.errors import InputError
+from rackwise.systems.layout import leaves_its_site
 from rackwise.systems.workloads.base import Outcome
 from rackwise.systems.workloads.replayed import Replayed
 
@@ -47,6 +48,8 @@ def try_remedies(
         with suppress(InputError):  # the scenario may not allow the change
             changed = scenario.replace({key: value})
             model.system.derived(changed)
+            if leaves_its_site(changed, model.system.equipment(changed)):
+                continue
             trial = restocked(replace(excerpt, scenario=changed))
             found = run([replace(trial, number=number) for number in numbers])
             effect = _effect(outcomes[: len(found)], found)

@@ -22,7 +22,7 @@ W = TypeVar("W", bound=Workload)
 
 _BY_HOUR = ("requested_by_hour", "finished_by_hour", "seconds_by_hour", "work_by_hour")
 _NOT_OF_A_RUN: Any = {
-    "cost": True,
+    **dict.fromkeys(("cost", "site", "clearances", "needs"), True),
     "demand": {"orders", "more_orders", "join", "acceptable_wait", "on_time"},
     "stock": {"skus"},
     "run": {"replications", "precision", "max_replications"},
@@ -50,7 +50,9 @@ class Replication(Generic[W]):
             return self.run(trace, report)
 
     def run(self, trace: Trace | None, report: Report) -> Outcome:
-        world = self._build(trace)
+        return self.run_in(self.build(trace), report)
+
+    def run_in(self, world: World, report: Report) -> Outcome:
         try:
             return self.workload.run(self.scenario, world, report)
         except events.StallError as error:
@@ -79,7 +81,8 @@ class Replication(Generic[W]):
         hours: dict[str, Any] = {name: dict(data.get(name, ())) for name in _BY_HOUR}
         return Outcome(figures, data["percentiles"], samples, **hours, worst_hour=worst_hour)
 
-    def _build(self, trace: Trace | None) -> World:
+    def build(self, trace: Trace | None) -> World:
+        """Returns the world with its stores, before any demand."""
         system, scenario, stores = self.system, self.scenario, self.equipment.stores
         world = World(scenario.run.seed, self.number, self.workload.couples_aisles(scenario), trace)
         world.order_log = OrderLog() if self.logs_orders else None

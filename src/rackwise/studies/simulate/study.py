@@ -8,6 +8,7 @@ from typing import Any
 
 from rackwise.engine.policy import Policy
 from rackwise.results.result import Result
+from rackwise.results.service import cycle_time_warnings
 from rackwise.scenario.base import Scenario
 from rackwise.studies.costs import costs_of
 from rackwise.studies.execution.workers import Workers
@@ -103,6 +104,7 @@ def simulate_on(
             result = simulate_steady_state(model, runs)
     if is_replay or not result.overloaded:
         warnings += precision_warnings(result.scenario.run, result.metrics)
+    warnings += cycle_time_warnings(result.scenario, result.metrics)
     return replace(
         result,
         metrics={**result.metrics, **costs_of(scenario, model.equipment, result.metrics)},

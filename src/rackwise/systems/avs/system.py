@@ -10,6 +10,7 @@ from rackwise.systems.avs import validation
 from rackwise.systems.avs.building import build_aisles
 from rackwise.systems.avs.estimate.estimator import ESTIMATOR, parts_of
 from rackwise.systems.avs.scenario import AvsScenario
+from rackwise.systems.catalogue import Entry, entries_of
 from rackwise.systems.drawing import Drawing, Shape
 from rackwise.systems.parts import Paper, Studies
 from rackwise.systems.protocol import Keys
@@ -61,6 +62,10 @@ class AvsSystem(LaneSystem[AvsScenario]):
     paper = Paper(_compare)
     lifts_per_station = 1
 
+    @property
+    def catalogue(self) -> Mapping[str, Entry]:
+        return entries_of(str(__package__))
+
     def drawing(self, scenario: AvsScenario) -> Drawing:
         rack, upper = scenario.rack, scenario.rack.tiers - 1
         shapes = [Shape("slots", 1, 0, rack.columns, 1, rack.columns)]
@@ -72,7 +77,7 @@ class AvsSystem(LaneSystem[AvsScenario]):
         return side_view(rack, shapes)
 
     def example(self) -> AvsScenario:
-        return AvsScenario.model_validate(_EXAMPLE)
+        return AvsScenario.model_validate(_EXAMPLE).replace({"cost": self.catalogue["tote"].prices})
 
     def parts(self, scenario: AvsScenario) -> tuple[Rack, Stations, int]:
         return parts_of(scenario)

@@ -7,6 +7,7 @@ from rackwise.engine.policy import Policy
 from rackwise.engine.store import Store
 from rackwise.engine.world import World
 from rackwise.results.validation import Comparison
+from rackwise.systems.catalogue import Entry, entries_of
 from rackwise.systems.climber import validation
 from rackwise.systems.climber.building import build_aisles
 from rackwise.systems.climber.estimate.estimator import ESTIMATOR, parts_of
@@ -60,8 +61,13 @@ class ClimberSystem(LaneSystem[ClimberScenario]):
     )
     limiting_devices = ("robots", "pickers", "columns")
     metrics = METRICS
+    effort = 2.0
     estimator = ESTIMATOR
     paper = Paper(_compare)
+
+    @property
+    def catalogue(self) -> Mapping[str, Entry]:
+        return entries_of(str(__package__))
 
     def drawing(self, scenario: ClimberScenario) -> Drawing:
         rack, top = scenario.rack, scenario.rack.tiers + scenario.buffer + 1
@@ -75,7 +81,9 @@ class ClimberSystem(LaneSystem[ClimberScenario]):
         return side_view(rack, shapes)
 
     def example(self) -> ClimberScenario:
-        return ClimberScenario.model_validate(_EXAMPLE)
+        return ClimberScenario.model_validate(_EXAMPLE).replace(
+            {"cost": self.catalogue["tote"].prices}
+        )
 
     def parts(self, scenario: ClimberScenario) -> tuple[Rack, Stations, int]:
         return parts_of(scenario)

@@ -5,6 +5,7 @@ from typing import Any
 
 from rackwise.engine.store import Store
 from rackwise.engine.world import World
+from rackwise.systems.catalogue import Entry, entries_of
 from rackwise.systems.crane import validation
 from rackwise.systems.crane.building import DECISIONS, build_stores
 from rackwise.systems.crane.metrics import METRICS
@@ -39,7 +40,6 @@ _EXAMPLE = {
     },
     "control": {"storage": "closest-open", "scheduling": "fcfs"},
     "demand": {"rate": 120, "arrivals": "poisson", "fill": 0.85},
-    "cost": {"per_aisle": 40_000, "per_slot": 90, "per_vehicle": 250_000},
     "run": {"hours": 100, "replications": 10, "seed": 1},
 }
 
@@ -92,13 +92,19 @@ class CraneSystem(System[CraneScenario]):
     tuner = Tuner(_needs_tuning, with_weights)
     paper = Paper(validation.comparisons)
 
+    @property
+    def catalogue(self) -> Mapping[str, Entry]:
+        return entries_of(str(__package__))
+
     def drawing(self, scenario: CraneScenario) -> Drawing:
         width, height = scenario.rack.column_width, scenario.rack.tier_heights[0]
         door = Shape("station", -width, 0, 1.5 * width, height, label="I/O point")
         return side_view(scenario.rack, [door], {})
 
     def example(self) -> CraneScenario:
-        return CraneScenario.model_validate(_EXAMPLE)
+        return CraneScenario.model_validate(_EXAMPLE).replace(
+            {"cost": self.catalogue["pallet"].prices}
+        )
 
     def equipment(self, scenario: CraneScenario) -> Equipment:
         rack = scenario.rack

@@ -72,6 +72,23 @@ def read_map(text: str) -> TierMap:
     return TierMap(grid, lifts, slots)
 
 
+class Counts(NamedTuple):
+    """What one tier has. Its `rows` and `columns` count cells."""
+
+    rows: int
+    columns: int
+    aisles: int
+    slots: int
+    lifts: int
+
+
+@lru_cache(maxsize=512)
+def counts_of(text: str) -> Counts:
+    """Returns the counts of a map. A search asks for those of many more maps than it can keep."""
+    plan = read_map(text)
+    return Counts(*plan.grid.extent, plan.aisles, len(plan.slots), len(plan.lifts))
+
+
 def _serving_rail(grid: Grid, slot: int) -> int:
     for way in grid.rails_beside(slot, LEFT, RIGHT, UP, DOWN):
         return slot + grid.step(way)
@@ -124,6 +141,7 @@ def _check_connected(grid: Grid, lifts: list[Lift], slots: list[tuple[int, int]]
 
 
 @lru_cache(maxsize=8)
+@lru_cache(maxsize=64)
 def draw_map(aisles: int, columns: int, cross_aisles: int, lifts: int, waiting: int) -> str:
     """The lifts stand evenly along the front, each with a spur into its lane and one out."""
     rack, landing = CELLS_PER_AISLE * aisles, waiting + 1

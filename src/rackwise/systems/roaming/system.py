@@ -6,6 +6,7 @@ from typing import Any
 from rackwise.engine.store import Store
 from rackwise.engine.world import World
 from rackwise.results.validation import Comparison
+from rackwise.systems.catalogue import Entry, entries_of
 from rackwise.systems.drawing import Drawing
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.parts import Estimator, Paper, Studies
@@ -14,6 +15,7 @@ from rackwise.systems.roaming import control, validation
 from rackwise.systems.roaming.building import build_store, mean_times
 from rackwise.systems.roaming.drawing import draw
 from rackwise.systems.roaming.estimate import estimator as estimate
+from rackwise.systems.roaming.maps import counts_of
 from rackwise.systems.roaming.metrics import METRICS
 from rackwise.systems.roaming.scenario import RoamingScenario
 from rackwise.systems.roaming.sections import MOST_SHUTTLES
@@ -38,7 +40,6 @@ _EXAMPLE = {
     "lifts": {"count": 4, "speed": 2, "acceleration": 1.5, "handling_time": 2, "station_time": 4},
     "control": {"scheduling": "fcfs", "delivery_order": "routing"},
     "demand": {"rate": "max", "arrivals": "poisson", "fill": 0.85},
-    "cost": {"per_slot": 12.5, "per_vehicle": 15_000, "per_lift": 50_000},
     "run": {"cycles": 5000, "replications": 5, "seed": 1},
 }
 
@@ -105,30 +106,36 @@ class RoamingSystem(System[RoamingScenario]):
     )
     limiting_devices = ("shuttles", "lifts")
     metrics = METRICS
+    effort = 100.0
     estimator = Estimator(estimate.estimate, _capacity, _fleets)
     paper = Paper(_compare)
+
+    @property
+    def catalogue(self) -> Mapping[str, Entry]:
+        return entries_of(str(__package__))
 
     def drawing(self, scenario: RoamingScenario) -> Drawing:
         return draw(scenario)
 
     def example(self) -> RoamingScenario:
-        return RoamingScenario.model_validate(_EXAMPLE)
+        return RoamingScenario.model_validate(_EXAMPLE).replace(
+            {"cost": self.catalogue["tote"].prices}
+        )
 
     def equipment(self, scenario: RoamingScenario) -> Equipment:
-        rack, plan = scenario.rack, scenario.tier_map
-        rows, columns = plan.grid.extent
+        rack, plan = scenario.rack, counts_of(scenario.map_text)
         return Equipment(
             stores=1,
             aisles=plan.aisles,
             tiers=plan.aisles * rack.tiers,
-            slots=rack.tiers * len(plan.slots),
-            usable_slots=rack.tiers * len(plan.slots),
+            slots=rack.tiers * plan.slots,
+            usable_slots=rack.tiers * plan.slots,
             vehicles=scenario.shuttles.count,
-            lifts=len(plan.lifts),
-            length=rows * rack.column_width,
-            width=columns * rack.aisle_pitch / CELLS_PER_AISLE,
+            lifts=plan.lifts,
+            length=plan.rows * rack.column_width,
+            width=plan.columns * rack.aisle_pitch / CELLS_PER_AISLE,
             height=rack.height,
-            doors=len(plan.lifts),
+            doors=plan.lifts,
         )
 
     def build(

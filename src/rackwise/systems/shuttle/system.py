@@ -5,6 +5,7 @@ from typing import Any
 
 from rackwise.engine.store import Store
 from rackwise.engine.world import World
+from rackwise.systems.catalogue import Entry, entries_of
 from rackwise.systems.drawing import Drawing
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.parts import (
@@ -55,7 +56,6 @@ _EXAMPLE = {
     "shuttle_lift": {"speed": 3, "acceleration": 3, "handling_time": 5},
     "control": {"storage": "closest-open", "scheduling": "dual-cycle"},
     "demand": {"rate": 600, "arrivals": "poisson", "fill": 0.8},
-    "cost": {"per_aisle": 20_000, "per_tier": 2000, "per_slot": 12.5, "per_vehicle": 5000},
     "run": {"hours": 100, "replications": 10, "seed": 1},
 }
 
@@ -104,11 +104,17 @@ class ShuttleSystem(System[ShuttleScenario]):
     planner = Planner(("rules", "exact", "ant-colony"), _plan)
     paper = Paper(validation.comparisons)
 
+    @property
+    def catalogue(self) -> Mapping[str, Entry]:
+        return entries_of(str(__package__))
+
     def drawing(self, scenario: ShuttleScenario) -> Drawing:
         return draw(scenario)
 
     def example(self) -> ShuttleScenario:
-        return ShuttleScenario.model_validate(_EXAMPLE)
+        return ShuttleScenario.model_validate(_EXAMPLE).replace(
+            {"cost": self.catalogue["tote"].prices}
+        )
 
     def derived(self, scenario: ShuttleScenario) -> Mapping[str, object]:
         derived = {

@@ -146,7 +146,7 @@ class FlowModel:
         )
         bounds, emptied = {rack.device: rack.most / count}, units * per_unit
         if conveyor.is_loop:
-            bounds[limits.CONVEYOR] = conveyor.speed / conveyor.pitch / count
+            bounds[limits.CONVEYOR] = 1 / conveyor.step / count
         if stock.decanters and emptied * stock.decant_time:
             lines = stock.decanters / (emptied * stock.decant_time) / count
             bounds[limits.STOCK] = lines * network.loads_per_line()

@@ -8,6 +8,7 @@ from rackwise.engine.trace import Point
 from rackwise.flow.loop import Circuit
 from rackwise.scenario.storage import StorageScenario
 from rackwise.systems.equipment import Equipment
+from rackwise.systems.layout import layout_of
 
 _WORKSTATION_WIDTH = 5.0  # metres of the loop, for each workstation and for goods-in
 _DEPTH = 10.0  # metres from the side at the rack to the side at the workstations
@@ -27,15 +28,17 @@ class FrontZone:
     def length(self) -> float:
         """The metres once round the loop."""
         conveyor = self.scenario.conveyor
-        return conveyor.length or max(2 * (self._front + _DEPTH), 2 * conveyor.pitch)
+        laid_out = layout_of(self.scenario, self.rack).loop or 2 * (self._front + _DEPTH)
+        return conveyor.length or max(laid_out, 2 * conveyor.pitch)
 
     @property
     def places(self) -> int:
-        return math.floor(self.length / self.scenario.conveyor.pitch + 1e-9)
+        conveyor = self.scenario.conveyor
+        return conveyor.levels * math.floor(self.length / conveyor.pitch + 1e-9)
 
     @property
     def lap_time(self) -> float:
-        return self.places * self.scenario.conveyor.pitch / self.scenario.conveyor.speed
+        return self.places * self.scenario.conveyor.step
 
     @property
     def travel_time(self) -> float:
@@ -53,14 +56,13 @@ class FrontZone:
         conveyor, workstations = self.scenario.conveyor, self.scenario.picking
         at_doors = 2 * conveyor.lane * self.rack.doors
         at_workstations = workstations.count * (workstations.buffer + 1 + conveyor.lane)
-        return self.length + conveyor.pitch * (at_doors + at_workstations)
+        return conveyor.levels * self.length + conveyor.pitch * (at_doors + at_workstations)
 
     def circuit(self) -> Circuit:
         conveyor, half = self.scenario.conveyor, self.places / 2
         doors = [int(half * share) for share in _evenly(self.rack.doors)]
         *stops, goods_in = (int(half * (1 + share)) for share in _evenly(self._stops))
-        step = conveyor.pitch / conveyor.speed
-        return Circuit(self.places, step, conveyor.lane, doors, stops, goods_in)
+        return Circuit(self.places, conveyor.step, conveyor.lane, doors, stops, goods_in)
 
     def points(self) -> dict[str, Point]:
         """Returns where each spur, each workstation and goods-in lie, for the trace."""

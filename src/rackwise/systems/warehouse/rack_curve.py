@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from rackwise.scenario.storage import FLOW_SECTIONS, StorageScenario
+from rackwise.scenario.storage import StorageScenario
 from rackwise.systems.parts import Estimate
-from rackwise.systems.protocol import System, estimator_of
+from rackwise.systems.protocol import System, estimator_of, without_the_flow
 
 _LOADS = (0.1, 0.5, 0.75, 0.9)  # as shares of the largest rate
 # Every load returns, so the stock hardly swings. A short window tells the system's estimate so.
@@ -52,12 +52,8 @@ class RackCurve:
 
 
 def rack_curve(system: System[Any], scenario: StorageScenario) -> RackCurve:
-    changes, names = system.rack_alone(scenario)
-    alone = scenario.replace(
-        dict.fromkeys(("workstations", *FLOW_SECTIONS, "demand", "cost", "run"))
-    )
-    demand = {"fill": scenario.demand.fill, "arrivals": "poisson", "rate": 1}
-    return _curve(system, alone.replace({**changes, "demand": demand}), tuple(names.items()))
+    names = system.rack_alone(scenario)[1]
+    return _curve(system, without_the_flow(system, scenario), tuple(names.items()))
 
 
 @lru_cache(maxsize=64)

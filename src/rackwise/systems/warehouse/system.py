@@ -8,6 +8,7 @@ from rackwise.engine.policy import Policy
 from rackwise.engine.store import Store
 from rackwise.engine.world import World
 from rackwise.scenario.storage import StorageScenario
+from rackwise.systems.catalogue import shared_entry
 from rackwise.systems.drawing import Drawing
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.parts import Estimator
@@ -34,14 +35,9 @@ _EXAMPLE = {
         ],
     },
     "demand": {"rate": 500, "order_lines": 3, "skus": 4000, "skew": 0.4},
-    "cost": {
-        "per_workstation": 60_000,
-        "per_conveyor_metre": 1500,
-        "wage_per_hour": 24,
-        "years": 10,
-    },
     "run": {"hours": 96, "replications": 5},
 }
+_PRICES = ("per_workstation", "per_conveyor_metre", "wage_per_hour", "years")
 _ASSUMPTIONS = (
     "Each workstation has one picker, who is there for all of the working time. A load serves one"
     " workstation, and is stored again before another can have it.",
@@ -76,6 +72,7 @@ class Warehouse(System[StorageScenario]):
         self.limiting_devices = (*storage.limiting_devices, "handover", limits.WORKSTATIONS)
         self.decisions = (*storage.decisions, *FLOW_DECISIONS)
         self.metrics = (*storage.metrics, *METRICS)
+        self.effort = storage.effort
         self.tuner = storage.tuner
         self._model = FlowModel(storage)
         if storage.estimator:
@@ -90,7 +87,9 @@ class Warehouse(System[StorageScenario]):
         """Returns the technology's example with workstations, shifts and orders."""
         alone: StorageScenario = self.storage.example()
         left_out = [*self.storage.rack_alone(alone)[0], self.keys.fleet]
-        return alone.replace(dict.fromkeys(left_out)).replace(_EXAMPLE)
+        shared = shared_entry("tote").prices
+        cost = {key: shared[key] for key in _PRICES}
+        return alone.replace(dict.fromkeys(left_out)).replace(_EXAMPLE | {"cost": cost})
 
     def equipment(self, scenario: StorageScenario) -> Equipment:
         rack, count = self.storage.equipment(scenario), scenario.picking.count

@@ -62,6 +62,11 @@ class OneWayReplay(LineReplay):
         skus = Skus(loads + unpicked, list(map(float, lines + unpicked)), [])
         return replace(self, skus=with_families(skus, orders, self.families), rack=equipment)
 
+    def from_its_first_request(self) -> Self:
+        start = min(self.replay.times[0], float(self.inflow.times.min(initial=math.inf)))
+        inflow = replace(self.inflow, times=self.inflow.times - start)
+        return replace(self, replay=self.replay.later_by(start), inflow=inflow)
+
     def excerpt(self, start: int, end: int) -> Self:
         part = super().excerpt(start, end)
         times = part.replay.times

@@ -46,6 +46,16 @@ class Replay:
         columns = [getattr(self, name) for name in COLUMNS]
         return digest(*(memoryview(each).cast("B") for each in [*columns, *(self.baskets or ())]))
 
+    def later_by(self, seconds: float) -> "Replay":
+        """Returns the same requests on a clock whose zero lies so much later."""
+        import numpy as np
+
+        def moved(column: "array[float]") -> "array[float]":
+            return array("d", np.round(np.asarray(column) - seconds, 4).tobytes())
+
+        origin = self.origin + seconds
+        return replace(self, origin=origin, times=moved(self.times), dues=moved(self.dues))
+
     def lines(self, start: int, end: int) -> "Replay":
         return replace(self, **{name: getattr(self, name)[start:end] for name in COLUMNS})
 

@@ -88,6 +88,13 @@ class Replayed(Workload):
         hours = (calendar.worked(times[-1]) - calendar.worked(times[0])) / 3600
         return scenario.demand.growth * len(times) / max(1.0, hours)
 
+    def from_its_first_request(self) -> Self:
+        """Returns the workload with time zero at its first request, and not at the full hour.
+
+        A run is then the same to the last digit, however the orders and the shifts are moved.
+        """
+        return replace(self, replay=self.replay.later_by(self.replay.times[0]))
+
     def excerpt(self, start: int, end: int) -> Self:
         """Returns the workload with only the requests from `start` up to `end`."""
         return replace(self, replay=self.replay.lines(start, end))

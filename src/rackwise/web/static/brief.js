@@ -37,7 +37,7 @@ export class BriefPage {
   async open(chosen) {
     const texts = {};
     for (const file of chosen) texts[file.name] = (await send("texts", file, 1)).text;
-    const name = Object.keys(texts).find((each) => /^\s*\[\[\s*options\s*\]\]/m.test(texts[each]));
+    const name = Object.keys(texts).find((each) => !/^\s*system\s*=/m.test(texts[each].split(/^\s*\[/m)[0]) && /^\s*(\[+\s*(options|needs)\s*\]|needs\s*[.=])/m.test(texts[each]));
     const { [name]: text = this.editor.value, ...files } = texts;
     this.use({ text, files: name ? files : { ...this.files, ...files } });
   }

@@ -1,0 +1,1 @@
+"""Designing a whole warehouse: the rack, the fleet and the workstations together, in a hall."""
