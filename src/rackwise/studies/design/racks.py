@@ -84,7 +84,7 @@ class RackChoice:
         """Returns the scenario with one of the fleets that are possible in this rack."""
         return with_value(self.scenario, self.system.keys.fleet, fleet)
 
-    @property
+    @cached_property
     def chosen(self) -> dict[str, Any]:
         """The values of the varied keys."""
         values = flatten(self.scenario.to_dict())

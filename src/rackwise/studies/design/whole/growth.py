@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 from rackwise.results.proposals import PlanYear
+from rackwise.scenario.brief import values_of
 from rackwise.scenario.sections import Cost
 from rackwise.studies.costs import bill_of
-from rackwise.studies.design.racks import RackChoice
 from rackwise.studies.design.whole.contender import Contender
 from rackwise.studies.design.whole.duty import Duty
 from rackwise.studies.design.whole.relaxations import SIDE_CARE
@@ -15,7 +17,7 @@ from rackwise.studies.design.whole.search import Search
 from rackwise.studies.design.whole.space import Choice, Rack, Space
 from rackwise.support.errors import InputError
 
-_MOST_YEARS = 30
+_MOST_YEARS, _MOST_STEPS = 30, 12
 _BOUGHT = ("aisles", "vehicles", "lifts", "workstations")
 
 
@@ -27,7 +29,7 @@ def plan_of(contender: Contender, more_people: float) -> list[PlanYear]:
     """
     assert contender.confirmed is not None
     design, needs = contender.confirmed[0], contender.duty.needs
-    space = replace(contender.space, racks=_widened(design, contender.space))
+    space = replace(contender.space, racks=_extended(design, contender.space))
     plan = [first_year(design, contender.duty, more_people)]
     for year in range(2, min(_MOST_YEARS, math.ceil(design.scenario.cost.years or 1)) + 1):
         duty = replace(contender.duty, factor=(1 + (needs.yearly_growth or 0)) ** (year - 1))
@@ -77,31 +79,37 @@ def _year(year: int, duty: Duty, had: Choice | None, has: Choice, at_goods_in: f
     return PlanYear(year, duty.factor, has.settings, bought, investment, sum(bill.running.values()))
 
 
-def _widened(design: Choice, space: Space) -> list[Rack]:
-    """Returns the design's rack, and the same with more aisles while the site has room."""
-    racks, choice = [design.rack], design.rack.choice
-    key = choice.system.keys.width
-    if (width := choice.chosen.get(key)) is None:  # The brief has fixed the rack.
-        return racks
-    for wider in range(width + 1, 2 * width + 3):
-        try:
-            scenario = choice.scenario.replace({key: wider})
-        except InputError:
-            break
-        rack = Rack(
-            RackChoice(choice.option, choice.varied, scenario, choice.allowed_fleets), space.pricing
-        )
-        if not rack.with_(design.fleet, design.stations).fits:
-            break
-        racks.append(rack)
+def _extended(design: Choice, space: Space) -> list[Rack]:
+    """Returns the design's rack, and the same with more aisles, lifts and the like.
+
+    Only what the brief leaves open can grow.
+    """
+    choice, keys = design.rack.choice, design.rack.choice.system.keys
+    growing = {}
+    for key in (key for key in dict.fromkeys((keys.width, *keys.counts)) if key in choice.varied):
+        now = choice.chosen[key]
+        allowed = values_of(choice.option.vary.get(key)) or range(now, 2 * now + 3)
+        growing[key] = sorted(value for value in allowed if value >= now)[:_MOST_STEPS]
+    racks = [design.rack]
+    for values in list(product(*growing.values()))[1:]:
+        with suppress(InputError):  # It is beyond one of the system's own limits.
+            scenario = choice.scenario.replace(dict(zip(growing, values, strict=True)))
+            racks.append(Rack(replace(choice, scenario=scenario), space.pricing))
     return racks
 
 
 def _beyond(design: Choice, space: Space) -> Space:
     """Returns the designs that keep all that this one has."""
+    has = design.rack.choice.chosen
+
+    def keeps_it(rack: Rack) -> bool:
+        return all(
+            value == has[key] or value > has[key] for key, value in rack.choice.chosen.items()
+        )
+
     return replace(
         space,
-        racks=space.racks[space.racks.index(design.rack) :],
+        racks=list(filter(keeps_it, space.racks)),
         stations=space.stations[space.stations.index(design.stations) :],
         least_fleet=design.fleet,
     )

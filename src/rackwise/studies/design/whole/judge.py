@@ -73,6 +73,11 @@ class Effort:
         return min(30, max(1, 6 * self.care / math.sqrt(self.seconds)))
 
     @property
+    def first_runs(self) -> int:
+        """A slow technology is mostly the last at work, so its runs go in pairs, for two cores."""
+        return 2 if self.seconds > 1 else 1
+
+    @property
     def most_runs(self) -> int:
         return min(32, max(2, round(8 * math.sqrt(self.care / self.seconds))))
 
@@ -183,7 +188,7 @@ class SimulatingJudge:
             is_clear = chance > _CLEAR and evidence.confidence > min(_SURE, 1 - 1 / most)
             return True if count >= min(4, most // 2) and is_clear else None
 
-        return self._decided(choices, self._sample, 0, (1, most), decide)
+        return self._decided(choices, self._sample, 0, (self.effort.first_runs, most), decide)
 
     def confirm(self, choice: Choice) -> Verdict:
         """Judges a design anew, on all of the duty and on seeds that nothing has met before."""

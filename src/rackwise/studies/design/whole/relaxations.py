@@ -108,7 +108,8 @@ def _eased(cut_off: CutOff, shifts: Shifts) -> tuple[str, CutOff]:
     )
     if latest - ready >= _LEAST_DELAY:
         time = _time_of_day(latest)
-        what = f"with the orders up to {cut_off.ordered_by} ready at {time} in place of {cut_off.ready_by}"
+        what = f"with the orders up to {cut_off.ordered_by} ready at {time}"
+        what += f" in place of {cut_off.ready_by}"
         return what, cut_off.model_copy(update={"ready_by": time})
     time = _time_of_day(max(0.0, seconds_of(cut_off.ordered_by) - _HOUR))
     what = f"with a cut-off at {time} in place of {cut_off.ordered_by}"

@@ -87,9 +87,11 @@ def design_warehouse(
 def _size(contenders: Sequence[Contender], board: Board) -> None:
     """Sizes the quick technologies first, so that the slow ones know what they have to beat."""
     quick = _quick(contenders)
-    board.side_by_side("Sizing", 0.3, [partial(_sized_roughly, each) for each in quick])
+    slow = [each for each in contenders if each not in quick]
+    tasks = [partial(_laid_out, each) for each in slow]
+    board.side_by_side("Sizing", 0.3, tasks + [partial(_sized_roughly, each) for each in quick])
     leader = min(filter(None, (c.search.best for c in quick)), key=lambda c: c.rank, default=None)
-    tasks = [partial(_sized_against, each, leader) for each in contenders if each not in quick]
+    tasks = [partial(_sized_against, each, leader) for each in slow]
     tasks += [partial(_finished, each, leader, _CLOSE) for each in quick]
     board.side_by_side("Refining and confirming", 0.7, tasks)
 
@@ -99,6 +101,10 @@ def _quick(contenders: Sequence[Contender]) -> list[Contender]:
     return [
         c for c, effort in zip(contenders, efforts, strict=True) if effort < _SLOW * min(efforts)
     ]
+
+
+def _laid_out(contender: Contender) -> None:
+    contender.space.has_any(contender.space.stations[0], math.inf)
 
 
 def _sized_roughly(contender: Contender, like: Choice | None = None) -> None:
