@@ -16,7 +16,7 @@ NO_STATION: Final = -1
 
 
 @final
-@mypyc_attr(acyclic=True, free_list_len=1)
+@mypyc_attr(free_list_len=1)
 class Task:
     """The storage or retrieval of one load."""
 

@@ -9,7 +9,7 @@ from mypy_extensions import i32, i64, mypyc_attr
 
 
 @final
-@mypyc_attr(acyclic=True, free_list_len=1)
+@mypyc_attr(free_list_len=1)
 class Order:
     """An order as policies see it. Each part of a split order is one too, with the same number."""
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from mypy_extensions import i64, mypyc_attr
+from mypy_extensions import i64
 
 from rackwise.routing.track import Track
 
 
 @final
-@mypyc_attr(acyclic=True)
 class Run:
     """A straight move from rest to rest."""
 
