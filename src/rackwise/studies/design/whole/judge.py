@@ -22,9 +22,11 @@ from rackwise.systems.workloads.base import Outcome
 from rackwise.systems.workloads.one_way import suited_to
 from rackwise.systems.workloads.replayed import Replayed
 from rackwise.systems.workloads.skus import StockError
+from rackwise.systems.workloads.steady import Steady
 
 LEAST_CONFIDENCE = 0.9
 VERY_LONG_RUN = 20.0  # seconds
+_POLISHING_SECONDS = 25.0
 _LIKELY, _SURE, _CLEAR, _CERTAIN = 0.7, 0.88, 0.95, 0.99
 _FRESH = 1_000_000  # Each confirmation numbers its replications from a multiple of this.
 _LONG_FILE, _SAMPLED_DAYS = 20_000, 5  # lines, and days
@@ -73,6 +75,11 @@ class Effort:
         return min(30, max(1, 6 * self.care / math.sqrt(self.seconds)))
 
     @property
+    def polishing_runs(self) -> float:
+        """How many runs may be spent on racks that the estimate thinks too weak."""
+        return _POLISHING_SECONDS / self.seconds
+
+    @property
     def first_runs(self) -> int:
         """A slow technology is mostly the last at work, so its runs go in pairs, for two cores."""
         return 2 if self.seconds > 1 else 1
@@ -94,6 +101,8 @@ class Judge(Protocol):
     def rate(self) -> float: ...
     @property
     def effort(self) -> Effort: ...
+    @property
+    def runs(self) -> int: ...
     def verdicts(self, choices: Sequence[Choice]) -> list[Verdict]: ...
 
 
@@ -104,6 +113,7 @@ class EstimatingJudge:
     space: Space
     duty: Duty
     effort: Effort = Effort(1.0)
+    runs: int = 0
 
     @cached_property
     def rate(self) -> float:
@@ -297,7 +307,8 @@ class SimulatingJudge:
         system = system_of(scenario)
         lines = self.duty.growth * sum(each.end - each.start for each in stretches)
         if not stretches:
-            period = system.workload(scenario).period(scenario)  # type: ignore[attr-defined]
+            workload = system.workload(scenario)
+            period = workload.period(scenario) if isinstance(workload, Steady) else 0.0
             hours = 2.5 * period or 1.25 * (scenario.run.hours or 0)
             lines = scenario.demand.grown_rate * hours
         setting_up = max(1, len(stretches)) * (0.02 + 1e-6 * (needs.loads or needs.slots or 0))

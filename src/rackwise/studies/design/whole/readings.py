@@ -43,10 +43,17 @@ class Reading(NamedTuple):
             return f"the file is {hours} of work for the {kind}, and its days have {available}"
         if self.figure.endswith("_time"):
             seconds = duration_beside(self.value, self.limit)
-            return f"{self.figure} is {seconds}, and the limit is {duration(self.limit)}"
+            return f"{_in_words(self.figure)} is {seconds}, and the limit is {duration(self.limit)}"
         if self.figure.startswith("utilization."):
-            return f"{self.figure} is {self.value:.3f}, and the limit is {self.limit:g}"
+            kind = self.figure.partition(".")[2].replace("_", " ")
+            return f"the {kind} are {self.value:.1%} busy, and the limit is {100 * self.limit:g}%"
         return self.figure
+
+
+def _in_words(time: str) -> str:
+    if not time.startswith("worst_hour"):
+        return f"the mean {time.replace('_', ' ')}"
+    return f"the mean {'storage time' if 'storage' in time else 'time'} in the worst hour"
 
 
 def readings_of(trial: Trial, result: list[Outcome] | str) -> list[Reading]:

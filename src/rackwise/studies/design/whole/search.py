@@ -37,6 +37,7 @@ class Search:
     found: Callable[[Choice], object] = lambda choice: None
     verdicts: dict[Choice, Verdict] = field(default_factory=dict)
     least_cost_passed: float = math.inf
+    _polished: int = 0  # runs
 
     @property
     def best(self) -> Choice | None:
@@ -81,11 +82,14 @@ class Search:
 
     def polish(self) -> None:
         """Tries the racks that would be cheaper, each with as many vehicles as that allows."""
+        until = self.judge.runs + self.judge.effort.polishing_runs - self._polished
+        start = self.judge.runs
         while (best := self.best) and self._challenge(
-            [best.stations, *self._beside(best.stations)]
+            [best.stations, *self._beside(best.stations)], until
         ):
             self._fewest_stations()
             self._smallest_fleet()
+        self._polished += self.judge.runs - start
 
     def grow_from(self, failed: Choice) -> Choice | None:
         """Returns the cheapest design that passes, in a space that starts at one which does not."""
@@ -195,11 +199,16 @@ class Search:
             else:
                 low = max(middle, choice.capacity)
 
-    def _challenge(self, lanes: Sequence[int]) -> bool:
-        """Returns whether a cheaper design passes, with any of those numbers of workstations."""
+    def _challenge(self, lanes: Sequence[int], until: float = math.inf) -> bool:
+        """Returns whether a cheaper design passes, with any of those numbers of workstations.
+
+        It gives up once the judge has made `until` runs.
+        """
         for place, stations in enumerate(dict.fromkeys(lanes)):
             patience = self.judge.effort.patience / (1 if place < 3 else 2)
             for batch in _batches(self._strongest(stations)):
+                if self.judge.runs >= until:
+                    return False
                 if self.tries(*batch):
                     return True
                 failures = (self.verdicts.get(each) or self._refuting(each) for each in batch)
