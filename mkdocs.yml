@@ -7,6 +7,7 @@ nav:
   - Guides:
       - guides/warehouse.md
       - guides/design.md
+      - guides/rack-design.md
       - guides/order-files.md
       - guides/sweeps.md
       - guides/reports.md
@@ -27,6 +28,7 @@ nav:
       - reference/python.md
       - reference/scenarios.md
       - reference/settings.md
+      - reference/catalogue.md
       - reference/results.md
       - reference/flow.md
       - reference/shuttle-control.md
@@ -38,6 +40,7 @@ nav:
   - Background:
       - background/estimates.md
       - background/statistics.md
+      - background/design-search.md
       - background/validation.md
       - background/comparisons.md
       - background/papers.md

@@ -1,4 +1,4 @@
-"""Times the example brief and a sweep on one and two processes; weighs a sweep of estimates."""
+"""Times a design of racks, and a sweep on one and two processes; weighs a sweep of estimates."""
 
 import os
 import subprocess
@@ -37,8 +37,8 @@ def weigh(points):
 
 
 def main():
-    brief = max(seconds("design", EXAMPLES / "brief.toml") for _ in range(3))
-    print(f"the example brief, slowest of three: {brief:.1f} s on {os.cpu_count()} cores")
+    brief = max(seconds("design", EXAMPLES / "options.toml") for _ in range(3))
+    print(f"the example with options, slowest of three: {brief:.1f} s on {os.cpu_count()} cores")
     pairs = [[seconds(*SWEEP, "--jobs", jobs) for jobs in (1, 2)] for _ in range(3)]
     gain = median(one / two for one, two in pairs)
     print(f"two processes over one: {gain:.2f} times; one takes {pairs[0][0]:.0f} s")

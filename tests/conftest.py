@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+from audits.designs.li_aisles import LI_PRICES
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
@@ -39,6 +40,7 @@ def aisle():
             "rack": {"aisles": 1, "tiers": 6, "columns": 40},
             "shuttles.per_aisle": None,
             "demand": {"rate": 200, "arrivals": None},
+            "cost": LI_PRICES,
             "run": {"hours": 10, "warmup_hours": 1, "replications": 3},
         }
     )

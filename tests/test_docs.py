@@ -146,6 +146,11 @@ def test_the_settings_reference_is_current():
     assert read(DOCS / "reference" / "settings.md") == reference, "Run docs/generate_reference.py"
 
 
+def test_the_catalogues_page_is_current():
+    page = runpy.run_path(DOCS / "generate_catalogue.py")["catalogue"]()
+    assert read(DOCS / "reference" / "catalogue.md") == page, "Run docs/generate_catalogue.py"
+
+
 def public(kind):
     """The public names of that kind, each as a list of its words."""
     lines = read(ROOT / "tests" / "release" / "public.txt").splitlines()

@@ -93,9 +93,3 @@ def test_a_warehouse_survives_its_file_with_its_item_table(write, tmp_path):
         assert rackwise.load(write(scenario.to_toml(), "site.toml")).to_dict() == scenario.to_dict()
     text = scenario.to_toml().replace(str(items), "items.csv")
     assert rackwise.load(write(text, "site.toml")).stock.skus == str(tmp_path / "items.csv")
-
-
-def test_design_refuses_an_option_with_workstations():
-    brief = rackwise.example("brief").replace({"set": {"workstations.count": 2}})
-    with pytest.raises(rackwise.InputError, match=r"no option with \[workstations\]"):
-        rackwise.design(brief)

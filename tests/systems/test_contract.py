@@ -166,7 +166,7 @@ def test_a_shut_exit_stops_the_retrievals_until_it_opens(system, small, holds):
     choices = choose_policies(system.decisions, scenario.to_dict()["control"], none)[0]
     model = Replication(system, scenario, system.workload(scenario), choices)
     model = replace(model, workload=model.workload.stocked(scenario, model.equipment))
-    world = model._build(None)
+    world = model.build(None)
     for store in world.stores:
         store.exits[:] = [Gate(store, holds) for _ in store.exits]
     gates = [gate for store in world.stores for gate in store.exits]

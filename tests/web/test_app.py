@@ -79,7 +79,7 @@ def test_from_an_empty_page_to_a_report(page, write):
 def test_pins_and_the_form_outlast_a_reload(page):
     page.get_by_role("button", name="Pin estimate").click()
     page.get_by_label("Aisles").fill("4")
-    expect(page.locator("#estimate")).to_contain_text("624,000")
+    expect(page.locator("#estimate")).to_contain_text("1,947,200")
     page.get_by_role("button", name="Pin estimate").click()
     page.reload()
     row = page.locator("#pins tr", has_text="rack.aisles")

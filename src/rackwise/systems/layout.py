@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.site import Clearances, Site
 from rackwise.scenario.storage import StorageScenario
-from rackwise.support.tables import number
 from rackwise.systems.equipment import Equipment
 
 _TOLERANCE = 1e-9
@@ -34,7 +33,7 @@ class Excess(NamedTuple):
     available: float
 
     def __str__(self) -> str:
-        needed, available = number(round(self.needed, 2)), number(self.available)
+        needed, available = (f"{round(each, 3):,.10g}" for each in (self.needed, self.available))
         return f"its {self.name} is {needed} m, and the site's {available} m"
 
 

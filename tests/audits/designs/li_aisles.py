@@ -17,6 +17,9 @@ def allowed_utilization(tiers, shuttles):
     return (0.875, 0.925) if shuttles == tiers else (0.84, 0.92)
 
 
+LI_PRICES = {"per_slot": 12.5, "per_vehicle": 5000, "per_lift": None}  # beside the example's
+
+
 def li_aisle(tiers, columns, shuttles, rate):
     """The example scenario has the devices of Table 4.5."""
     return rackwise.example("shuttle").replace(
@@ -26,6 +29,7 @@ def li_aisle(tiers, columns, shuttles, rate):
             "rack.columns": columns,
             "shuttles.per_aisle": shuttles,
             "demand": {"rate": rate, "arrivals": "lognormal"},
+            "cost": LI_PRICES,
         }
     )
 

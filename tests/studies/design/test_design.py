@@ -207,7 +207,7 @@ class Top(TierChoicePolicy):
         ("scenario =", "senario =", "Did you mean options.scenario?"),
         ("site.toml", "nowhere.toml", "nowhere.toml: there is no such file"),
         ("site.toml", "brief.toml", "is a brief, where a scenario is needed"),
-        ("[[options]]", "[options]", "one or more [[options]]"),
+        ("[[options]]", "[options]", "Write each as [[options]]"),
         ("rack.tiers", "rack.teirs", "Did you mean rack.tiers?"),
         ("min = 5", "min = 50", '"rack.tiers" = { min = 50, max = 12 }'),
         ("min = 5", "min = 0", "rack.tiers = 0 is not allowed"),

@@ -256,6 +256,6 @@ def test_a_brief_for_cranes_gets_a_verified_design(write):
     """
     best = rackwise.design(rackwise.load(write(brief, "brief.toml")), verify=1).candidates[0]
     assert best.settings == {"rack.aisles": 3, "rack.columns": 56, "cranes.per_aisle": 1}
-    assert best.metrics["investment"].value == 3 * (40_000 + 250_000 + 90 * 2 * 12 * 56)
+    assert best.metrics["investment"].value == 3 * (90_000 + 250_000 + 90 * 2 * 12 * 56)
     assert 0.8 < best.simulated["utilization.cranes"].value < 0.9
     assert best.simulated["retrievals.finished"].value > 4000

@@ -231,7 +231,8 @@ def test_the_estimate_is_near_a_run_without_sequence_and_says_that_it_ignores_on
 
 @pytest.mark.parametrize("system", ["roaming", "roaming-loop"])
 def test_a_design_holds_in_simulation(roaming, loop, write, system):
-    write((roaming if system == "roaming" else loop)().to_toml(), "option.toml")
+    prices = {"per_tier": None, "per_slot": 12.5}
+    write((roaming if system == "roaming" else loop)(cost=prices).to_toml(), "option.toml")
     vary = '"rack.columns" = { min = 1, max = 50 }\n"lifts.count" = [1, 2]' * (system == "roaming")
     brief = '[needs]\nslots = 900\nrate = 150\n[[options]]\nscenario = "option.toml"\n'
     brief += f"[options.vary]\n{vary}"

@@ -179,7 +179,8 @@ def test_too_high_a_rate_is_an_overload(system):
 
 @pytest.mark.parametrize(("system", "lift"), [("climber", 0), ("avs", 50_000)])
 def test_a_design_has_a_shape_a_fleet_and_an_annual_cost(system, lift, write):
-    write(scenario_of(system).to_toml(), "option.toml")
+    free_rack = {"cost": dict.fromkeys(("per_aisle", "per_tier", "per_slot"))}
+    write(scenario_of(system, free_rack).to_toml(), "option.toml")
     brief = """
         [needs]
         slots = 1200

@@ -11,6 +11,7 @@ from rackwise.studies.design.racks import RackChoice
 from rackwise.studies.simulate.diagnosis import most_taken
 from rackwise.studies.statistics import interval_holds
 from rackwise.support.tables import number
+from rackwise.systems.layout import Excess
 
 BEHIND = "it falls behind the file"
 _OF_THE_WORST_HOUR = ("worst_hour_time", "worst_hour_storage_time")
@@ -29,8 +30,7 @@ def of_the_building(rack: RackChoice, needs: Needs, site: Site) -> Iterator[Shor
         yield Shortfall(slots / equipment.slots, needs.stock_key, reason)
     for name, most in site.model_dump(exclude_none=True).items():
         if (size := getattr(equipment, name)) > most * (1 + 1e-9):
-            reason = f"its {name} is {number(size)} m, and the site's {number(most)} m"
-            yield Shortfall(size / most, f"site.{name}", reason)
+            yield Shortfall(size / most, f"site.{name}", str(Excess(name, size, most)))
 
 
 def of_a_run(

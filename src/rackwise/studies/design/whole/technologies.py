@@ -65,7 +65,7 @@ def read_technologies(terms: Terms) -> list[Technology]:
         raise InputError("needs.technologies is empty. Name a system there, or add [[options]].")
     found = [(_laid_out if each.technology else _given)(each, terms) for each in listed]
     scenarios = [technology.option.base for technology in found]
-    check_shared_keys(brief.set.keys() - {*LIMITS, *POWERS}, scenarios)
+    check_shared_keys({*brief.set, *_overrides(terms, _ALL)} - {*LIMITS, *POWERS}, scenarios)
     named = [
         each.model_copy(update={"name": technology.name or None})
         for each, technology in zip(listed, found, strict=True)

@@ -1,0 +1,57 @@
+import pytest
+
+import rackwise
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"needs.technologies": ["shutle"]}, "Did you mean shuttle"),
+        ({"needs.technologies": []}, "needs.technologies is empty"),
+        ({"needs.load": "pallet", "needs.technologies": ["climber"]}, "not have for a pallet"),
+        ({"needs.loads": 20}, "fewer than the .* SKUs"),
+        ({"needs.slots": 2000, "needs.loads": 1000}, "both given"),
+        ({"shifts.cut_offs": None}, "no order has a due time"),
+        ({"catalogue.crane.cost.per_slot": [30, 20, 10]}, "is no price range"),
+        ({"catalogue.crane.cranes.sped": 3}, "Did you mean cranes.speed"),
+        ({"catalogue.all.clearances.sid": 3}, "Did you mean clearances.side"),
+        ({"catalogue.crane.limits.height": -1}, "from 0 up"),
+        ({"catalogue.cranes.cost.per_slot": 3}, "Did you mean crane"),
+        ({"options": [{"name": "A"}]}, "options.scenario is missing"),
+    ],
+    ids=str,
+)
+def test_a_faulty_brief_is_refused_with_the_cause(changes, cause, hall):
+    with pytest.raises(rackwise.InputError, match=cause):
+        rackwise.design(hall(**changes), verify=0)
+
+
+def test_the_catalogues_figures_can_be_replaced(pallets):
+    own = {"cranes.speed": 4, "limits.height": 9, "demand.fill": 0.7, "cost.per_slot": 70}
+    brief = pallets(**{f"catalogue.crane.{key}": value for key, value in own.items()})
+    best = rackwise.design(brief, verify=0).candidates[0]
+    assert (best.scenario.cranes.speed, best.scenario.cost.per_slot) == (4, 70)
+    assert best.scenario.rack.tiers == 4  # of 2.1 m
+    assert 1500 / 0.7 <= best.metrics["slots"].value < 1500 / 0.68
+
+
+def test_the_catalogues_prices_are_converted_or_a_warning_says_that_they_are_not(pallets):
+    def design(**project):
+        return rackwise.design(pallets(project=project), verify=0)
+
+    euros, unknown = design(currency="EUR"), design(currency="SEK")
+    crowns = design(currency="SEK", exchange_rate=11)
+    investments = [each.candidates[0].metrics["investment"].value for each in (euros, crowns)]
+    assert investments[1] == pytest.approx(11 * investments[0])
+    warned = [any("one to one" in w for w in each.warnings) for each in (euros, unknown, crowns)]
+    assert warned == [False, True, False]
+
+
+def test_every_technology_gets_the_same_workstations_and_terms(hall):
+    brief = hall(**{"needs.technologies": ["crane", "shuttle", "climber", "avs"]})
+    scenarios = [each.scenario for each in rackwise.design(brief, verify=0).candidates]
+    terms = {
+        (s.picking.pick_time, s.shifts, s.cost.per_conveyor_metre, s.cost.years, s.demand.orders)
+        for s in scenarios
+    }
+    assert (len(scenarios), len(terms)) == (4, 1)
