@@ -17,6 +17,7 @@ from rackwise.systems.layout import layout_of
 from rackwise.systems.registry import system_of
 
 SEED = 7777
+KEEPING_UP = 0.985  # the least share of the demand that is finished
 # A design gets so many runs, and goes on to more unless it misses a need by more than that share.
 ROUNDS = ((1, 0.15), (6, 0.03), (100, 0.0))
 
@@ -31,7 +32,11 @@ def margin(scenario, runs):
     metrics, demand = result.metrics, scenario.demand
     if demand.orders:
         return metrics["on_time_ratio"].value - demand.on_time
+    if result.overloaded:
+        return -math.inf if runs > 1 else -ROUNDS[0][1]  # One run may show it by chance.
     margins = [demand.max_utilization - most_taken(metrics, system.limiting_devices)[0]]
+    done = metrics["line_throughput" if scenario.has_workstations else "throughput"].value
+    margins.append(done / demand.rate - KEEPING_UP)
     if limit := scenario.needs.cycle_time:
         times = (metrics[name].value for name in ("retrieval_time", "storage_time"))
         margins.append((1 - max(times) / limit) / 5)  # A time varies far more than a share.

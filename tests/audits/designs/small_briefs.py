@@ -55,7 +55,7 @@ def small_brief(seed, folder):
     keys = {"basis.energy_per_kwh": 0, "needs.loads": 100 * draw.randint(8, 25)}
     if kind == "pallets":
         keys |= {"needs.load": "pallet", "needs.technologies": ["crane"]}
-        keys |= {"needs.rate": draw.randint(20, 110), "needs.cycle_time": draw.choice([240, 400])}
+        keys |= {"needs.rate": draw.randint(60, 200), "needs.cycle_time": draw.choice([240, 400])}
         site = draw.randint(50, 80), draw.randint(24, 34), draw.randint(12, 20)
     else:
         keys["needs.technologies"] = draw.sample(TOTE_SYSTEMS, 2)
@@ -64,7 +64,7 @@ def small_brief(seed, folder):
     if kind == "totes":
         keys["needs.rate"] = draw.randint(120, 520)
     if kind == "orders":
-        orders = made_up_orders(draw, draw.randint(150, 450), 480, 720)
+        orders = made_up_orders(draw, draw.randint(300, 900), 480, 720)
         allowed = draw.choice([20, 30, 45])
         keys["needs.orders"] = write_orders(folder / f"orders{seed}.csv", orders)
         keys["needs.on_time"] = draw.choice([0.9, 0.95, 0.98])
