@@ -32,11 +32,11 @@ def margin(scenario, runs):
     metrics, demand = result.metrics, scenario.demand
     if demand.orders:
         return metrics["on_time_ratio"].value - demand.on_time
-    if result.overloaded:
-        return -math.inf if runs > 1 else -ROUNDS[0][1]  # One run may show it by chance.
     margins = [demand.max_utilization - most_taken(metrics, system.limiting_devices)[0]]
     done = metrics["line_throughput" if scenario.has_workstations else "throughput"].value
     margins.append(done / demand.rate - KEEPING_UP)
+    if result.overloaded:  # One run may show that by chance, and then its margins decide.
+        return -math.inf if runs > 1 else min(margins)
     if limit := scenario.needs.cycle_time:
         times = (metrics[name].value for name in ("retrieval_time", "storage_time"))
         margins.append((1 - max(times) / limit) / 5)  # A time varies far more than a share.

@@ -146,7 +146,10 @@ class WarehouseDesign(Design):
             f" the needs on average is {chance(best.confidence)}, and {best.runs_met} of the runs"
             " met them singly."
         )
-        if (late := 1 - float(best.simulated.get("on_time_lines", 1))) >= _NOTABLY_LATE:
+        late, late_orders = (
+            1 - float(best.simulated.get(name, 1)) for name in ("on_time_lines", "on_time_ratio")
+        )
+        if late >= max(_NOTABLY_LATE, 2 * late_orders):
             yield f"The late orders are large ones: they hold {late:.0%} of the lines."
 
     def _on_the_drivers(self) -> Iterator[str]:

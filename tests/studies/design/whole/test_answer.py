@@ -25,7 +25,8 @@ def cost(candidate):
     return candidate.metrics["annual_cost"].value
 
 
-@pytest.mark.parametrize("seed", [101, 103])
+# In brief 19 the first leader fails on fresh seeds, and the next design found is far dearer.
+@pytest.mark.parametrize("seed", [19, 101])
 def test_the_winner_is_the_cheapest_that_brute_force_finds(seed, tmp_path):
     brief = small_brief(seed, tmp_path)
     winner = rackwise.design(brief).candidates[0]

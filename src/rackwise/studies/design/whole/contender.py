@@ -78,7 +78,7 @@ class Contender:
         """Confirms the best design. Whenever one fails, `again` takes the search up once more."""
         search = self.search
         for attempt in range(1, _MOST_CONFIRMATIONS + 1):
-            if (best := search.best) is None:
+            if (best := search.best) is None or (self.confirmed and self.confirmed[0] is best):
                 return
             verdict = self.judge.confirm(best) if self.care else search.verdicts[best]
             if verdict.passes:
@@ -90,10 +90,10 @@ class Contender:
 
     def nearest_miss(self) -> tuple[tuple[int, float], Miss] | None:
         """Returns the design that came nearest, with a key by which the nearer ones sort first."""
-        failed = [(c, v.reading) for c, v in self.search.verdicts.items() if not v.passes]
+        failed = [(c, v) for c, v in self.search.verdicts.items() if not v.passes]
         if failed:
-            choice, reading = max(failed, key=lambda pair: (pair[1].margin, pair[0].cost))
-            return (0, -reading.margin), choice.miss(reading.need, reading.reason)
+            choice, verdict = max(failed, key=lambda pair: (pair[1].reading.margin, pair[0].cost))
+            return (0, -verdict.reading.margin), choice.miss(verdict.reading.need, verdict.reason)
         if misfit := min(self.space.misfits(), key=lambda pair: pair[0], default=None):
             return (1, misfit[0]), misfit[1]
         return None

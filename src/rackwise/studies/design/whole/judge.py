@@ -47,6 +47,11 @@ class Verdict:
     outcomes: Sequence[Outcome] = ()
 
     @property
+    def reason(self) -> str:
+        is_in_doubt = not self.passes and self.reading.margin >= 0
+        return self.reading.reason + (", which is too close to be sure" if is_in_doubt else "")
+
+    @property
     def is_wide(self) -> bool:
         return self.evidence is None or self.evidence.is_hopeless
 

@@ -37,12 +37,17 @@ class Search:
     found: Callable[[Choice], object] = lambda choice: None
     verdicts: dict[Choice, Verdict] = field(default_factory=dict)
     least_cost_passed: float = math.inf
-    _polished: int = 0  # runs
+    _polishing_runs: int = 0
+    _polished_best: Choice | None = None
 
     @property
     def best(self) -> Choice | None:
         passed = (choice for choice, verdict in self.verdicts.items() if verdict.passes)
         return min(passed, key=lambda choice: choice.rank, default=None)
+
+    @property
+    def is_polished(self) -> bool:
+        return self._polished_best is self.best
 
     def find_any(self, like: Choice | None = None) -> Choice | None:
         """Grows a first guess until it passes. Failing that, it tries the strongest designs.
@@ -82,14 +87,15 @@ class Search:
 
     def polish(self) -> None:
         """Tries the racks that would be cheaper, each with as many vehicles as that allows."""
-        until = self.judge.runs + self.judge.effort.polishing_runs - self._polished
+        until = self.judge.runs + self.judge.effort.polishing_runs - self._polishing_runs
         start = self.judge.runs
         while (best := self.best) and self._challenge(
             [best.stations, *self._beside(best.stations)], until
         ):
             self._fewest_stations()
             self._smallest_fleet()
-        self._polished += self.judge.runs - start
+        self._polishing_runs += self.judge.runs - start
+        self._polished_best = self.best
 
     def grow_from(self, failed: Choice) -> Choice | None:
         """Returns the cheapest design that passes, in a space that starts at one which does not."""

@@ -93,6 +93,13 @@ def _size(contenders: Sequence[Contender], board: Board) -> None:
     leader = min(filter(None, (c.search.best for c in quick)), key=lambda c: c.rank, default=None)
     tasks = [partial(_sized_against, each, leader) for each in slow]
     tasks += [partial(_finished, each, leader, _CLOSE) for each in quick]
+    board.side_by_side("Refining and confirming", 0.65, tasks)
+    # A leader that fails on fresh seeds gets dearer, which brings others close to it.
+    leader = min(
+        (c.confirmed[0] for c in contenders if c.confirmed), key=lambda c: c.rank, default=None
+    )
+    behind = [c for c in quick if c.confirmed and not c.search.is_polished]
+    tasks = [partial(_finished, c, leader, _CLOSE) for c in behind if _is_close(c, leader, _CLOSE)]
     board.side_by_side("Refining and confirming", 0.7, tasks)
 
 
@@ -134,10 +141,14 @@ def _is_outclassed(contender: Contender, leader: Choice) -> bool:
     return has_racks and space.cheapest(stations, 0.8 * leader.capacity, leader.cost) is None
 
 
+def _is_close(contender: Contender, leader: Choice | None, close: float) -> bool:
+    return leader is None or contender.cost <= close * leader.cost
+
+
 def _finished(contender: Contender, leader: Choice | None, close: float) -> None:
     def refine() -> None:
         contender.search.descend()
-        if leader is None or contender.cost <= close * leader.cost:
+        if _is_close(contender, leader, close):
             contender.search.polish()
 
     refine()
@@ -186,7 +197,7 @@ def _without_a_design(contenders: Sequence[Contender], board: Board) -> dict[str
 def _rejected(contender: Contender) -> Iterator[Miss]:
     for choice, verdict in contender.search.verdicts.items():
         if not verdict.passes:
-            yield choice.miss(verdict.reading.need, verdict.reading.reason)
+            yield choice.miss(verdict.reading.need, verdict.reason)
 
 
 def _standing(
