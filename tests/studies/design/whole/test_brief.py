@@ -55,3 +55,12 @@ def test_every_technology_gets_the_same_workstations_and_terms(hall):
         for s in scenarios
     }
     assert (len(scenarios), len(terms)) == (4, 1)
+
+
+def test_hours_that_the_brief_has_not_chosen_are_named(hall, pallets):
+    def warnings(brief):
+        return " ".join(rackwise.design(brief, verify=0).warnings)
+
+    assert "wages and energy is for every day of the year, which is 1,734 hours" in warnings(hall())
+    assert "energy is for every hour of the year, which is 8,760 hours" in warnings(pallets())
+    assert "of the year" not in warnings(hall(**{"shifts.days": "mon-fri"}))

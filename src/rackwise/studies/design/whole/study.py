@@ -68,7 +68,9 @@ def design_warehouse(
     candidates = answer["candidates"]
     own = options[len(options) - len(brief.options) :]
     warnings = [*currency_warnings(terms), *fairness_warnings(options, duty.needs)]
-    warnings += [*_on_the_duty(duty, contenders[0]), *(candidates[0].warnings if findings else ())]
+    warnings += _on_the_duty(duty, contenders[0])
+    if findings:
+        warnings += [*_on_the_hours(terms, candidates[0]), *candidates[0].warnings]
     return WarehouseDesign(
         **answer,
         brief=self_contained(brief, own),
@@ -237,3 +239,18 @@ def _on_the_duty(duty: Duty, contender: Contender) -> Iterator[str]:
     seconds = duty.orders.frame["seconds"]
     if seconds[-1] - seconds[0] < 86_400:
         yield "The order file covers one day. The design suits days like it, so take a peak day."
+
+
+def _on_the_hours(terms: Terms, best: Proposal) -> Iterator[str]:
+    """Yields a warning if the running costs are for hours that the brief has not chosen."""
+    cost, shifts = best.scenario.cost, terms.brief.shifts or best.scenario.shifts_in_force
+    has_wages = cost.wage_per_hour and best.annual_cost_by_part.get("wages")
+    hourly = ["wages"] if has_wages else []
+    hourly += ["energy"] if best.annual_cost_by_part.get("energy") else []
+    if hourly and (shifts is None or shifts.days is None):
+        when, mend = ("every day", "shifts.days") if shifts else ("every hour", "[shifts]")
+        hours = terms.hours_a_year(best.scenario)
+        yield (
+            f"The cost of {' and '.join(hourly)} is for {when} of the year, which is {hours:,.0f}"
+            f" hours. If the site works less, give {mend}."
+        )
