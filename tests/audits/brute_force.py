@@ -19,7 +19,7 @@ from rackwise.systems.registry import system_of
 SEED = 7777
 KEEPING_UP = 0.985  # the least share of the demand that is finished
 # A design gets so many runs, and goes on to more unless it misses a need by more than that share.
-ROUNDS = ((1, 0.15), (6, 0.03), (100, 0.0))
+ROUNDS = ((1, 0.15), (6, 0.03), (20, 0.012), (100, 0.0))
 
 
 def margin(scenario, runs):

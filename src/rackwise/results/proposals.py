@@ -76,7 +76,8 @@ class Driver:
 class Change:
     """A change to a brief that nothing meets, with which the technology `option` would meet it.
 
-    `key` and `value` are given if it is a change of one key. `size` is then its relative size.
+    `key` and `value` are given if it is a change of one key. `size` is the relative size of
+    that change, or of the hall's volume.
     """
 
     what: str

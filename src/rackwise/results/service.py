@@ -66,6 +66,12 @@ def lateness_in_words(scenario: Scenario, metrics: Metrics) -> str:
     )
 
 
+def late_lines_if_notable(metrics: Metrics) -> float:
+    """Returns the share of the lines in late orders if that far exceeds their own share, or 0."""
+    lines, orders = (1 - float(metrics.get(n, 1)) for n in ("on_time_lines", "on_time_ratio"))
+    return lines if lines >= max(0.05, 2 * orders) else 0.0
+
+
 def cycle_times(metrics: Metrics) -> dict[str, float]:
     """Returns the figures that `needs.cycle_time` limits. A replay's are its worst hour's."""
     names = ["retrieval_time", "storage_time"]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from rackwise.results.design import Design
 from rackwise.results.proposals import Change, Driver, PlanYear, Proposal
-from rackwise.results.service import share_on_time
+from rackwise.results.service import late_lines_if_notable, share_on_time
 from rackwise.results.wording import AS_IN_FILES, Wording
 from rackwise.support.tables import Table
 
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     import polars as pl
 
 _LINE = 98  # characters
-_NOTABLE_SAVING, _NOTABLY_LATE = 0.01, 0.05
+_NOTABLE_SAVING = 0.01
+_NOT_PLANNED = "not planned"
 _COUNTED = ("aisles", "vehicles", "lifts", "workstations", "slots")
 
 
@@ -115,16 +116,19 @@ class WarehouseDesign(Design):
         by_estimate = "" if best.verified else "By estimate alone: "
         if self.toss_up:
             rivals = [each for each in self.candidates if each.option in self.toss_up]
-            yield f"{by_estimate}It is a toss-up between {listed(self.toss_up)}. Ask for offers."
-            shares = [f"{c.option} in {c.win_share:.0%} ({cost(c)})" for c in rivals]
-            yield f"Over the price ranges, the cheapest are {listed(shares)}, {prices}."
+            yield f"{by_estimate}It is a toss-up between {listed(self.toss_up)}."
+            shares = [f"{c.option} ({cost(c)}) in {c.win_share:.0%}" for c in rivals]
+            yield (
+                f"With prices drawn from their ranges, the cheapest are {listed(shares)} of the"
+                f" draws. The costs are {prices}, so let firm offers decide."
+            )
         elif len(self.candidates) > 1:
             rival = self.candidates[1]
             yield f"{by_estimate}The cheapest choice is {best.option}: {cost(best)}, {prices}."
-            yield (
-                f"That holds in {best.win_share:.0%} of the draws from the price ranges. Next is"
-                f" {rival.option}, at {cost(rival)}."
-            )
+            firmness = f"That holds in {best.win_share:.0%} of the draws from the price ranges."
+            if not any(map(_has_ranges_of_its_own, (best, rival))):
+                firmness = "The prices of the two storage systems have no range, and count as firm."
+            yield f"Next is {rival.option}, at {cost(rival)}. {firmness}"
         else:
             yield f"{by_estimate}The brief is met by {best.option} for {cost(best)}, {prices}."
 
@@ -143,24 +147,23 @@ class WarehouseDesign(Design):
             return
         yield (
             f"In {best.runs} runs on fresh seeds, {best.nearest_need}. The confidence that it meets"
-            f" the needs on average is {chance(best.confidence)}, and {best.runs_met} of the runs"
-            " met them singly."
+            f" the needs on average is {chance(best.confidence)}. Taken one by one,"
+            f" {best.runs_met} of the runs met them."
         )
-        late, late_orders = (
-            1 - float(best.simulated.get(name, 1)) for name in ("on_time_lines", "on_time_ratio")
-        )
-        if late >= max(_NOTABLY_LATE, 2 * late_orders):
+        if late := late_lines_if_notable(best.simulated):
             yield f"The late orders are large ones: they hold {late:.0%} of the lines."
 
     def _on_the_drivers(self) -> Iterator[str]:
         if not self.drivers:
             return
-        first, cost = self.drivers[0], self.candidates[0].metrics[self._objective].value
-        if first.saving < _NOTABLE_SAVING * cost:
-            yield "None of the needs that were relaxed on trial would save as much as 1%."
-        else:
-            saving = self._cost(first.saving)
-            yield f"Of the needs that were relaxed on trial, most is saved {first.what}: {saving}."
+        best, first = self.candidates[0], self.drivers[0]
+        if first.saving < _NOTABLE_SAVING * best.metrics[self._objective].value:
+            yield f"With {best.option}, none of the changes below saves as much as 1%."
+            return
+        saving = self._cost(first.saving)
+        ties = sum(money(each.saving) == money(first.saving) for each in self.drivers[1:])
+        others = f" {ties} of the other changes below would save as much." if ties else ""
+        yield f"With {best.option}, the largest saving found is {saving}, {first.what}.{others}"
 
     def _on_the_plan(self, best: Proposal) -> Iterator[str]:
         if short := next((year for year in best.plan if not year.meets_needs), None):
@@ -214,7 +217,7 @@ class WarehouseDesign(Design):
             f"The best of each technology (costs in {self.currency}{prices})",
             ["", *(each.option for each in self.candidates)],
             "l" + "r" * len(columns),
-            [row for row in rows if set(row[1:]) - {"", "0"}],
+            [row for row in rows if set(row[1:]) - {"", "0", _NOT_PLANNED}],
         )
 
     def _plan(self, candidate: Proposal) -> Table:
@@ -227,6 +230,11 @@ class WarehouseDesign(Design):
         ]
         header = ["year", "demand", "to buy", "investment", "running cost"]
         return Table(f"Purchases with {candidate.option} ({self.currency})", header, "rrlrr", rows)
+
+
+def _has_ranges_of_its_own(candidate: Proposal) -> bool:
+    own = (f"cost.per_{part}" for part in ("aisle", "tier", "slot", "vehicle", "lift"))
+    return any(candidate.figures.get(key, {}).get("high") for key in own)
 
 
 def _pairs(title: str, texts: Mapping[str, str]) -> Table:
@@ -248,12 +256,13 @@ def _column(candidate: Proposal, objective: str) -> Iterator[tuple[str, str]]:
         if name in metrics:
             yield name.replace("_", " "), money(metrics[name].value)
             if name == objective and low != high:
-                yield "  8 of 10 draws lie within", f"{low} to {high}"
+                yield "  1 draw in 10 is below", low
+                yield "  1 draw in 10 is above", high
             yield from ((f"  {part}", money(amount)) for part, amount in parts.items())
-    yield (
-        "present value",
-        money(metrics["present_value"].value) if "present_value" in metrics else "",
-    )
+    if "annual_cost" in metrics:
+        unknown = "cannot grow" if candidate.plan else _NOT_PLANNED
+        value = metrics.get("present_value")
+        yield "present value", unknown if value is None else money(value.value)
     yield from ((name, f"{metrics[name].value:,.0f}") for name in _COUNTED)
     yield "conveyor (m)", f"{metrics['conveyor_length'].value:,.0f}"
     yield "in the hall (m)", _measures(candidate.layout)

@@ -32,7 +32,8 @@ def design(
         typer.Option(
             metavar="N",
             min=0,
-            help="How many of the best racks to check by simulation; 0 simulates nothing.",
+            help="With 0, nothing is simulated, and the estimate decides. In a brief for racks"
+            " alone, so many of the best are checked by simulation.",
         ),
     ] = 3,
     save: Annotated[

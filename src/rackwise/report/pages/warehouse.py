@@ -12,7 +12,7 @@ from rackwise.results.warehouse_design import WarehouseDesign, chance, money
 from rackwise.scenario.settings import as_toml
 from rackwise.support.tables import Table
 
-_ZONE_COLOURS = {"rack": 0, "workstation": 1, "goods-in": 1, "conveyor": 2, "spurs": 2}
+_ZONE_COLOURS = {"rack": 0, "workstation": 1, "goods-in": 5, "conveyor": 2, "spurs": 3}
 
 
 def page(design: WarehouseDesign) -> Page:

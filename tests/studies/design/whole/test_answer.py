@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import sys
 import zipfile
 from dataclasses import replace
@@ -162,9 +163,9 @@ def test_each_change_that_is_offered_is_enough_and_a_smaller_one_is_not(changes,
     found = rackwise.design(brief)
     assert not found.candidates
     assert "smallest change" in found.to_text()
-    first = found.changes[0]
-    assert first.size == min(each.size for each in found.changes)
-    for change in found.changes:
+    assert found.changes[0].size == min(each.size for each in found.changes)
+    first = next(each for each in found.changes if each.key)
+    for change in (each for each in found.changes if each.key):
         assert rackwise.design(brief.replace({change.key: change.value})).candidates
     table, key = first.key.split(".")
     now = getattr(getattr(brief, table), key)
@@ -228,3 +229,24 @@ def test_the_answer_is_saved_and_a_name_stays_text(suffix, pallets, tmp_path):
     else:
         assert "&lt;i&gt;Hall" in path.read_text("utf-8")
         assert "<b>A</b>" not in path.read_text("utf-8")
+
+
+def test_a_hall_that_is_too_small_both_ways_is_told_both(pallets):
+    brief = pallets(site={"length": 50, "width": 14, "height": 9})
+    found = rackwise.design(brief)
+    reason = found.nearest_miss.reason
+    assert sum(f"its {name} is" in reason for name in ("length", "width", "height")) > 1
+    [both] = [each for each in found.changes if each.key is None]
+    names = {"long": "length", "wide": "width", "high": "height"}
+    site = {names[word]: float(size) for size, word in re.findall(r"([\d.]+) m (\w+)", both.what)}
+    assert rackwise.design(brief.replace({"site": site})).candidates
+    [fewer] = [each for each in found.changes if each.key == "needs.loads"]
+    assert fewer.value < 1500 / 3
+
+
+def test_a_short_hall_is_named_as_what_drives_the_size(pallets):
+    found = rackwise.design(pallets())
+    larger = rackwise.design(pallets(site={"length": 87.5, "width": 37.5, "height": 17.5}))
+    assert "hall" in found.drivers[0].what
+    saving = cost(found.candidates[0]) - cost(larger.candidates[0])
+    assert found.drivers[0].saving == pytest.approx(saving, rel=0.05)

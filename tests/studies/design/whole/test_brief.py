@@ -64,3 +64,36 @@ def test_hours_that_the_brief_has_not_chosen_are_named(hall, pallets):
     assert "wages and energy is for every day of the year, which is 1,734 hours" in warnings(hall())
     assert "energy is for every hour of the year, which is 8,760 hours" in warnings(pallets())
     assert "of the year" not in warnings(hall(**{"shifts.days": "mon-fri"}))
+
+
+def test_the_estimate_alone_keeps_to_the_cycle_time_too(pallets):
+    def best(limit):
+        found = rackwise.design(pallets(needs={"rate": 90, "cycle_time": limit}), verify=0)
+        return found.candidates[0].scenario if found.candidates else None
+
+    def seconds(scenario):
+        return rackwise.estimate(scenario).metrics["retrieval_time"].value
+
+    limit = 0.8 * seconds(best(None))
+    assert seconds(best(limit)) <= limit
+    assert best(4) is None
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [({"needs.growth": 0.2}, "leaves out 80% of the orders"), ({"site.height": 4000}, "4000 mm")],
+    ids=str,
+)
+def test_a_likely_slip_gets_a_warning(changes, warning, hall):
+    assert warning in " ".join(rackwise.design(hall(**changes), verify=0).warnings)
+
+
+def test_single_prices_are_not_passed_off_as_draws_from_ranges(pallets):
+    def offer(price):
+        prices = {"cost.per_vehicle": price, "cost.per_aisle": 40_000, "cost.per_slot": 50}
+        return {"name": f"At {price}", "technology": "crane", "set": prices}
+
+    brief = pallets(options=[offer(100_000), offer(120_000)], needs={"technologies": []})
+    text = " ".join(rackwise.design(brief, verify=0).to_text().split())
+    assert "have no range" in text
+    assert "That holds in" not in text

@@ -1,7 +1,7 @@
 """One technology on its way through a study: its search, and the confirmation of its best."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -74,6 +74,12 @@ class Contender:
         self._side_judges.append(judge := SimulatingJudge(self.space, duty, self.bench, care))
         return judge
 
+    def in_a_changed_brief(self, changes: Mapping[str, object], care: float) -> Search:
+        """Returns a search for a question on the side, whose runs are counted with its own."""
+        [other] = under_a_changed_brief([self], changes, care)
+        self._side_judges.append(other.judge)
+        return other.search
+
     def confirm(self, again: Callable[[], object]) -> None:
         """Confirms the best design. Whenever one fails, `again` takes the search up once more."""
         search = self.search
@@ -94,8 +100,8 @@ class Contender:
         if failed:
             choice, verdict = max(failed, key=lambda pair: (pair[1].reading.margin, pair[0].cost))
             return (0, -verdict.reading.margin), choice.miss(verdict.reading.need, verdict.reason)
-        if misfit := min(self.space.misfits(), key=lambda pair: pair[0], default=None):
-            return (1, misfit[0]), misfit[1]
+        if misfit := self.space.nearest_misfit():
+            return (1, misfit.factor), misfit.miss
         return None
 
 
@@ -104,3 +110,17 @@ def technologies_under(terms: Terms) -> tuple[list[Technology], Duty]:
     technologies = read_technologies(terms)
     duty = Duty.of(terms.brief.needs, technologies[0].option.base)
     return [replace(each, option=duty.for_option(each.option)) for each in technologies], duty
+
+
+def under_a_changed_brief(
+    contenders: Sequence[Contender], changes: Mapping[str, object], care: float
+) -> list[Contender]:
+    """Returns the same contenders at their start, with racks and a duty from the changed brief."""
+    first, names = contenders[0], {each.technology.name for each in contenders}
+    terms = Terms(first.terms.brief.replace(changes))
+    technologies, duty = technologies_under(terms)
+    return [
+        Contender(each, terms, duty, first.bench, first.published, first.care and care)
+        for each in technologies
+        if each.name in names
+    ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol
 
+from rackwise.results.service import cycle_times
 from rackwise.scenario.base import Scenario
 from rackwise.studies.design.whole.days import Stretch, sample_of_days, whole_file
 from rackwise.studies.design.whole.duty import Duty
@@ -14,6 +15,7 @@ from rackwise.studies.design.whole.space import Choice, Space
 from rackwise.studies.design.whole.trial import Trial
 from rackwise.studies.execution.workers import Workers
 from rackwise.studies.policies.choosing import UserPolicies, choose_policies
+from rackwise.studies.resolve import resolve
 from rackwise.studies.simulate.replication import Replication
 from rackwise.support.errors import InputError
 from rackwise.systems.protocol import chosen_rules
@@ -135,16 +137,37 @@ class EstimatingJudge:
             "needs.orders" if self.duty.orders else "needs.rate",
             capacity / self.rate - 1,
         )
+        if margin >= 0 and (limit := self.duty.needs.cycle_time):
+            name, seconds = self._longest_time(choice)
+            if seconds > limit:
+                miss = Reading("needs.cycle_time", name, seconds, limit, 1 - seconds / limit, True)
+                return Verdict(False, miss)
         return Verdict(margin >= 0, Reading(need, reason, capacity, self.rate, margin, True))
+
+    def _longest_time(self, choice: Choice) -> tuple[str, float]:
+        """Returns the longer of the estimated mean times at the guiding rate, with its name."""
+        rate = self.rate / self.space.technology.option.lines_per_request
+        scenario = _at_a_steady_rate(choice, self.duty, rate)
+        system = system_of(scenario)
+        assert system.estimator is not None
+        figures = system.estimator.estimate(resolve(system, scenario)[0], False).figures
+        times = cycle_times(figures).items()
+        return max(times, key=lambda pair: pair[1], default=("retrieval_time", 1e9))
+
+
+def _at_a_steady_rate(choice: Choice, duty: Duty, rate: float | str) -> Scenario:
+    demand = {"rate": rate, "max_utilization": duty.needs.max_utilization}
+    if choice.stations:
+        demand["order_lines"] = max(1, min(100, round(duty.lines_per_order())))
+    shifts = {"shifts": None} if choice.scenario.shifts_in_force else {}
+    return choice.scenario.replace({"demand": demand, **shifts})
 
 
 def estimated_capacity(choice: Choice, duty: Duty) -> float:
     """Returns the lines in a working hour that the estimate gives the whole design."""
     if not choice.stations:
         return choice.capacity
-    demand = {"rate": "max", "max_utilization": duty.needs.max_utilization}
-    lines = max(1, min(100, round(duty.lines_per_order())))
-    scenario = choice.scenario.replace({"demand": demand | {"order_lines": lines}, "shifts": None})
+    scenario = _at_a_steady_rate(choice, duty, "max")
     estimator = system_of(scenario).estimator
     assert estimator is not None
     return estimator.capacity(scenario, False)[0]

@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from rackwise.results.proposals import Change
+from rackwise.results.warehouse_design import listed
 from rackwise.scenario.base import Scenario
-from rackwise.studies.design.whole.contender import Contender, technologies_under
+from rackwise.studies.design.whole.contender import Contender, under_a_changed_brief
 from rackwise.studies.design.whole.duty import Duty
 from rackwise.studies.design.whole.relaxations import Relaxation, relaxations
-from rackwise.studies.design.whole.terms import Terms
 
 _CARE = 0.2
-_STEP, _STEPS = 1.02, 56  # up to three times, or down to a third
+_STEP, _STEPS_UP, _STEPS_DOWN = 1.02, 56, 152  # up to three times, or down to a twentieth
+_MORE_ROOM = (1.0, 1.05, 1.1, 1.2)  # than the nearest layout takes with one workstation
 _NAMES = {"length": "long", "width": "wide", "height": "high"}
 
 Task = Callable[[], Change | None]
@@ -37,6 +38,7 @@ def mending_tasks(contenders: Sequence[Contender]) -> list[Task]:
     tasks: list[Task] = [
         partial(_least, each, contenders) for each in _levers(first.duty, scenario)
     ]
+    tasks.append(partial(_larger_hall, contenders))
     return tasks + [partial(_relaxed, r, contenders) for r in relaxations(first.duty, scenario)]
 
 
@@ -83,7 +85,8 @@ def _levers(duty: Duty, scenario: Scenario) -> Iterator[_Lever]:
 
 def _scaled(value: float, step: float) -> list[float]:
     """Returns ever larger or smaller values, to three digits."""
-    scaled = (float(f"{value * step**at:.3g}") for at in range(1, _STEPS))
+    steps = range(1, _STEPS_UP if step > 1 else _STEPS_DOWN)
+    scaled = (float(f"{value * step**at:.3g}") for at in steps)
     return [each for each in dict.fromkeys(scaled) if 0.001 <= each <= max(1e6, value)]
 
 
@@ -92,14 +95,7 @@ def _under(contenders: Sequence[Contender], duty: Duty) -> list[Contender]:
 
 
 def _in_a_new_brief(key: str, contenders: Sequence[Contender], value: float) -> list[Contender]:
-    first, names = contenders[0], {each.technology.name for each in contenders}
-    terms = Terms(first.terms.brief.replace({key: value}))
-    technologies, duty = technologies_under(terms)
-    return [
-        Contender(each, terms, duty, first.bench, first.published, _CARE if first.care else 0)
-        for each in technologies
-        if each.name in names
-    ]
+    return under_a_changed_brief(contenders, {key: value}, _CARE)
 
 
 def _fitting(contenders: Sequence[Contender]) -> list[str]:
@@ -126,6 +122,26 @@ def _least(lever: _Lever, contenders: Sequence[Contender]) -> Change | None:
     value, name = found
     what = f"with {lever.words.format(value)} ({lever.key} = {value:.10g})"
     return Change(what, name, lever.key, value, abs(value / lever.present - 1))
+
+
+def _larger_hall(contenders: Sequence[Contender]) -> Change | None:
+    """Tries the hall that the nearest layout takes, if that exceeds more than one measure."""
+    misfits = (
+        each.space.nearest_misfit()
+        for each in contenders
+        if not each.space.has_any(each.space.stations[0], math.inf)
+    )
+    nearest = min(filter(None, misfits), key=lambda each: each.factor, default=None)
+    if nearest is None or len(excesses := nearest.excesses) < 2:
+        return None
+    for room in _MORE_ROOM:
+        sizes = {each: math.ceil(2 * room * each.needed - 1e-9) / 2 for each in excesses}
+        changes = {f"site.{each.name}": size for each, size in sizes.items()}
+        if names := _fitting(under_a_changed_brief(contenders, changes, _CARE)):
+            words = listed([f"{size:,g} m {_NAMES[each.name]}" for each, size in sizes.items()])
+            size = math.prod(size / each.available for each, size in sizes.items()) - 1
+            return Change(f"with a site that is {words}", names[0], size=size)
+    return None
 
 
 def _relaxed(relaxation: Relaxation, contenders: Sequence[Contender]) -> Change | None:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from statistics import fmean
 from typing import Any, NamedTuple
 
 from rackwise.engine.calendar import DAY
 from rackwise.results.proposals import Driver
+from rackwise.results.service import late_lines_if_notable
 from rackwise.scenario.base import Scenario
 from rackwise.scenario.shifts import CutOff, Shifts, seconds_of
 from rackwise.scenario.storage import StorageScenario
@@ -64,14 +66,37 @@ def driver_of(contender: Contender, relaxation: Relaxation) -> Driver:
     main search passed before the fresh seeds failed it, or chance would count as a saving.
     """
     assert contender.confirmed is not None
-    best, bound = contender.confirmed[0], contender.search.least_cost_passed
     search = Search(contender.space, contender.side_judge(relaxation.duty, SIDE_CARE))
-    search.take_as_passed(best, contender.confirmed[1])
+    search.take_as_passed(*contender.confirmed)
     search.descend()
+    return _driver(relaxation.what, contender, search)
+
+
+def larger_hall(contender: Contender) -> Driver | None:
+    """Returns what a larger hall saves on the confirmed design, if the hall has any limit."""
+    assert contender.confirmed is not None
+    site = contender.terms.brief.site.model_dump(exclude_none=True)
+    if not (site and contender.technology.is_laid_out):
+        return None
+    changes = {f"site.{name}": 1.25 * size for name, size in site.items()}
+    search = contender.in_a_changed_brief(changes, SIDE_CARE)
+    search.bound = contender.search.least_cost_passed * (1 - 1e-9)
+    if search.tries(*search.space.strongest(contender.confirmed[0].stations, search.bound)[:2]):
+        search.descend()
+    return _driver("in a hall that is a quarter larger each way", contender, search)
+
+
+def _driver(what: str, contender: Contender, search: Search) -> Driver:
+    assert contender.confirmed is not None
     found = search.best
-    if found is None or found.cost >= bound * (1 - 1e-9):
-        return Driver(relaxation.what, 0.0, None)
-    return Driver(relaxation.what, best.cost - found.cost, found.settings)
+    if found is None or found.cost >= contender.search.least_cost_passed * (1 - 1e-9):
+        return Driver(what, 0.0, None)
+    runs = [outcome.figures for outcome in search.verdicts[found].outcomes]
+    names = ("on_time_ratio", "on_time_lines")
+    shares = {name: fmean(run[name] for run in runs) for name in names if runs and name in runs[0]}
+    if late := late_lines_if_notable(shares):
+        what += f", which leaves {late:.0%} of the lines in late orders"
+    return Driver(what, contender.confirmed[0].cost - found.cost, found.settings)
 
 
 def _with(duty: Duty, what: str, changes: dict[str, Any]) -> Relaxation:

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from rackwise.results.candidates import Miss
 from rackwise.scenario.base import Scenario
@@ -18,7 +18,7 @@ from rackwise.studies.design.whole.technologies import Technology
 from rackwise.studies.design.whole.terms import Terms
 from rackwise.support.errors import InputError
 from rackwise.systems.equipment import Equipment
-from rackwise.systems.layout import Layout, layout_of
+from rackwise.systems.layout import Excess, Layout, layout_of
 from rackwise.systems.protocol import without_the_flow
 from rackwise.systems.registry import as_needed_by
 
@@ -202,6 +202,14 @@ def _with_stations(scenario: Scenario, stations: int) -> Scenario:
     return with_value(scenario, STATIONS, stations)
 
 
+class Misfit(NamedTuple):
+    """`factor` is how many times too small the rack is for the stock, or the site for the rack."""
+
+    factor: float
+    miss: Miss
+    excesses: Sequence[Excess]
+
+
 @dataclass(frozen=True)
 class Space:
     """The designs that a search may choose from.
@@ -267,17 +275,21 @@ class Space:
         racks = (rack for least, rack in self._by_cost(stations) if least < bound)
         return any(self._largest(rack, stations, bound) for rack in racks)
 
-    def misfits(self) -> Iterator[tuple[float, Miss]]:
-        """Yields how each rack misses the stock or the site with the fewest workstations."""
+    def nearest_misfit(self) -> Misfit | None:
+        """Returns the rack that misses the stock or the site by least, with the fewest stations."""
+        return min(self._misfits(), key=lambda each: each.factor, default=None)
+
+    def _misfits(self) -> Iterator[Misfit]:
         for rack in self.racks:
             design, slots = rack.with_(1, self.stations[0]), rack.choice.equipment.slots
             if not rack.holds_the_stock:
                 wanted = self.needs.slots_at(rack.choice.scenario.demand.fill)
                 reason = f"it has {slots:,} slots of {max(wanted, slots + 1):,}"
-                yield max(1, wanted / slots), design.miss(self.needs.stock_key, reason)
+                yield Misfit(max(1, wanted / slots), design.miss(self.needs.stock_key, reason), ())
             elif excesses := design.layout.excesses(design.scenario.site):
-                worst = max(excesses, key=lambda each: each.needed / each.available)
-                yield worst.needed / worst.available, design.miss(f"site.{worst.name}", str(worst))
+                excesses.sort(key=lambda each: each.available / each.needed)
+                miss = design.miss(f"site.{excesses[0].name}", "; ".join(map(str, excesses)))
+                yield Misfit(math.prod(e.needed / e.available for e in excesses), miss, excesses)
 
     def _by_cost(self, stations: int) -> list[tuple[float, Rack]]:
         if stations not in self._ranked:

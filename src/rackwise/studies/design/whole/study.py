@@ -15,16 +15,21 @@ from rackwise.studies.design.options import self_contained
 from rackwise.studies.design.search import policies_by_system
 from rackwise.studies.design.whole.board import Board
 from rackwise.studies.design.whole.contender import Contender, technologies_under
-from rackwise.studies.design.whole.duty import Duty
 from rackwise.studies.design.whole.growth import plan_of
 from rackwise.studies.design.whole.judge import VERY_LONG_RUN, Bench
 from rackwise.studies.design.whole.mends import mending_tasks
 from rackwise.studies.design.whole.prices import odds_of, open_choice
 from rackwise.studies.design.whole.proposal import Finding
-from rackwise.studies.design.whole.relaxations import driver_of, lower_limits, relaxations
+from rackwise.studies.design.whole.relaxations import (
+    driver_of,
+    larger_hall,
+    lower_limits,
+    relaxations,
+)
 from rackwise.studies.design.whole.space import Choice
 from rackwise.studies.design.whole.technologies import Technology, currency_warnings
 from rackwise.studies.design.whole.terms import Terms
+from rackwise.studies.design.whole.warnings import on_the_duty, on_the_hours, on_the_site
 from rackwise.studies.execution.workers import Workers
 from rackwise.studies.simulate.runs import Progress
 from rackwise.support.errors import InputError
@@ -35,6 +40,7 @@ _SLOW = 10  # times the effort of the quickest system
 # These are multiples of the leader's cost. A slow technology is searched up to the first, and a
 # search is polished if its best is within one of the others.
 _OF_INTEREST, _CLOSE, _CLOSE_IF_SLOW = 1.3, 1.08, 1.02
+_LONG_RUN = 1.0  # seconds
 _MOST_PLANS = 3
 
 
@@ -67,10 +73,14 @@ def design_warehouse(
     answer = _compared(findings, board) if findings else _without_a_design(contenders, board)
     candidates = answer["candidates"]
     own = options[len(options) - len(brief.options) :]
-    warnings = [*currency_warnings(terms), *fairness_warnings(options, duty.needs)]
-    warnings += _on_the_duty(duty, contenders[0])
+    warnings = [
+        *currency_warnings(terms),
+        *on_the_site(terms),
+        *fairness_warnings(options, duty.needs),
+    ]
+    warnings += on_the_duty(duty, contenders[0])
     if findings:
-        warnings += [*_on_the_hours(terms, candidates[0]), *candidates[0].warnings]
+        warnings += [*on_the_hours(terms, candidates[0]), *candidates[0].warnings]
     return WarehouseDesign(
         **answer,
         brief=self_contained(brief, own),
@@ -133,7 +143,8 @@ def _sized_against(contender: Contender, leader: Choice | None) -> None:
             )
             return
     _sized_roughly(contender, leader)
-    _finished(contender, leader, _CLOSE_IF_SLOW)
+    has_long_runs = search.judge.effort.seconds > _LONG_RUN
+    _finished(contender, leader, _CLOSE_IF_SLOW if has_long_runs else _CLOSE)
 
 
 def _is_outclassed(contender: Contender, leader: Choice) -> bool:
@@ -172,9 +183,10 @@ def _compared(findings: Sequence[Finding], board: Board) -> dict[str, Any]:
         eased = [*relaxations(first.duty, scenario), *lower_limits(first.duty, scenario)]
     tasks: list[Callable[[], Any]] = [partial(plan_of, f.contender, f.decanters) for f in planned]
     tasks += [partial(driver_of, first, each) for each in eased]
+    tasks += [partial(larger_hall, first)] if first.care else []
     results = board.side_by_side("Planning the growth, and relaxing the needs", 1.0, tasks)
     plans: dict[Finding, Sequence[PlanYear]] = dict(zip(planned, results, strict=False))
-    drivers: list[Driver] = results[len(planned) :]
+    drivers: list[Driver] = list(filter(None, results[len(planned) :]))
     candidates = [f.as_proposal(o, plans.get(f, ())) for f, o in zip(findings, odds, strict=True)]
     return {
         "candidates": candidates,
@@ -223,34 +235,3 @@ def _why_not(contender: Contender) -> str:
     if (nearest := contender.nearest_miss()) is None:
         return "no rack can take a fleet that the brief allows."
     return f"{nearest[1].need} binds. Nearest: {nearest[1]}."
-
-
-def _on_the_duty(duty: Duty, contender: Contender) -> Iterator[str]:
-    needs = duty.needs
-    changed = needs.model_dump(exclude_defaults=True)
-    if "percentile" in changed:
-        yield "needs.percentile has no effect here, since the order file itself is replayed."
-    if duty.orders is None:
-        if "growth" in changed:
-            yield "needs.growth has no effect without needs.orders. Raise needs.rate instead."
-        return
-    yield from duty.orders.notes
-    yield from contender.judge.file_warnings
-    seconds = duty.orders.frame["seconds"]
-    if seconds[-1] - seconds[0] < 86_400:
-        yield "The order file covers one day. The design suits days like it, so take a peak day."
-
-
-def _on_the_hours(terms: Terms, best: Proposal) -> Iterator[str]:
-    """Yields a warning if the running costs are for hours that the brief has not chosen."""
-    cost, shifts = best.scenario.cost, terms.brief.shifts or best.scenario.shifts_in_force
-    has_wages = cost.wage_per_hour and best.annual_cost_by_part.get("wages")
-    hourly = ["wages"] if has_wages else []
-    hourly += ["energy"] if best.annual_cost_by_part.get("energy") else []
-    if hourly and (shifts is None or shifts.days is None):
-        when, mend = ("every day", "shifts.days") if shifts else ("every hour", "[shifts]")
-        hours = terms.hours_a_year(best.scenario)
-        yield (
-            f"The cost of {' and '.join(hourly)} is for {when} of the year, which is {hours:,.0f}"
-            f" hours. If the site works less, give {mend}."
-        )

@@ -65,7 +65,13 @@ def read_technologies(terms: Terms) -> list[Technology]:
         raise InputError("needs.technologies is empty. Name a system there, or add [[options]].")
     found = [(_laid_out if each.technology else _given)(each, terms) for each in listed]
     scenarios = [technology.option.base for technology in found]
-    check_shared_keys({*brief.set, *_overrides(terms, _ALL)} - {*LIMITS, *POWERS}, scenarios)
+    check_shared_keys(brief.set.keys() - {*LIMITS, *POWERS}, scenarios)
+    known = {*LIMITS, *POWERS, *(key for each in scenarios for key in settings_of(type(each)))}
+    for key in sorted(_overrides(terms, _ALL).keys() - known):
+        raise InputError(
+            f"[catalogue.{_ALL}] has {key}, which none of the compared technologies has."
+            f"{did_you_mean(key, known)}"
+        )
     named = [
         each.model_copy(update={"name": technology.name or None})
         for each, technology in zip(listed, found, strict=True)
