@@ -127,8 +127,8 @@ class WarehouseDesign(Design):
             yield f"{by_estimate}The cheapest choice is {best.option}: {cost(best)}, {prices}."
             firmness = f"That holds in {best.win_share:.0%} of the draws from the price ranges."
             if not any(map(_has_ranges_of_its_own, (best, rival))):
-                firmness = "The prices of the two storage systems have no range, and count as firm."
-            yield f"Next is {rival.option}, at {cost(rival)}. {firmness}"
+                firmness = "Its prices and those of the next have no range, and count as firm."
+            yield f"{firmness} Next is {rival.option}, at {cost(rival)}."
         else:
             yield f"{by_estimate}The brief is met by {best.option} for {cost(best)}, {prices}."
 

@@ -63,10 +63,10 @@ def findings(scenario: StorageScenario, figures: Mapping[str, float], limit: str
         )
     if (laps := figures.get("extra_laps", 0.0)) >= _MANY_LAPS:
         yield (
-            f"A load goes round the loop {laps:.1f} more times than it must. Up to {loads} loads are"
-            " called ahead for a workstation (release.loads), and its buffer takes"
-            f" {workstations.buffer}. A larger workstations.buffer saves laps, unless their cause is"
-            " a rack that stores too slowly. Calling fewer loads may leave the pickers waiting."
+            f"A load goes round the loop {laps:.1f} more times than it must. Up to {loads} loads"
+            " are called ahead for a workstation (release.loads), and its buffer takes"
+            f" {workstations.buffer}. A larger workstations.buffer saves laps, unless their cause"
+            " is a rack that stores too slowly. Calling fewer loads may leave the pickers waiting."
         )
     if bulk := figures.get("bulk_lines", 0.0):
         yield (

@@ -83,7 +83,8 @@ def larger_hall(contender: Contender) -> Driver | None:
     search.bound = contender.search.least_cost_passed * (1 - 1e-9)
     if search.tries(*search.space.strongest(contender.confirmed[0].stations, search.bound)[:2]):
         search.descend()
-    return _driver("in a hall that is a quarter larger each way", contender, search)
+    what = "in a hall that is a quarter larger each way, at the same rent for a square metre"
+    return _driver(what, contender, search)
 
 
 def _driver(what: str, contender: Contender, search: Search) -> Driver:

@@ -38,9 +38,8 @@ from rackwise.systems.registry import system_of
 
 _SLOW = 10  # times the effort of the quickest system
 # These are multiples of the leader's cost. A slow technology is searched up to the first, and a
-# search is polished if its best is within one of the others.
-_OF_INTEREST, _CLOSE, _CLOSE_IF_SLOW = 1.3, 1.08, 1.02
-_LONG_RUN = 1.0  # seconds
+# search is polished if its best is within the second.
+_OF_INTEREST, _CLOSE = 1.3, 1.08
 _MOST_PLANS = 3
 
 
@@ -73,12 +72,8 @@ def design_warehouse(
     answer = _compared(findings, board) if findings else _without_a_design(contenders, board)
     candidates = answer["candidates"]
     own = options[len(options) - len(brief.options) :]
-    warnings = [
-        *currency_warnings(terms),
-        *on_the_site(terms),
-        *fairness_warnings(options, duty.needs),
-    ]
-    warnings += on_the_duty(duty, contenders[0])
+    warnings = [*currency_warnings(terms), *fairness_warnings(options, duty.needs)]
+    warnings += [*on_the_site(terms), *on_the_duty(duty, contenders[0])]
     if findings:
         warnings += [*on_the_hours(terms, candidates[0]), *candidates[0].warnings]
     return WarehouseDesign(
@@ -104,14 +99,14 @@ def _size(contenders: Sequence[Contender], board: Board) -> None:
     board.side_by_side("Sizing", 0.3, tasks + [partial(_sized_roughly, each) for each in quick])
     leader = min(filter(None, (c.search.best for c in quick)), key=lambda c: c.rank, default=None)
     tasks = [partial(_sized_against, each, leader) for each in slow]
-    tasks += [partial(_finished, each, leader, _CLOSE) for each in quick]
+    tasks += [partial(_finished, each, leader) for each in quick]
     board.side_by_side("Refining and confirming", 0.65, tasks)
     # A leader that fails on fresh seeds gets dearer, which brings others close to it.
     leader = min(
         (c.confirmed[0] for c in contenders if c.confirmed), key=lambda c: c.rank, default=None
     )
     behind = [c for c in quick if c.confirmed and not c.search.is_polished]
-    tasks = [partial(_finished, c, leader, _CLOSE) for c in behind if _is_close(c, leader, _CLOSE)]
+    tasks = [partial(_finished, c, leader) for c in behind if _is_close(c, leader)]
     board.side_by_side("Refining and confirming", 0.7, tasks)
 
 
@@ -143,8 +138,7 @@ def _sized_against(contender: Contender, leader: Choice | None) -> None:
             )
             return
     _sized_roughly(contender, leader)
-    has_long_runs = search.judge.effort.seconds > _LONG_RUN
-    _finished(contender, leader, _CLOSE_IF_SLOW if has_long_runs else _CLOSE)
+    _finished(contender, leader)
 
 
 def _is_outclassed(contender: Contender, leader: Choice) -> bool:
@@ -154,14 +148,14 @@ def _is_outclassed(contender: Contender, leader: Choice) -> bool:
     return has_racks and space.cheapest(stations, 0.8 * leader.capacity, leader.cost) is None
 
 
-def _is_close(contender: Contender, leader: Choice | None, close: float) -> bool:
-    return leader is None or contender.cost <= close * leader.cost
+def _is_close(contender: Contender, leader: Choice | None) -> bool:
+    return leader is None or contender.cost <= _CLOSE * leader.cost
 
 
-def _finished(contender: Contender, leader: Choice | None, close: float) -> None:
+def _finished(contender: Contender, leader: Choice | None) -> None:
     def refine() -> None:
         contender.search.descend()
-        if _is_close(contender, leader, close):
+        if _is_close(contender, leader):
             contender.search.polish()
 
     refine()
