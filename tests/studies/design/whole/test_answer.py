@@ -37,6 +37,15 @@ def test_the_winner_is_the_cheapest_that_brute_force_finds(seed, tmp_path):
     assert meets_its_needs(winner.scenario)
 
 
+def test_a_design_that_slowly_falls_behind_does_not_pass(tmp_path):
+    """With two workstations, the pickers wait for loads, and so are just under 90% busy."""
+    brief = small_brief(43, tmp_path).replace({"needs.technologies": ["avs"]})
+    winner = rackwise.design(brief).candidates[0]
+    result = rackwise.simulate(winner.scenario.replace({"run.replications": 40}))
+    assert not result.overloaded
+    assert result.metrics["line_throughput"].value == pytest.approx(brief.needs.rate, rel=0.01)
+
+
 @pytest.mark.parametrize("error", [0.3, 3])
 def test_an_estimate_that_is_far_off_does_not_change_the_winner(error, pallets, monkeypatch):
     right, capacity = rackwise.design(pallets()).candidates[0], Rack.capacity

@@ -15,6 +15,7 @@ from rackwise.systems.workloads.base import Outcome
 _BEYOND_DOUBT = 0.9
 ON_TIME = "needs.on_time"
 _FAR_TOO_SLOW, _FAR_TOO_BUSY, _FAR_TOO_LATE = 2.0, 0.06, 0.08
+_FAR_BEHIND = 4.0
 
 
 class Reading(NamedTuple):
@@ -113,7 +114,9 @@ def _at_a_rate(trial: Trial, outcome: Outcome) -> Iterator[Reading]:
     is_wide = busy > limit + _FAR_TOO_BUSY
     yield Reading("needs.rate", f"utilization.{device}", busy, limit, limit - busy, is_wide)
     grows = figures[BACKLOG_GROWS]
-    yield Reading("needs.rate", "its backlog grows without end", grows, 0.5, 0.5 - grows, False)
+    yield Reading(
+        "needs.rate", "its backlog grows without end", grows, 0.5, 0.5 - grows, grows > _FAR_BEHIND
+    )
     if "on_time_ratio" in figures:
         yield _on_time(figures["on_time_ratio"], demand.on_time)
 

@@ -1,5 +1,6 @@
 """One run of one design, which is broken off once it cannot meet the needs."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,7 +13,7 @@ from rackwise.studies.resolve import resolve
 from rackwise.studies.simulate.diagnosis import backlog_grows
 from rackwise.studies.simulate.replication import Replication
 from rackwise.systems.registry import system_of
-from rackwise.systems.workloads.base import Outcome
+from rackwise.systems.workloads.base import Outcome, Sample
 from rackwise.systems.workloads.skus import StockError
 
 # The search adds these to an outcome's figures. They are no metrics.
@@ -104,4 +105,18 @@ def _steady(model: Replication[Any], report: Report) -> Outcome:
         model = replace(model, scenario=scenario.replace({"run.warmup_hours": fixed[0]}))
     outcome = model(report)
     grows = float(backlog_grows(model, [outcome]))
+    if scenario.has_workstations and not model.workload.period(scenario):
+        grows = _rise_of_the_backlog(outcome.samples, scenario.demand.gap_variability)
     return replace(outcome, figures=outcome.figures | {BACKLOG_GROWS: grows}, samples=[])
+
+
+def _rise_of_the_backlog(samples: Sequence[Sample], variability: float) -> float:
+    """Returns the rise after the first fifth of a run, in roots of the requests in that time.
+
+    Pickers who wait for loads can fall behind although no device is too busy. One run cannot tell
+    a slow rise from chance, but the mean of this figure can, since it is 0 in a steady state.
+    """
+    first, last = samples[len(samples) // 5], samples[-1]
+    rise = last.open - first.open
+    requests = last.finished - first.finished + rise
+    return rise / (max(1.0, variability) * math.sqrt(max(1, requests)))
