@@ -1,6 +1,6 @@
 """The design of a whole warehouse: `brute-force` compares it with all designs; `speed` times it.
 
-`brute-force` takes the first and the last seed of its briefs, which are 1 and 33 by default.
+`brute-force` takes the first and the last seed of its briefs, which are 1 and 66 by default.
 `speed` takes further briefs to time.
 """
 
@@ -67,7 +67,7 @@ def against_brute_force(seed):
     return cost / least - 1, holds
 
 
-def brute_force(first=1, last=33):
+def brute_force(first=1, last=66):
     with ProcessPoolExecutor() as pool:
         seeds = range(int(first), int(last) + 1)
         excesses, holding = zip(*filter(None, pool.map(against_brute_force, seeds)), strict=True)
