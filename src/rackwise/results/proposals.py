@@ -6,6 +6,9 @@ from typing import Any
 
 from rackwise.results.candidates import Candidate
 
+# Every technology pays the same for these, so their ranges say nothing about which is cheaper.
+SHARED_PRICES = ("cost.per_workstation", "cost.per_conveyor_metre", "cost.fixed")
+
 
 @dataclass(frozen=True)
 class PlanYear:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from rackwise.results.design import Design
-from rackwise.results.proposals import Change, Driver, PlanYear, Proposal
+from rackwise.results.proposals import SHARED_PRICES, Change, Driver, PlanYear, Proposal
 from rackwise.results.service import late_lines_if_notable, share_on_time
 from rackwise.results.wording import AS_IN_FILES, Wording
 from rackwise.support.tables import Table
@@ -233,8 +233,8 @@ class WarehouseDesign(Design):
 
 
 def _has_ranges_of_its_own(candidate: Proposal) -> bool:
-    own = (f"cost.per_{part}" for part in ("aisle", "tier", "slot", "vehicle", "lift"))
-    return any(candidate.figures.get(key, {}).get("high") for key in own)
+    own = candidate.figures.keys() - SHARED_PRICES
+    return any(candidate.figures[key].get("high") for key in own if key.startswith("cost.per_"))
 
 
 def _pairs(title: str, texts: Mapping[str, str]) -> Table:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rackwise.results.proposals import SHARED_PRICES
 from rackwise.studies.costs import Bill
 from rackwise.studies.design.whole.technologies import Technology
 from rackwise.systems.catalogue import Figure
@@ -13,7 +14,6 @@ from rackwise.systems.catalogue import Figure
 CLEAR_WIN = 0.75
 _DRAWS = 4000
 _SIZING = 0.01  # A search finds the cheapest design to about this share.
-_ALIKE_FOR_ALL = ("per_workstation", "per_conveyor_metre", "fixed")
 _NOTABLE_SHARE = 0.1
 
 
@@ -35,8 +35,8 @@ def odds_of(designs: Sequence[tuple[Technology, Bill]], objective: str) -> list[
         weight = 1.0 if objective == "investment" else bill.annuity + bill.terms.maintenance
         cost = np.full(_DRAWS, bill.totals[objective])
         for price, amount in bill.purchases.items():
-            if figure := technology.figures.get(f"cost.{price}"):
-                draws = shared if price in _ALIKE_FOR_ALL else own
+            if figure := technology.figures.get(key := f"cost.{price}"):
+                draws = shared if key in SHARED_PRICES else own
                 cost += weight * amount * (_factors(figure, draws) - 1)
         costs.append(cost)
         blurred.append(cost + bill.totals[objective] * generator.uniform(-_SIZING, _SIZING, _DRAWS))

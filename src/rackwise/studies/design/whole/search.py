@@ -87,8 +87,8 @@ class Search:
 
     def polish(self) -> None:
         """Tries the racks that would be cheaper, each with as many vehicles as that allows."""
-        until = self.judge.runs + self.judge.effort.polishing_runs - self._polishing_runs
         start = self.judge.runs
+        until = start + self.judge.effort.polishing_runs - self._polishing_runs
         while (best := self.best) and self._challenge(
             [best.stations, *self._beside(best.stations)], until
         ):
