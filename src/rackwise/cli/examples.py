@@ -2,12 +2,16 @@
 
 import re
 import tomllib
-from importlib.resources import files
 from pathlib import Path
 
 from rackwise.orders.generated import generated_text
 from rackwise.scenario.settings import as_toml
-from rackwise.systems.registry import example, example_options_text, parse_scenario
+from rackwise.systems.registry import (
+    example,
+    example_brief_text,
+    example_options_text,
+    parse_scenario,
+)
 
 _HEADING = """\
 # An example scenario. The prices under [cost] are placeholders: put in your supplier's.
@@ -22,7 +26,7 @@ order_lines = 3
 def example_text(name: str) -> str:
     """Returns an example that needs no other file."""
     if name == "brief":
-        return re.sub(r"(?m)^orders = .*\ngrowth = .*\n", _AT_A_RATE, _brief_text())
+        return re.sub(r"(?m)^orders = .*\ngrowth = .*\n", _AT_A_RATE, example_brief_text())
     return example_options_text() if name == "options" else _HEADING + example(name).to_toml()
 
 
@@ -30,7 +34,7 @@ def example_files(name: str, path: Path) -> dict[Path, str]:
     """Returns the example, and beside it a brief's orders or the scenarios of its options."""
     if name == "brief":
         orders = path.with_name(f"{path.stem}-orders.csv")
-        text = _brief_text().replace('"generated-orders.csv"', as_toml(orders.name))
+        text = example_brief_text().replace('"generated-orders.csv"', as_toml(orders.name))
         return {orders: generated_text(), path: text}
     beside = {}
 
@@ -42,7 +46,3 @@ def example_files(name: str, path: Path) -> dict[Path, str]:
 
     text = re.sub(r"\n\[options\.scenario\]\n((?:.+\n)+)", set_apart, example_text(name))
     return {**beside, path: text}
-
-
-def _brief_text() -> str:
-    return files(__package__).joinpath("example_brief.toml").read_text("utf-8")

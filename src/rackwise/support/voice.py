@@ -25,7 +25,8 @@ class _Form(_CommandLine):
     has_commands = False
 
     def option(self, name: str, value: str) -> str:
-        label = {"join": "file to join"}.get(name, name.replace("-", " "))
+        labels = {"join": "file to join", "where": "row filter", "picks": "sign of the picks"}
+        label = labels.get(name, name.replace("-", " "))
         field = f"the field \u201c{label[0].upper()}{label[1:]}\u201d"
         return field if value in ("", "NAME", "NUMBER", "FILE") else f'"{value}" in {field}'
 

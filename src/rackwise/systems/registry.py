@@ -104,3 +104,8 @@ def example(system: str) -> Any:
 
 def example_options_text() -> str:
     return files(__package__).joinpath("example_options.toml").read_text("utf-8")
+
+
+def example_brief_text() -> str:
+    """Returns a brief for a whole warehouse, which names the file of the generated orders."""
+    return files(__package__).joinpath("example_brief.toml").read_text("utf-8")

@@ -8,7 +8,8 @@ from starlette.exceptions import HTTPException
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-_UPLOAD, _OTHER = (200_000_000, "200 MB"), (4_000_000, "4 MB")
+_LARGE = {"/api/uploads": (200_000_000, "200 MB"), "/api/studies/open": (500_000_000, "500 MB")}
+_OTHER = (4_000_000, "4 MB")
 _POLICY = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"
 
 
@@ -24,7 +25,7 @@ class Guard:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         headers = Headers(scope=scope)
-        left, limit = _UPLOAD if scope["path"] == "/api/uploads" else _OTHER
+        left, limit = _LARGE.get(scope["path"], _OTHER)
         too_large = f"This is too large. The limit is {limit}."
         length = headers.get("content-length", "")
         status, refusal = 403, self._refusal(headers)

@@ -5,25 +5,25 @@ from collections.abc import Iterator, Mapping
 from pathlib import PureWindowsPath
 from typing import Any
 
-from rackwise.report.words import unit_label
 from rackwise.scenario.base import Scenario, parse, with_overrides
 from rackwise.scenario.brief import Brief, parse_brief
 from rackwise.scenario.reading import FILE_KEYS, ITEMS_KEY, is_path, parse_toml, read_value
 from rackwise.scenario.sections import Demand
 from rackwise.scenario.settings import as_toml, flatten, settings_of
 from rackwise.scenario.writing import by_section
+from rackwise.studies.sweep.points import read_choices
 from rackwise.support.errors import InputError
 from rackwise.systems.registry import SYSTEMS, find_system, parse_scenario
-from rackwise.systems.warehouse.decisions import FLOW_DECISIONS
-from rackwise.web.messages import BriefInput, Form, FormField, Opened
-from rackwise.web.uploads import OrderFiles
+from rackwise.web.forms import field_of, grouped
+from rackwise.web.messages import BriefInput, Form, Opened, SweepInput
+from rackwise.web.uploads import Files
 
 _NAMING_FILES = {
     "orders": "Drop the order file in.",
     "more_orders": "Drop all the order files in together.",
     "join": "Choose it as the file to join.",
     "layout": "Paste the map's lines in.",
-    ITEMS_KEY: "Paste its rows in, with their heading.",
+    ITEMS_KEY: "Paste its rows in, with their heading, or choose it as the item file.",
     "scenario": "Open the brief together with its scenario files.",
 }
 _OF_DEMAND = ("orders", "more_orders", "join")
@@ -31,44 +31,38 @@ _OF_DEMAND = ("orders", "more_orders", "join")
 
 def form_of(name: str) -> Form:
     system = find_system(name)
-    decisions = (*system.decisions, *FLOW_DECISIONS)
-    rules = {decision.setting: [rule.name for rule in decision.rules] for decision in decisions}
+    values = typed(system.example())
     sections = {
         section: [
-            FormField.model_validate(
-                vars(found)
-                | {
-                    "label": found.key.rpartition(".")[2].replace("_", " ").capitalize(),
-                    "unit": unit_label(found.unit),
-                    "choices": rules.get(found.key, found.choices),
-                }
-            )
+            field_of(found, system.decisions, found.key in values)
             for found in settings
             if found.key not in FILE_KEYS or found.key == ITEMS_KEY
         ]
         for section, settings in by_section(system.scenario_type).items()
         if section
     }
-    return Form(system=name, title=system.title, sections=sections, values=_typed(system.example()))
+    groups = grouped(sections)
+    return Form(system=name, title=system.title, sections=sections, values=values, groups=groups)
 
 
-def _typed(scenario: Scenario) -> dict[str, str]:
+def typed(scenario: Scenario) -> dict[str, str]:
+    """Returns the keys that a scenario sets, as the texts in the fields of a form."""
     given = flatten(scenario.model_dump(exclude_unset=True, exclude_none=True, exclude={"format"}))
     if conditions := scenario.demand.where:
         given["demand.where"] = "\n".join(conditions)
     return {key: v if isinstance(v, str) else as_toml(v) for key, v in given.items()}
 
 
-def scenario_from(values: Mapping[str, Any], orders: OrderFiles | None) -> Scenario:
+def scenario_from(values: Mapping[str, Any], files: Files | None) -> Scenario:
     kind: type[Scenario] = find_system(values.get("system")).scenario_type
-    return parse_scenario({"format": 1}, _changes(kind, values, orders), "")
+    return parse_scenario({"format": 1}, _changes(kind, values, files), "")
 
 
-def demand_from(values: Mapping[str, Any], orders: OrderFiles) -> Demand:
+def demand_from(values: Mapping[str, Any], files: Files) -> Demand:
     """Returns the keys of `[demand]` that all systems have, whatever the rest of the form holds."""
     own = _own_keys()
     shared = {key: value for key, value in values.items() if key not in own}
-    data = with_overrides({"system": "any"}, _changes(Scenario, shared, orders))
+    data = with_overrides({"system": "any"}, _changes(Scenario, shared, files._replace(items=None)))
     return parse(Scenario, data, "").demand
 
 
@@ -80,7 +74,7 @@ def _own_keys() -> set[str]:
 
 
 def _changes(
-    kind: type[Scenario], values: Mapping[str, Any], orders: OrderFiles | None
+    kind: type[Scenario], values: Mapping[str, Any], files: Files | None
 ) -> dict[str, Any]:
     known = settings_of(kind)
     changes = {}
@@ -88,21 +82,20 @@ def _changes(
         is_text = key in known and known[key].allowed.startswith("text")
         if not isinstance(value, str) or value.strip():
             changes[key] = read_value(value) if isinstance(value, str) and not is_text else value
-    _refuse_paths(changes)
-    return changes | _file_keys("demand.orders", orders)
+    refuse_paths(changes)
+    return changes | _file_keys("demand.orders", files)
 
 
-def _file_keys(key: str, files: OrderFiles | None) -> dict[str, object]:
-    if files is None:
-        return {}
-    return {key: files.orders} | ({"demand.join": files.join} if files.join else {})
+def _file_keys(orders_key: str, files: Files | None) -> dict[str, object]:
+    keys = (orders_key, "demand.join", ITEMS_KEY)
+    return {key: path for key, path in zip(keys, files or Files(), strict=True) if path}
 
 
 def opened(text: str, name: str) -> Opened:
     """The files that a scenario names are left for the user to add."""
     data, notes = parse_toml(text, name), []
     if "system" not in data and "needs" in data:
-        raise InputError(f"{name} is a brief. Open it on the page for briefs.")
+        raise InputError(f"{name} is a brief. Open it on the page for a design study.")
     for section, key in (*(("demand", key) for key in _OF_DEMAND), ("rack", "layout")):
         if not isinstance(table := data.get(section), dict) or key not in table:
             continue
@@ -116,16 +109,14 @@ def opened(text: str, name: str) -> Opened:
     if isinstance(stock := data.get("stock"), dict) and is_path(stock.get("skus")):
         file = PureWindowsPath(stock.pop("skus")).name
         notes.append(f"{name} names the file {file}. {_NAMING_FILES[ITEMS_KEY]}")
-    _refuse_paths(data)
-    return Opened(values=_typed(parse_scenario(data, {}, name)), notes=notes)
+    refuse_paths(data)
+    return Opened(values=typed(parse_scenario(data, {}, name)), notes=notes)
 
 
-def brief_from(request: BriefInput, orders: OrderFiles | None) -> Brief:
+def brief_data(request: BriefInput) -> dict[str, Any]:
+    """Returns a brief as plain data, with the request's texts in place of the files' names."""
     data, texts = parse_toml(request.text, "The brief"), request.files
-    options = data.get("options")
-    for option in options if isinstance(options, list) else ():
-        if not isinstance(option, dict):
-            continue
+    for option in _options_of(data):
         if (name := _file_name(option.get("scenario"))) in texts:
             option.setdefault("name", name)
             option["scenario"] = parse_toml(texts[name], name)
@@ -133,25 +124,53 @@ def brief_from(request: BriefInput, orders: OrderFiles | None) -> Brief:
             if isinstance(rack := scenario.get("rack"), dict):
                 name = _file_name(rack.get("layout"))
                 rack |= {"layout": texts[name] + "\n"} if name in texts else {}
-            if isinstance(scenario.get("demand"), dict):
-                for key in ("orders", "more_orders"):  # the needs take their place
-                    scenario["demand"].pop(key, None)
-                if orders and orders.join:
-                    scenario["demand"].pop("join", None)
-    if orders and isinstance(data.get("needs"), dict):
-        data["needs"].pop("orders", None)
-    if orders and orders.join and isinstance(data.get("set"), dict):
-        data["set"] = {key: v for key, v in flatten(data["set"]).items() if key != "demand.join"}
+            for key in ("orders", "more_orders"):  # the needs take their place
+                _drop(scenario, "demand", key)
+    return data
+
+
+def brief_from(request: BriefInput, files: Files) -> Brief:
+    data = brief_data(request)
+    if files.orders:
+        _drop(data, "needs", "orders")
+    if files.items:
+        _drop(data, "stock", "skus")
+    if files.join:
+        for option in _options_of(data):
+            _drop(option.get("scenario"), "demand", "join")
+        if isinstance(data.get("set"), dict):
+            data["set"] = {k: v for k, v in flatten(data["set"]).items() if k != "demand.join"}
     reading = {key: value for key, value in request.demand.items() if value != ""}
-    _refuse_paths([data, reading])
-    return parse_brief(data, reading | _file_keys("needs.orders", orders) if orders else {}, "")
+    refuse_paths([data, reading])
+    changes = (reading if files.orders else {}) | _file_keys("needs.orders", files)
+    return parse_brief(data, changes, "")
+
+
+def _options_of(data: Mapping[str, Any]) -> list[dict[str, Any]]:
+    options = data.get("options")
+    return [each for each in options if isinstance(each, dict)] if isinstance(options, list) else []
+
+
+def _drop(data: object, section: str, key: str) -> None:
+    if isinstance(data, dict) and isinstance(table := data.get(section), dict):
+        table.pop(key, None)
+
+
+def vary_from(request: SweepInput) -> dict[str, Any]:
+    """Returns what to vary, with each typed list read."""
+    vary = {
+        key: read_choices(key, choices) if isinstance(choices, str) else choices
+        for key, choices in request.vary.items()
+    }
+    refuse_paths(vary)
+    return vary
 
 
 def _file_name(value: object) -> str:
     return PureWindowsPath(value).name if isinstance(value, str) and is_path(value) else ""
 
 
-def _refuse_paths(data: object) -> None:
+def refuse_paths(data: object) -> None:
     for key, value in _leaves(data, ""):
         plain = re.sub(r"\.(min|max)$", "", key)  # A range is varied too.
         name = ITEMS_KEY if plain.endswith(ITEMS_KEY) else plain.rpartition(".")[2]
@@ -171,9 +190,3 @@ def _leaves(data: object, key: str) -> Iterator[tuple[str, object]]:
             yield from _leaves(value, key)
     else:
         yield key, data
-
-
-def key_at_fault(message: str) -> str | None:
-    """A message names its setting first."""
-    found = re.search(r"(?<![\w.])[a-z_]+(\.[a-z_]+)+(?<!\.toml)\b", message)
-    return found[0] if found else None

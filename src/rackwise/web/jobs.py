@@ -1,9 +1,9 @@
-"""Simulations and design searches, each in a process of its own that can be killed."""
+"""Simulations, sweeps and design searches, each in a process of its own that can be killed."""
 
 import secrets
 import shutil
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import Any
 from starlette.exceptions import HTTPException
 
 from rackwise.studies.execution.processes import Worker
-from rackwise.web.messages import JobState, Problem, Summary
+from rackwise.web.messages import JobState, Outcome, Problem
 from rackwise.web.pool import start_worker, time_limit
 
 _AT_ONCE, _MOST_OPEN, _MOST_KEPT, _MINUTES = 2, 6, 40, 30
@@ -31,7 +31,7 @@ class Job:
     def is_open(self) -> bool:
         return self.status.state in ("waiting", "running")
 
-    def run(self, piece: Callable[..., Summary], explain: Explain) -> None:
+    def run(self, piece: Callable[..., Outcome], explain: Explain) -> None:
         with self._lock:
             if not self.is_open:
                 return
@@ -39,12 +39,15 @@ class Job:
             self.status.state, self.status.stage = "running", "Starting"
         try:
             with time_limit(worker, 60 * _MINUTES, f"{_MINUTES} minutes"):
-                self._end("done", summary=worker.run(partial(piece, self.folder), self._note))
+                self.finish(worker.run(partial(piece, self.folder), self._note))
         except Exception as error:
             self._end("failed", errors=explain(error))
         finally:
             worker.kill()
             worker.close()
+
+    def finish(self, outcome: Outcome) -> None:
+        self._end("done", **dict(outcome))
 
     def cancel(self) -> None:
         self._end("cancelled")
@@ -52,7 +55,9 @@ class Job:
             self._worker.kill()
 
     def _note(self, progress: Any) -> None:
-        self.status.stage, self.status.share = progress
+        with self._lock:
+            if self.is_open:
+                self.status.stage, self.status.share, self.status.findings = progress
 
     def _end(self, state: str, **outcome: Any) -> None:
         with self._lock:
@@ -68,16 +73,29 @@ class Jobs:
         self._jobs: dict[str, Job] = {}
         self._threads, self._lock = ThreadPoolExecutor(_AT_ONCE), threading.Lock()
 
-    def start(self, piece: Callable[..., Summary]) -> Job:
+    def start(self, piece: Callable[..., Outcome]) -> Job:
         with self._lock:
-            ended = [job for job in self._jobs.values() if not job.is_open]
-            if len(self._jobs) - len(ended) >= _MOST_OPEN:
+            if sum(job.is_open for job in self._jobs.values()) >= _MOST_OPEN:
                 raise HTTPException(429, f"{_MOST_OPEN} jobs are under way. Wait, or cancel one.")
-            if len(self._jobs) >= _MOST_KEPT:
-                shutil.rmtree(self._jobs.pop(ended[0].status.id).folder, ignore_errors=True)
-            job = Job(self._root)
-            self._jobs[job.status.id] = job
+            job = self._add()
         self._threads.submit(job.run, piece, self._explain)
+        return job
+
+    def adopt(self, outcome: Outcome, reports: Iterable[Path]) -> Job:
+        """Returns a finished job with the results of a saved study, whose files it takes over."""
+        with self._lock:
+            job = self._add()
+            for path in reports:
+                path.rename(job.folder / path.name)
+            job.finish(outcome)
+        return job
+
+    def _add(self) -> Job:
+        if len(self._jobs) >= _MOST_KEPT:
+            oldest = next(name for name, job in self._jobs.items() if not job.is_open)
+            shutil.rmtree(self._jobs.pop(oldest).folder, ignore_errors=True)
+        job = Job(self._root)
+        self._jobs[job.status.id] = job
         return job
 
     def find(self, name: str) -> Job:

@@ -13,13 +13,17 @@ from starlette.types import Scope
 
 from rackwise.support.files import PathLike
 
+# This tells /openapi.json that a route takes a file as its body.
+BYTES = {"requestBody": {"required": True, "content": {"application/octet-stream": {}}}}
 MEDIA_TYPES = {
     ".css": "text/css; charset=utf-8",
     ".csv": "text/csv; charset=utf-8",
+    ".dxf": "image/vnd.dxf",
     ".html": "text/html; charset=utf-8",
     ".js": "text/javascript; charset=utf-8",
     ".json": "application/json",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".zip": "application/zip",
 }
 
 

@@ -1,0 +1,51 @@
+"""Plain data as the text of a TOML file."""
+
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from rackwise.scenario.settings import as_toml
+from rackwise.support.errors import InputError
+
+
+def toml_of(data: Mapping[str, Any]) -> str:
+    """Returns a file with a table for each section, within which the keys are dotted."""
+    plain, tables = {}, []
+    for name, value in data.items():
+        if isinstance(value, Mapping):
+            tables.append([f"[{_name(name)}]", *_lines(value)])
+        elif value and isinstance(value, list) and all(isinstance(v, Mapping) for v in value):
+            tables += [[f"[[{_name(name)}]]", *_lines(each)] for each in value]
+        else:
+            plain[name] = value
+    return "\n\n".join("\n".join(lines) for lines in (_lines(plain), *tables) if lines) + "\n"
+
+
+def inline(value: object) -> str:
+    """Returns a value on one line."""
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(_lines(value))} }}" if value else "{}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(inline, value))}]"
+    if isinstance(value, str):  # TOML also forbids the delete character and half a surrogate pair.
+        text = json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+        return text.encode("utf-8", "replace").decode()
+    if value is None:
+        raise InputError("A list or a table holds null, which a brief cannot. Leave it out.")
+    return as_toml(value)
+
+
+def _lines(table: Mapping[str, Any], prefix: str = "") -> list[str]:
+    lines = []
+    for name, value in table.items():
+        key = prefix + _name(name)
+        if isinstance(value, Mapping) and not all(each[:1].isdigit() for each in value):
+            lines += _lines(value, f"{key}.")
+        else:
+            lines.append(f"{key} = {inline(value)}")
+    return lines
+
+
+def _name(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else inline(name)
