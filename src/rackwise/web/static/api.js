@@ -7,24 +7,31 @@ export class Refusal extends Error {
   }
 }
 
-export async function call(path, body, method = body === undefined ? "GET" : "POST") {
+export const refusal = (message, key = null) => new Refusal([{ key, message }]);
+
+export async function call(path, body, method) {
+  return (await respond(path, body, method)).json();
+}
+
+// Returns the server's response, if it is no refusal.
+export async function respond(path, body, method = body === undefined ? "GET" : "POST") {
   const isFile = body instanceof Blob;
   const headers = { "content-type": isFile ? "application/octet-stream" : "application/json" };
   let response;
   try {
     response = await fetch(`/api/${path}`, { method, headers, body: isFile ? body : JSON.stringify(body) });
   } catch {
-    throw new Refusal([{ message: "The server does not answer. Is rackwise serve still running?" }]);
+    throw refusal("The server does not answer. Is rackwise serve still running?");
   }
+  if (response.ok) return response;
   const fault = { errors: [{ message: `The server failed with status ${response.status}.` }] };
-  const answer = await response.json().catch(() => fault);
-  if (!response.ok) throw new Refusal(answer.errors);
-  return answer;
+  const { errors } = await response.json().catch(() => fault);
+  throw Object.assign(new Refusal(errors), { status: response.status });
 }
 
 export function send(path, file, megabytes, more = {}) {
   if (file.size > megabytes * 1e6) {
-    throw new Refusal([{ message: `${file.name} is too large. The limit is ${megabytes} MB.` }]);
+    throw refusal(`${file.name} is too large. The limit is ${megabytes} MB.`);
   }
   return call(`${path}?${new URLSearchParams({ name: file.name, ...more })}`, file);
 }

@@ -12,13 +12,14 @@ export class BriefPage {
       const request = { text: this.editor.value, files: this.files, upload, join, demand: values };
       return ["jobs/design", request, { title: "Design study", values: {} }];
     };
-    this.job = new JobPanel("design", "The cheapest design", "Run the brief", prepare, pins);
+    const words = (error) => error.message; // The text has keys, so its errors name them.
+    this.job = new JobPanel("design", { title: "The cheapest design", verb: "Run the brief", prepare, pins, words });
     this.editor.oninput = () => this.changed();
     byId("save-brief").onclick = () => download("brief.toml", this.editor.value);
     byId("example-brief").onclick = () => {
       if (confirm("Replace the brief by the example?")) attempt(async () => this.use(await call("brief")));
     };
-    onFiles("open-brief", (files) => this.open(files));
+    onFiles(byId("open-brief"), (files) => this.open(files));
   }
 
   async start() {

@@ -1,20 +1,39 @@
 // Wires the parts together.
 import { BriefPage } from "./brief.js";
-import { Orders } from "./orders.js";
+import { OrdersPanel } from "./orders.js";
 import { Pins } from "./pins.js";
 import { ScenarioPage } from "./scenario.js";
-import { attempt } from "./view.js";
+import { StudyPage } from "./study-page.js";
+import { SweepPage } from "./sweep.js";
+import { attempt, byId, onDrop, showNotes } from "./view.js";
 
 const pins = new Pins();
-const orders = new Orders(() => pages.forEach((page) => page.changed()));
-const pages = [new ScenarioPage(orders, pins), new BriefPage(orders, pins)];
+const orders = new OrdersPanel(() => [scenario, brief].forEach((page) => page.changed()));
+const scenario = new ScenarioPage(orders, pins, () => sweep.follow());
+const sweep = new SweepPage(scenario);
+const brief = new BriefPage(orders.file, pins);
+const study = new StudyPage(async (values, files) => {
+  await scenario.adopt(values, files);
+  history.pushState(null, "", "#scenario");
+  route();
+  byId("system").focus();
+});
+
+const links = [...document.querySelectorAll("#top a")];
+const shownLink = () => links.find((link) => link.hash === location.hash) ?? links[0];
 
 function route() {
-  const page = location.hash === "#brief" ? "brief" : "scenario";
-  for (const part of document.querySelectorAll("[data-page]")) part.hidden = part.dataset.page !== page;
-  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#${page}` ? "page" : null;
+  const shown = shownLink();
+  const page = shown.hash.slice(1);
+  for (const part of document.querySelectorAll("[data-page]")) {
+    part.hidden = !part.dataset.page.split(" ").includes(page);
+  }
+  for (const link of links) link.ariaCurrent = link === shown ? "page" : null;
+  document.title = `${shown.textContent} \u2013 rackwise`;
+  showNotes([]);
 }
 
 addEventListener("hashchange", route);
+onDrop((files) => (shownLink() === links[0] ? study.drop(files) : orders.file.take(files)));
 route();
-attempt(() => Promise.all(pages.map((page) => page.start())));
+attempt(() => Promise.all([study, scenario, brief].map((page) => page.start())));

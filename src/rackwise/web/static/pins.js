@@ -7,8 +7,8 @@ export class Pins {
     this.update(recall("pins", []));
   }
 
-  add({ title, values, answer, figures }) {
-    this.update([...this.pins, { title, values, answer: answer[0], figures }]);
+  add({ title, values, labels, answer, figures }) {
+    this.update([...this.pins, { title, values, labels, answer: answer[0], figures }]);
     byId("pins").scrollIntoView({ block: "nearest" });
   }
 
@@ -38,7 +38,8 @@ export class Pins {
     }
     for (const key of new Set(pins.flatMap((pin) => Object.keys(pin.values)))) {
       const cells = pins.map((pin) => (pin.values[key] ?? "").slice(0, 60));
-      if (key !== "system" && new Set(cells).size > 1) yield [key, cells];
+      const label = pins.map((pin) => pin.labels?.[key]).find(Boolean) ?? key;
+      if (key !== "system" && new Set(cells).size > 1) yield [label, cells];
     }
   }
 }

@@ -12,8 +12,29 @@ export function paragraphs(texts, className = "") {
   return texts.map((text) => element("p", { className }, text));
 }
 
-export function showProblems(host, errors) {
-  host.replaceChildren(...paragraphs(errors.map((error) => error.message)));
+export const div = (className, ...children) => element("div", { className }, ...children);
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const whole = (number) => Math.round(number).toLocaleString("en");
+export const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+// An error in the words of the forms, where the server has such words for it.
+export const wordsOf = (error) => error.wording || error.message;
+
+export function showProblems(host, errors, words = wordsOf) {
+  host.replaceChildren(...paragraphs(errors.map(words)));
+}
+
+// Shows messages in a bar below the header, until they are dismissed or the next action starts.
+export function showNotes(texts) {
+  const dismiss = button("Dismiss", () => showNotes([]));
+  byId("notes").replaceChildren(...(texts.length ? [div("", ...paragraphs(texts)), dismiss] : []));
+}
+
+// Replaces the children. The focus stays with the control that has the same id.
+export function redraw(host, ...children) {
+  const focused = host.contains(document.activeElement) && document.activeElement.id;
+  host.replaceChildren(...children);
+  if (focused) byId(focused)?.focus();
 }
 
 export function summary({ verdict, answer, figures, warnings }) {
@@ -30,25 +51,47 @@ export function summary({ verdict, answer, figures, warnings }) {
   ];
 }
 
-export function download(name, text) {
-  const href = URL.createObjectURL(new Blob([text], { type: "application/toml" }));
+// `content` is a blob, or the text of a TOML file.
+export function download(name, content) {
+  const href = URL.createObjectURL(new Blob([content], { type: content.type ?? "application/toml" }));
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 // Runs an action of the user's, and shows why it failed if it does.
 export async function attempt(action) {
-  showProblems(byId("notes"), []);
+  showNotes([]);
   try {
     await action();
   } catch (error) {
     if (!error.errors) throw error;
-    showProblems(byId("notes"), error.errors);
+    showNotes(error.errors.map((each) => each.message));
   }
 }
 
-export function onFiles(id, action) {
-  const input = byId(id);
+export function fileButton(text, id, action, multiple = false) {
+  const input = element("input", { type: "file", id, multiple });
+  onFiles(input, action);
+  return element("label", { className: "button" }, text, input);
+}
+
+export function onDrop(action) {
+  addEventListener("dragover", (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    document.body.classList.add("dragging");
+  });
+  addEventListener("dragleave", () => document.body.classList.remove("dragging"));
+  addEventListener("drop", (event) => {
+    const files = [...event.dataTransfer.files];
+    document.body.classList.remove("dragging");
+    if (!files.length) return;
+    event.preventDefault();
+    attempt(() => action(files));
+  });
+}
+
+export function onFiles(input, action) {
   input.onchange = () => {
     const files = [...input.files];
     input.value = "";

@@ -1,0 +1,169 @@
+// The steps of a study: the list of them, the one that is shown, and the errors at its fields.
+import { Refusal } from "./api.js";
+import { markErrors, withLabel } from "./form.js";
+import { columnsStep } from "./step-columns.js";
+import { costsStep } from "./step-costs.js";
+import { hallStep } from "./step-hall.js";
+import { hoursStep } from "./step-hours.js";
+import { ordersStep } from "./step-orders.js";
+import { inPerCent } from "./study-fields.js";
+import { attempt, button, byId, element, redraw, showProblems } from "./view.js";
+
+// A step has a `title` and a `lead`, and `owns` the keys that match. `draw` returns its controls,
+// and `summary` a line for the list. When the order file changes, a step that `follows` it is drawn
+// again, and one with `update` has that called.
+const resultsStep = {
+  title: "Results",
+  lead: "",
+  owns: /^$/,
+  summary: (study, page) => page.progress,
+
+  draw(study) {
+    const others = Object.keys(study.keys).filter((key) => !STEPS.some((step) => step.owns.test(key)));
+    const text = `The brief also has ${others.join(", ")}, for which the forms have no field. \u201cEdit as TOML\u201d shows them.`;
+    return others.length ? [element("p", { className: "note" }, text)] : [];
+  },
+};
+const STEPS = [ordersStep, columnsStep, hallStep, hoursStep, costsStep, resultsStep];
+export const [ORDERS, COLUMNS, RESULTS] = [ordersStep, columnsStep, resultsStep].map((step) => STEPS.indexOf(step));
+
+export class Steps {
+  at = 0;
+  errors = [];
+  left = new Set(); // The steps that the user has tried to leave. Only these miss an empty field.
+
+  constructor(study, page) {
+    this.study = study;
+    this.page = page;
+    byId("step").onsubmit = (event) => {
+      event.preventDefault();
+      attempt(() => this.next());
+    };
+    byId("step-back").onclick = () => this.show(this.neighbour(-1));
+    byId("step-fields").onchange = () => this.check().catch(() => {}); // "Next" reports a failure.
+  }
+
+  get step() {
+    return STEPS[this.at];
+  }
+
+  neighbour(way) {
+    return this.at + (STEPS[this.at + way].isSkipped?.(this.study) ? 2 * way : way);
+  }
+
+  reset() {
+    Object.assign(this, { errors: [], turn: null });
+    this.left.clear();
+  }
+
+  show(at, takesFocus = true) {
+    this.at = STEPS[at] ? at : ORDERS;
+    byId("step-title").textContent = this.step.title;
+    byId("step-lead").textContent = this.step.lead;
+    byId("study-results").hidden = this.at !== RESULTS;
+    byId("step-moves").hidden = this.at === RESULTS;
+    byId("step-back").hidden = this.at === ORDERS;
+    byId("step-next").textContent = this.at === RESULTS - 1 ? "Run the study" : "Next";
+    this.draw();
+    byId("step-scroll").scrollTop = 0;
+    if (takesFocus) byId("step-title").focus();
+    this.page.keep();
+  }
+
+  draw() {
+    redraw(byId("step-fields"), ...this.step.draw(this.study, this.page));
+    this.mark();
+  }
+
+  // The order file, or what was found in it, has changed.
+  follow() {
+    if (this.step.follows) this.draw();
+    else this.step.update?.(this.study);
+    this.list();
+  }
+
+  list() {
+    const entry = (step, at) => {
+      const made = Object.assign(button("", () => this.show(at)), { id: `step-${at}` });
+      const hasErrors = this.dueAt(at).length > 0 || (at === COLUMNS && !!this.study.file.found?.error);
+      const summary = hasErrors ? "Needs a correction" : step.summary(this.study, this.page);
+      made.append(element("b", {}, step.title), " ", element("small", {}, summary));
+      made.ariaCurrent = at === this.at ? "step" : null;
+      made.classList.toggle("faulty", hasErrors);
+      return element("li", {}, made);
+    };
+    const entries = STEPS.map(entry);
+    const present = [...byId("steps").children];
+    if (!present.length) return byId("steps").append(...entries);
+    // The buttons stay, since a click may be under way on one.
+    present.forEach(({ firstChild: old }, at) => {
+      const made = entries[at].firstChild;
+      Object.assign(old, { ariaCurrent: made.ariaCurrent, className: made.className });
+      old.lastChild.textContent = made.lastChild.textContent;
+    });
+  }
+
+  stepOf({ key }) {
+    const at = STEPS.findIndex((step) => step.owns.test(key ?? "none"));
+    return at < 0 ? RESULTS : at;
+  }
+
+  // Returns the errors of a step that are to be shown by now.
+  dueAt(at) {
+    const isDue = ({ key }) => this.left.has(at) || key in this.study.values || (key === "stock.skus" && this.study.items);
+    return this.errors.filter((error) => at !== RESULTS && this.stepOf(error) === at && isDue(error));
+  }
+
+  mark() {
+    const others = markErrors(byId("step-fields"), this.dueAt(this.at));
+    showProblems(byId("step-problems"), others, (error) => withLabel(error, this.study.fields));
+    this.list();
+  }
+
+  async check() {
+    const turn = (this.turn = {});
+    const { text, errors } = await this.study.check();
+    const worded = errors.map(inPerCent);
+    if (turn === this.turn) {
+      this.errors = worded;
+      this.mark();
+    }
+    return { text, errors: worded };
+  }
+
+  // Shows a step with its errors, and puts the focus on the first.
+  stopAt(at, errors) {
+    this.errors = errors;
+    this.left.add(at);
+    if (at === this.at) this.mark();
+    else this.show(at);
+    const faulty = byId("step-fields").querySelector("[aria-invalid=true]");
+    const control = faulty?.querySelector("input, button") ?? (faulty?.hidden ? faulty.parentNode.querySelector("input") : faulty);
+    (control ?? byId("step-title")).focus();
+  }
+
+  async next() {
+    const { at, study } = this;
+    if (at === RESULTS) return;
+    if (at === COLUMNS) await study.file.reading;
+    const { errors } = await this.check();
+    if (at !== this.at) return;
+    const isUnread = at === COLUMNS && study.file.found?.error;
+    if (isUnread || errors.some((error) => this.stepOf(error) === at)) return this.stopAt(at, errors);
+    this.show(this.neighbour(1));
+    if (this.at === RESULTS) this.page.run();
+  }
+
+  // Returns the brief's text. If it has errors, goes to the first step with any and refuses.
+  async checkedBrief() {
+    await this.study.file.reading;
+    const { text, errors } = await this.check();
+    const places = errors.map((error) => this.stepOf(error));
+    if (this.study.file.found?.error) places.push(COLUMNS);
+    if (!places.length) return text;
+    for (const at of places) this.left.add(at);
+    const first = Math.min(...places);
+    if (first !== RESULTS) this.stopAt(first, errors);
+    throw new Refusal(first === RESULTS ? errors : []);
+  }
+}
