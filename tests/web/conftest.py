@@ -1,6 +1,9 @@
 import httpx
 import pytest
 from audits.browsing import served
+from playwright.sync_api import expect
+
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
@@ -13,3 +16,18 @@ def server():
 def api(server):
     with httpx.Client(base_url=f"{server[0]}api/", timeout=120, trust_env=False) as client:
         yield client
+
+
+@pytest.fixture
+def blank(browser, server):
+    """Gives a page on a laptop's screen, which must log no fault and load nothing from elsewhere."""
+    context, faults = browser.new_context(viewport={"width": 1280, "height": 720}), []
+    page = context.new_page()
+    page.on("pageerror", faults.append)
+    # The browser itself logs each refusal of an input.
+    refusals = ("status of 422", "status of 404")
+    page.on("console", lambda m: any(r in m.text for r in refusals) or faults.append(m.text))
+    page.on("request", lambda r: server[0] in r.url or faults.append(r.url))
+    yield page
+    context.close()
+    assert faults == []

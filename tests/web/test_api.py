@@ -1,28 +1,16 @@
 import json
-import time
 import tomllib
 from pathlib import Path
 
 import psutil
 import pytest
+from web.driving import follow, message
 
 import rackwise
 from rackwise.systems.registry import SYSTEMS
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 AISLE = {"system": "shuttle", "rack.tiers": 6, "rack.columns": "40", "demand.rate": "200"}
-
-
-def message(response):
-    return response.json()["errors"][0]["message"]
-
-
-def follow(api, job, until):
-    while not until(job):
-        assert job["state"] in ("waiting", "running"), job
-        time.sleep(0.05)
-        job = api.get(f"jobs/{job['id']}").json()
-    return job
 
 
 def test_the_server_is_on_loopback_and_describes_its_api(server, api):

@@ -16,7 +16,7 @@ from rackwise.scenario.base import parse
 from rackwise.scenario.brief import Brief
 from rackwise.scenario.reading import ITEMS_KEY, is_path, read_value
 from rackwise.scenario.sections import Cost
-from rackwise.scenario.settings import flatten
+from rackwise.scenario.settings import flatten, settings_of
 from rackwise.scenario.shifts import Shifts
 from rackwise.support.errors import InputError, shorten
 from rackwise.support.version import FORMAT
@@ -55,7 +55,7 @@ def _is_blank(value: object) -> bool:
 def _place(key: str) -> tuple[int, int]:
     """Sorts the keys as the reference does, with the expert's tables last."""
     sections = [name for name in Brief.model_fields if name not in ("set", "catalogue", "options")]
-    section, known = key.partition(".")[0], list(known_settings())
+    section, known = key.partition(".")[0], list(settings_of(Brief))
     at = sections.index(section) if section in sections else len(sections)
     return at, known.index(key) if key in known else len(known)
 
@@ -63,6 +63,8 @@ def _place(key: str) -> tuple[int, int]:
 def _read(key: str, value: Any) -> Any:
     if key == _FILTER and isinstance(value, str):
         return [line for line in value.splitlines() if line.strip()]
+    if key == ITEMS_KEY and is_path(value):  # What is pasted is never the name of a file.
+        return f"{value}\n"
     if _PRICE.fullmatch(key) and isinstance(value, list):
         return [_read(key, each) for each in value]
     found = known_settings().get(re.sub(r"^set\.|^catalogue\.[\w-]+\.", "", key))
@@ -97,7 +99,7 @@ def check_prices(values: Mapping[str, Any]) -> None:
             try:
                 parse(Cost, {"years": 1, found[1]: amount}, "")
             except InputError as error:
-                raise InputError(key.removesuffix(f"cost.{found[1]}") + str(error)) from None
+                raise InputError(key.removesuffix(found[1]) + str(error)) from None
         if sorted(amounts) != amounts:
             raise InputError(f"{key} must lie between the lowest and the highest price.")
 

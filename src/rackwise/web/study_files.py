@@ -28,7 +28,7 @@ from rackwise.web.uploads import MOST_BYTES, Files, folder_name, safe_name
 
 _FORMAT = 1
 _CONTENTS, _BRIEF = "study.json", "brief.toml"
-_MOST_TEXT, _MOST_FILES = 20_000_000, 5000
+_MOST_TEXT, _MOST_FILES = 4_000_000, 5000
 
 
 class Contents(BaseModel):

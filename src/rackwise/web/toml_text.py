@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from rackwise.scenario.settings import as_toml
@@ -13,13 +13,19 @@ def toml_of(data: Mapping[str, Any]) -> str:
     """Returns a file with a table for each section, within which the keys are dotted."""
     plain, tables = {}, []
     for name, value in data.items():
-        if isinstance(value, Mapping):
+        if name == "catalogue" and isinstance(value, Mapping) and _are_tables(value.values()):
+            tables += [[f"[{name}.{_name(own)}]", *_lines(each)] for own, each in value.items()]
+        elif isinstance(value, Mapping):
             tables.append([f"[{_name(name)}]", *_lines(value)])
-        elif value and isinstance(value, list) and all(isinstance(v, Mapping) for v in value):
+        elif isinstance(value, list) and _are_tables(value):
             tables += [[f"[[{_name(name)}]]", *_lines(each)] for each in value]
         else:
             plain[name] = value
     return "\n\n".join("\n".join(lines) for lines in (_lines(plain), *tables) if lines) + "\n"
+
+
+def _are_tables(values: Collection[object]) -> bool:
+    return len(values) > 0 and all(isinstance(each, Mapping) for each in values)
 
 
 def inline(value: object) -> str:

@@ -12,10 +12,11 @@ export function findingsTable(findings, onopen) {
   const has = ([name]) => findings.some(({ metrics }) => name in metrics);
   const { currency } = findings[0];
   const columns = [
-    ...Object.entries(COSTS).filter(has).map(([name, label]) => [name, currency ? `${label} (${currency})` : label, money]),
+    ...Object.entries(COSTS).filter(has).map(([name, label]) => [name, label, money]),
     ...Object.entries(COUNTS).filter(has).map(([name, label]) => [name, label, whole]),
   ];
-  const heads = columns.map(([, label]) => element("th", { scope: "col", className: "figure" }, label));
+  const unit = (name) => (name in COSTS ? element("small", {}, ` ${currency}`) : "");
+  const heads = columns.map(([name, label]) => element("th", { scope: "col", className: "figure" }, label, unit(name)));
   const line = (finding) => {
     const { name, metrics } = finding;
     const cells = columns.map(([key, , shown]) => element("td", { className: "figure" }, key in metrics ? shown(metrics[key]) : ""));
@@ -27,7 +28,7 @@ export function findingsTable(findings, onopen) {
   const table = element("table", {}, element("thead", {}, head), element("tbody", {}, ...findings.map(line)));
   const notes = [
     findings.some((finding) => finding.has_placeholder_prices) && "* At placeholder prices, which are no quotation.",
-    !onopen && "The search goes on, and no design is confirmed yet, so these figures may fall or rise.",
+    !onopen && "The study goes on, so these figures may still fall or rise.",
   ];
   const title = onopen ? ["The best design of each technology"] : ["Best so far", element("span", { className: "count" }, "Provisional")];
   return div(

@@ -1,7 +1,7 @@
 // The field for an item table, which is uploaded as a file or pasted in.
 import { send } from "./api.js";
 import { row } from "./form.js";
-import { button, byId, div, element, fileButton, redraw } from "./view.js";
+import { attempt, button, byId, div, element, fileButton, redraw } from "./view.js";
 
 export const ITEMS = "stock.skus";
 const HELP =
@@ -24,8 +24,15 @@ export function itemsRow(field, owner, set, prefix = "") {
     made.dispatchEvent(new Event("change", { bubbles: true }));
   }
 
+  const take = async ([file]) => use(await send("uploads", file, 200));
+  made.ondrop = (event) => {
+    if (!event.dataTransfer.files.length) return;
+    event.preventDefault(); // The page would take it for an order file.
+    attempt(() => take([...event.dataTransfer.files]));
+  };
+
   function draw() {
-    const choose = fileButton("Choose an item file", id, async ([file]) => use(await send("uploads", file, 200)));
+    const choose = fileButton("Choose an item file", id, take);
     const name = element("span", { className: "attached" }, owner.items?.name ?? "");
     redraw(tools, choose, ...(owner.items ? [name, button("Remove the item file", () => use(null))] : []));
     pasted.hidden = !!owner.items;

@@ -12,11 +12,13 @@ const orders = new OrdersPanel(() => [scenario, brief].forEach((page) => page.ch
 const scenario = new ScenarioPage(orders, pins, () => sweep.follow());
 const sweep = new SweepPage(scenario);
 const brief = new BriefPage(orders.file, pins);
-const study = new StudyPage(async (values, files) => {
+const study = new StudyPage(async ({ name, values }, files) => {
   await scenario.adopt(values, files);
   history.pushState(null, "", "#scenario");
   route();
-  byId("system").focus();
+  const advice = files.upload ? " The estimate takes the busiest hour as a steady rate, so only a simulation can judge it." : "";
+  showNotes([`This is the study's design with ${name}.${advice}`]);
+  scenario.job.start.focus({ preventScroll: true });
 });
 
 const links = [...document.querySelectorAll("#top a")];

@@ -22,13 +22,14 @@ export class OrdersPanel {
     const { upload, found, isBusy } = this.file;
     byId("orders-name").textContent = upload?.name ?? "or drop one here, in place of a rate";
     byId("orders-remove").hidden = !upload;
+    const isNew = byId("orders-form").hidden;
     byId("orders-form").hidden = !found;
-    byId("orders-form").open ||= !!found?.error;
+    byId("orders-form").open ||= !!found?.error || (isNew && Object.values(this.file.values).some(Boolean));
     byId("orders-status").classList.toggle("stale", isBusy && !!found);
     byId("orders-status").replaceChildren(
       ...paragraphs(isBusy && !found ? ["Reading the file\u2026"] : []),
       ...paragraphs(found?.error ? [found.error] : [], "error"),
-      ...paragraphs(found?.summary.slice(0, 2) ?? []),
+      ...paragraphs(found?.summary ?? []),
       ...paragraphs(found?.warnings ?? [], "note"),
     );
     this.reading.update();

@@ -6,11 +6,11 @@ import { attempt, button, byId, div, element, fileButton, redraw } from "./view.
 const COLUMN = "demand.columns.";
 const USUAL_ROLES = ["order", "sku", "quantity", "time", "date"];
 const WORDS = {
-  "demand.columns.order": { help: "Lines with the same number form an order." },
+  "demand.columns.order": { help: "It groups the lines." },
   "demand.columns.sku": { help: "The article that is picked." },
   "demand.columns.quantity": { help: "The units of a line." },
-  "demand.columns.time": { help: "When the order came in." },
-  "demand.columns.date": { help: "If the time has no date with it." },
+  "demand.columns.time": { help: "With or without its date." },
+  "demand.columns.date": { help: "It may hold the time too." },
   "demand.columns.due": { help: "If each order has a due time of its own." },
 };
 

@@ -23,7 +23,8 @@ export const columnsStep = {
     this.form.fields = study.fields.filter((field) => isReading(field.key));
     this.tally = element("div", { id: "tally", role: "status" });
     this.sample = div("");
-    this.cards = div("", card("Columns", this.form.columns, this.form.rest), card("Rows", this.form.filter));
+    this.kept = element("p", { className: "note" });
+    this.cards = div("", card("Columns", this.form.columns, this.form.rest), div("card", this.form.filter, this.kept));
     this.update(study);
     return [this.tally, this.sample, this.cards];
   },
@@ -39,6 +40,7 @@ export const columnsStep = {
     } else if (!isBusy) {
       this.tally.replaceChildren(...(found.error ? paragraphs([found.error], "error") : tally(found)));
       this.sample.replaceChildren(found.sample.rows.length ? sampleTable(file) : "");
+      this.kept.textContent = found.error ? "The file cannot be read like this. The reason is at the top." : `Rows that count as picks: ${whole(found.counts.lines)}.`;
       this.form.update();
     }
   },

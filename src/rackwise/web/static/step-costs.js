@@ -16,7 +16,7 @@ function basis(currency) {
   return {
     "basis.years": { help: "" },
     "basis.interest": { help: "" },
-    "basis.maintenance": { unit: "% of investment", help: "" },
+    "basis.maintenance": { help: "Of the investment." },
     "basis.wage_per_hour": { unit: currency, help: "" },
     "basis.floor_per_year": { unit: currency, help: "" },
     "basis.energy_per_kwh": { unit: currency, help: "" },

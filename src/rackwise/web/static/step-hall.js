@@ -38,7 +38,6 @@ export const hallStep = {
     const items = itemsRow(study.field(ITEMS), study, (key, value) => study.set(key, value), PREFIX);
     const room = "The whole area for the rack, the conveyor and the workstations. Other units work too, as in 180 ft.";
     return [
-      card("Project", fields(study, PROJECT)),
       card("Hall", element("p", { className: "note" }, room), fields(study, HALL)),
       card(
         "Stock",
@@ -47,6 +46,7 @@ export const hallStep = {
         fold("Figures for each SKU", div("fields", items)),
         rare(study, "More on the stock", /^(stock\.|needs\.slots)/, { ...STOCK, [ITEMS]: {} }),
       ),
+      card("Project", fields(study, PROJECT)),
     ];
   },
 };

@@ -7,7 +7,7 @@ const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 const LATER = [["", "the same day"], ["1", "the next working day"], ["2", "2 working days later"], ["3", "3 working days later"]];
 const GOALS = {
   "needs.on_time": { label: "Orders on time", placeholder: "98", help: "The share that must be ready by their cut-off." },
-  "needs.growth": { label: "More orders than in the file", placeholder: "0", help: "A reserve for peaks and breakdowns." },
+  "needs.growth": { label: "Reserve", placeholder: "0", help: "Sizes for so many more orders than the file has." },
   "needs.yearly_growth": { placeholder: "0", help: "For the plan of purchases." },
 };
 
@@ -27,7 +27,7 @@ export const hoursStep = {
   draw(study) {
     const { "needs.growth": _, ...atARate } = GOALS;
     const chart = div("day");
-    const lists = div("pair", periods(study), cutOffs(study));
+    const lists = div("", periods(study), cutOffs(study));
     const drawChart = () => chart.replaceChildren(...dayChart(study));
     lists.oninput = lists.onchange = drawChart;
     drawChart();

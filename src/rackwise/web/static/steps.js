@@ -7,7 +7,7 @@ import { hallStep } from "./step-hall.js";
 import { hoursStep } from "./step-hours.js";
 import { ordersStep } from "./step-orders.js";
 import { inPerCent } from "./study-fields.js";
-import { attempt, button, byId, element, redraw, showProblems } from "./view.js";
+import { attempt, byId, element, redraw, showProblems } from "./view.js";
 
 // A step has a `title` and a `lead`, and `owns` the keys that match. `draw` returns its controls,
 // and `summary` a line for the list. When the order file changes, a step that `follows` it is drawn
@@ -35,9 +35,13 @@ export class Steps {
   constructor(study, page) {
     this.study = study;
     this.page = page;
+    this.entries = STEPS.map(({ title }, at) =>
+      element("button", { type: "button", onclick: () => this.show(at) }, element("b", {}, title), " ", element("small")),
+    );
+    byId("steps").append(...this.entries.map((entry) => element("li", {}, entry)));
     byId("step").onsubmit = (event) => {
       event.preventDefault();
-      attempt(() => this.next());
+      attempt(() => this.whileBusy(this.next()));
     };
     byId("step-back").onclick = () => this.show(this.neighbour(-1));
     byId("step-fields").onchange = () => this.check().catch(() => {}); // "Next" reports a failure.
@@ -45,6 +49,12 @@ export class Steps {
 
   get step() {
     return STEPS[this.at];
+  }
+
+  // Dims the step if the work takes a while.
+  whileBusy(work) {
+    byId("step").ariaBusy = true;
+    return work.finally(() => (byId("step").ariaBusy = null));
   }
 
   neighbour(way) {
@@ -83,23 +93,12 @@ export class Steps {
   }
 
   list() {
-    const entry = (step, at) => {
-      const made = Object.assign(button("", () => this.show(at)), { id: `step-${at}` });
+    STEPS.forEach((step, at) => {
+      const entry = this.entries[at];
       const hasErrors = this.dueAt(at).length > 0 || (at === COLUMNS && !!this.study.file.found?.error);
-      const summary = hasErrors ? "Needs a correction" : step.summary(this.study, this.page);
-      made.append(element("b", {}, step.title), " ", element("small", {}, summary));
-      made.ariaCurrent = at === this.at ? "step" : null;
-      made.classList.toggle("faulty", hasErrors);
-      return element("li", {}, made);
-    };
-    const entries = STEPS.map(entry);
-    const present = [...byId("steps").children];
-    if (!present.length) return byId("steps").append(...entries);
-    // The buttons stay, since a click may be under way on one.
-    present.forEach(({ firstChild: old }, at) => {
-      const made = entries[at].firstChild;
-      Object.assign(old, { ariaCurrent: made.ariaCurrent, className: made.className });
-      old.lastChild.textContent = made.lastChild.textContent;
+      entry.ariaCurrent = at === this.at ? "step" : null;
+      entry.classList.toggle("faulty", hasErrors);
+      entry.lastChild.textContent = hasErrors ? "Needs a correction" : step.summary(this.study, this.page);
     });
   }
 

@@ -16,7 +16,7 @@ const isStudy = async (file) => (await file.slice(30, 40).text()) === "study.jso
 export class StudyPage {
   hasUnsavedWork = false;
 
-  // `openScenario` shows the values of a candidate, with its uploads, on the page for one system.
+  // `openScenario` shows a finding, with its uploads, on the page for one system.
   constructor(openScenario) {
     this.openScenario = openScenario;
     const onfile = () => {
@@ -36,6 +36,7 @@ export class StudyPage {
     byId("save-study").onclick = () => attempt(() => this.save());
     byId("new-study").onclick = () => this.mayReplace() && this.use({ values: NEW_STUDY }, ORDERS);
     onFiles(byId("open-study"), (files) => this.open(files));
+    addEventListener("beforeunload", (event) => this.job.isBusy && event.preventDefault()); // Leaving ends the run.
   }
 
   // Takes up the study of the last visit, as far as the server still has its files.
@@ -49,7 +50,7 @@ export class StudyPage {
       lost.push(kept[role].name);
       kept[role] = null;
     }
-    const job = kept.job && (await call(`jobs/${kept.job}`).catch(() => null));
+    const job = kept.job && !lost.length && (await call(`jobs/${kept.job}`).catch(() => null));
     this.use({ ...kept, job }, lost.length ? ORDERS : kept.at, false);
     this.hasUnsavedWork = !!kept.hasUnsavedWork;
     this.keep();
@@ -116,9 +117,9 @@ export class StudyPage {
 
   async drop(files) {
     if (files.some(isBrief) || (await isStudy(files[0]))) return this.open(files);
-    const sending = this.study.takeOrders(files);
-    byId("step").ariaBusy = true;
-    await sending.finally(() => (byId("step").ariaBusy = null));
+    const { upload } = this.study.file;
+    if (upload && this.steps.at > COLUMNS && !confirm(`Take ${files[0].name} as the order file, in place of ${upload.name}?`)) return;
+    await this.steps.whileBusy(this.study.takeOrders(files));
     this.steps.reset();
     this.steps.show(COLUMNS);
   }
@@ -177,7 +178,7 @@ export class StudyPage {
     const state = JSON.stringify([!!running, findings]);
     if (running && state === this.drawn) return;
     this.drawn = state;
-    const open = (finding) => attempt(() => this.openScenario(finding.values, shown.memo));
+    const open = (finding) => attempt(() => this.openScenario(finding, shown.memo));
     byId("findings").replaceChildren(findings.length ? findingsTable(findings, running ? null : open) : "");
     byId("study-results").classList.toggle("running", !!running);
     this.job.start.textContent = shown ? "Run it again" : "Run the study";

@@ -10,6 +10,8 @@ export const NEW_STUDY = {
   "shifts.cut_offs": [{ ordered_by: "15:00", ready_by: "17:00" }],
 };
 
+const NO_DEMAND = { key: "needs.rate", message: "Choose an order file, or give the order lines per hour." };
+
 const isBlank = (value) => value === undefined || value === null || (typeof value === "string" && !value.trim());
 
 export class Study {
@@ -116,11 +118,19 @@ export class Study {
     this.file.attach(upload, join, Object.fromEntries(reading));
   }
 
-  // Returns the brief's text and its errors.
-  async check() {
-    const { text, errors } = await call("briefs/write", this.request);
-    if (this.file.upload || this.isAtARate) return { text, errors };
-    const missing = { key: "needs.rate", message: "Choose an order file, or give the order lines per hour." };
-    return { text, errors: [missing, ...errors.filter((error) => error.key !== missing.key)] };
+  // Returns the brief's text and its errors. The checks take turns, since a second one at once
+  // would have to wait for the server to start another worker.
+  check() {
+    const { request } = this;
+    const hasDemand = !!this.file.upload || this.isAtARate;
+    const isOnMore = (error) => error.key !== NO_DEMAND.key;
+    const asked = JSON.stringify(request);
+    if (this.checking?.asked === asked) return this.checking.answer;
+    const answer = Promise.allSettled([this.checking?.answer])
+      .then(() => call("briefs/write", request))
+      .then(({ text, errors }) => ({ text, errors: hasDemand ? errors : [NO_DEMAND, ...errors.filter(isOnMore)] }))
+      .finally(() => this.checking.answer === answer && (this.checking.asked = null));
+    this.checking = { asked, answer };
+    return answer;
   }
 }

@@ -85,7 +85,7 @@ export function onDrop(action) {
   addEventListener("drop", (event) => {
     const files = [...event.dataTransfer.files];
     document.body.classList.remove("dragging");
-    if (!files.length) return;
+    if (!files.length || event.defaultPrevented) return;
     event.preventDefault();
     attempt(() => action(files));
   });
