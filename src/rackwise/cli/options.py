@@ -45,7 +45,10 @@ Encoding = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Out = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Also save it, as .html, .xlsx, .csv or .json.")
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="Also save it, as .html, .xlsx, .csv or .json; or its layout as .dxf."
+    ),
 ]
 Orders = Annotated[
     list[Path] | None,

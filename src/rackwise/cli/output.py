@@ -10,6 +10,7 @@ from typing import Any
 
 from rackwise.cli.options import Execution, Output
 from rackwise.support.answer import Answer
+from rackwise.support.errors import InputError
 from rackwise.support.files import check_distinct, check_writable
 from rackwise.support.tables import printable
 
@@ -36,6 +37,14 @@ def check_out(out: Path | None, *in_use: Path | str | None) -> None:
     check_ending(out)
     check_distinct(out, *in_use)
     check_writable(out)
+
+
+def refuse_a_drawing(out: Path | None) -> None:
+    """Refuses at once to write a layout for a command whose answer has none."""
+    if out is not None and out.suffix.lower() == ".dxf":
+        from rackwise.report.answers import NO_LAYOUT
+
+        raise InputError(f"{out}: {NO_LAYOUT}")
 
 
 def files_under(*paths: object) -> list[Path]:

@@ -4,6 +4,9 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from rackwise.results.design import Design
+from rackwise.results.result import Result
+from rackwise.results.schedule import Schedule
 from rackwise.support.answer import Answer
 from rackwise.support.errors import InputError
 from rackwise.support.files import PathLike, whole_file
@@ -11,19 +14,26 @@ from rackwise.support.files import PathLike, whole_file
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-ENDINGS = (".html", ".xlsx", ".csv", ".json")
+ENDINGS = (".html", ".xlsx", ".csv", ".json", ".dxf")
+NO_LAYOUT = (
+    "a .dxf file holds the layout of one warehouse, so it is written for a design, an estimate, a"
+    " simulation or a schedule. Choose .html, .xlsx, .csv or .json."
+)
 
 
 def check_ending(path: Path) -> str:
     if (ending := path.suffix.lower()) not in ENDINGS:
         raise InputError(
-            f"{path}: a result is written as .html, .xlsx, .csv or .json. Change the ending."
+            f"{path}: a result is written as .html, .xlsx, .csv or .json, and a layout as .dxf."
+            " Change the ending."
         )
     return ending
 
 
 def save(answer: Answer, target: PathLike) -> None:
     ending = check_ending(Path(target))
+    if ending == ".dxf" and not isinstance(answer, Design | Result | Schedule):
+        raise InputError(f"{target}: {NO_LAYOUT}")
     with whole_file(Path(target)) as path:
         if ending == ".json":
             with path.open("w", encoding="utf-8", newline="") as file:
@@ -33,6 +43,10 @@ def save(answer: Answer, target: PathLike) -> None:
             from rackwise.report.pages.choosing import page_of
 
             path.write_text(to_html(page_of(answer)), encoding="utf-8")
+        elif ending == ".dxf":
+            from rackwise.report.hall.dxf import write_dxf
+
+            write_dxf(answer, path)
         else:
             from rackwise.report.spreadsheets import write_csv, write_workbook
 

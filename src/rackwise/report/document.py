@@ -4,7 +4,7 @@ from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup
 
 from rackwise.report.page import Page
@@ -13,21 +13,29 @@ from rackwise.support.tables import printable
 from rackwise.support.version import VERSION
 
 _LONGEST_TEXT = 2000
+_STYLES = ("style.css", "replay.css", "study.css")
+_SCRIPTS = ("painting", "player", "camera", "painters", "timeline", "replay", "report")
 
 
 def to_html(page: Page) -> str:
     environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=FunctionLoader(_static),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters["shown"] = lambda text: shorten(printable(text), _LONGEST_TEXT)
+    environment.filters["kind"] = lambda block: type(block).__name__
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    return environment.from_string(_static("report.html")).render(
+    charts = {name: chart.figure() for name, chart in page.charts.items()}
+    return environment.get_template(page.template).render(
         page=page,
         version=VERSION,
-        data={"charts": [chart.figure() for chart in page.charts.values()], "scene": page.scene},
-        style=Markup(_static("style.css")),
+        data={"charts": charts, "scene": page.scene, "hall": page.hall},
+        style=Markup("".join(map(_static, _STYLES))),
         plotly=Markup(_plotly() if page.charts else ""),
-        script=Markup("".join(map(_module, ("painting.js", "player.js", "report.js")))),
+        script=Markup("".join(_module(f"{name}.js") for name in _SCRIPTS)),
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from rackwise.report.charts import Chart
 from rackwise.report.words import figure, label
@@ -41,6 +41,9 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class Page:
+    """`scene` is a flat picture of one aisle or tier, and `hall` the whole warehouse in space."""
+
+    template: ClassVar[str] = "report.html"
     title: str
     verdict: Verdict
     answer: Sequence[str]  # the first is the headline
@@ -51,6 +54,7 @@ class Page:
     charts: Mapping[str, Chart] = field(default_factory=dict)
     tables: Sequence[Table] = ()
     scene: Mapping[str, Any] | None = None
+    hall: Mapping[str, Any] | None = None
     assumptions: Sequence[str] = ()
 
 

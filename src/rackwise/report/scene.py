@@ -20,7 +20,8 @@ Row = dict[str, Any]
 
 def still(drawing: Drawing) -> dict[str, Any]:
     shapes = [[round(v, 3) if isinstance(v, float) else v for v in s] for s in drawing.shapes]
-    return {"view": drawing.view, "cell": drawing.cell, "shapes": shapes, "devices": []}
+    fixed = {"view": drawing.view, "cell": drawing.cell, "masts": drawing.masts}
+    return fixed | {"shapes": [shape[:-1] for shape in shapes], "devices": []}
 
 
 def kind_of(device: str) -> str:
@@ -37,7 +38,7 @@ def scene(drawing: Drawing, trace: pl.DataFrame, start: float, caption: str) -> 
     end = min(start + SECONDS, float(steps["end"].sort()[-1]))
     end = max(start + 1, min(end, later[_MOST_STEPS]) if len(later) > _MOST_STEPS else end)
     devices = []
-    for (name,), own in sorted(_loaded(steps).partition_by("device", as_dict=True).items()):
+    for (name,), own in sorted(with_loads(steps).partition_by("device", as_dict=True).items()):
         first = max(0, int((own["start"] <= start).sum()) - 1)
         rows = own[first : max(first + 1, int((own["start"] < end).sum()) + 1)].to_dicts()
         ways = _ways(drawing, layers, name, rows)
@@ -56,8 +57,11 @@ def scene(drawing: Drawing, trace: pl.DataFrame, start: float, caption: str) -> 
     }
 
 
-def _loaded(steps: pl.DataFrame) -> pl.DataFrame:
-    """At a step's start, a device carries what it has last taken, or is next to set down."""
+def with_loads(steps: pl.DataFrame) -> pl.DataFrame:
+    """Adds the column `loaded`, which holds at the start of each step.
+
+    A device carries what it has last taken, or is next to set down.
+    """
     action = pl.col("action")
     is_take = pl.when(action.is_in(_TAKES)).then(True).when(action.is_in(_DROPS)).then(False)
     has_taken = is_take.forward_fill().shift(1).fill_null(False)

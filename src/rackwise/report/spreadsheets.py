@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from rackwise.orders.profile import Profile
+from rackwise.report.cells import Styles, literal
 from rackwise.report.page import shown_settings
 from rackwise.results.design import Design
 from rackwise.results.result import Result, capacity_meaning, capacity_note, metrics_frame
@@ -67,7 +68,11 @@ def write_workbook(answer: Answer, path: Path) -> None:
 
 
 def _add_sheets(book: Any, answer: Answer) -> None:
-    bold = book.add_format({"bold": True, "bottom": 1})
+    styles = Styles(book)
+    if isinstance(answer, WarehouseDesign):
+        from rackwise.report.study.workbook import add_study
+
+        add_study(book, answer)
     for name, rows, units in _sheets(answer):
         is_frame = isinstance(rows, pl.DataFrame)
         heading = rows.columns if isinstance(rows, pl.DataFrame) else rows[0]
@@ -75,7 +80,7 @@ def _add_sheets(book: Any, answer: Answer) -> None:
         body = rows if is_frame else rows[1:]
         for part, start in enumerate(range(0, max(1, len(body)), _MOST_ROWS)):
             sheet = book.add_worksheet(f"{name} {part + 1}" if part else name)
-            _fill(sheet, heading, body[start : start + _MOST_ROWS], bold)
+            _fill(sheet, heading, body[start : start + _MOST_ROWS], styles)
 
 
 def _with_unit(column: str, units: Mapping[str, str]) -> str:
@@ -83,29 +88,24 @@ def _with_unit(column: str, units: Mapping[str, str]) -> str:
     return f"{column} ({units[base]})" if units.get(base) else column
 
 
-def _fill(sheet: Any, heading: Sequence[str], rows: Any, bold: Any) -> None:
+def _fill(sheet: Any, heading: Sequence[str], rows: Any, styles: Styles) -> None:
     widths = [len(text) for text in heading]
     for column, text in enumerate(heading):
-        sheet.write_string(0, column, text, bold)
+        sheet.write_string(0, column, text, styles.of(bold=True, bottom=1))
     for row, cells in enumerate(rows.iter_rows() if isinstance(rows, pl.DataFrame) else rows, 1):
         for column, cell in enumerate(cells):
             if isinstance(cell, bool):
                 sheet.write_boolean(row, column, cell)
             elif isinstance(cell, int | float):
                 if math.isfinite(cell):
-                    sheet.write_number(row, column, cell)
+                    sheet.write_number(row, column, cell, styles.for_number(cell))
             elif cell is not None:
                 text = cell if isinstance(cell, str) else as_toml(cell)
-                sheet.write_string(row, column, _literal(text))
+                sheet.write_string(row, column, literal(text))
                 widths[column] = max(widths[column], len(text))
     for column, width in enumerate(widths):
         sheet.set_column(column, column, min(max(width, 10) + 2, 100))
     sheet.freeze_panes(1, 0)
-
-
-def _literal(text: str) -> str:
-    """XlsxWriter would put a text of this form into the file as markup."""
-    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
 
 
 def _units(answer: Answer) -> dict[str, str]:
@@ -144,8 +144,6 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
             yield _candidates(answer)
             data = answer.to_dict()
             yield from _listed(Options=data["options"], Firmness=data["firmness"])
-            if isinstance(answer, WarehouseDesign):
-                yield from _of_warehouses(answer)
             brief = dict(answer.brief)
             options = {f"option{at}": each for at, each in enumerate(brief.pop("options"), 1)}
             values = shown_settings(brief | options)
@@ -192,35 +190,12 @@ def _candidates(design: Design) -> Sheet:
     """Estimates stand beside simulated figures here, so each heading says which it holds."""
     labelled = {name: f"estimated.{name}" for name in design._estimated_names()}
     units = {labelled.get(name, name): unit for name, unit in _units(design).items()}
-    return Sheet(
-        "Candidates", design.to_frame().rename(labelled).drop("method", strict=False), units
-    )
-
-
-def _of_warehouses(design: WarehouseDesign) -> Iterator[Sheet]:
-    def written(row: Mapping[str, Any]) -> dict[str, Any]:
-        return {
-            k: as_toml(v) if isinstance(v, Mapping | list | tuple) else v for k, v in row.items()
-        }
-
-    costs, plans, figures = [], [], []
-    for each in design.candidates:
-        own = {"option": each.option}
-        parts = {"investment": each.investment_by_part, "annual_cost": each.annual_cost_by_part}
-        for cost, amounts in parts.items():
-            costs += [own | {"cost": cost, "part": p, "amount": a} for p, a in amounts.items()]
-        plans += [own | written(vars(year)) for year in each.plan]
-        shown = shown_settings({key: figure["value"] for key, figure in each.figures.items()})
-        figures += [
-            own | {"key": key} | written({**figure, "value": shown.get(key)})
-            for key, figure in each.figures.items()
-        ]
-    drivers, changes = (
-        [written(vars(row)) for row in rows] for rows in (design.drivers, design.changes)
-    )
-    yield from _listed(
-        Costs=costs, Purchases=plans, Drivers=drivers, Changes=changes, Catalogue=figures
-    )
+    frame = design.to_frame().rename(labelled).drop("method", strict=False)
+    if isinstance(design, WarehouseDesign):  # Its JSON has all the digits.
+        floats = pl.col(pl.Float64)
+        whole = pl.when(floats.abs() >= 1000).then(floats.round())
+        frame = frame.with_columns(whole.otherwise(floats.round_sig_figs(4)))
+    return Sheet("Candidates", frame, units)
 
 
 def _listed(**tables: Sequence[Mapping[str, Any]]) -> Iterator[Sheet]:

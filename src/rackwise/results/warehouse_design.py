@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from rackwise.results.design import Design
@@ -21,10 +21,14 @@ _NOT_PLANNED = "not planned"
 _COUNTED = ("aisles", "vehicles", "lifts", "workstations", "slots")
 
 
-def money(amount: float) -> str:
+def rounded_money(amount: float) -> float:
     """Returns an amount to three digits, which is all that a generic price can tell."""
     digits = 2 - math.floor(math.log10(abs(amount))) if amount else 0
-    return f"{round(amount, min(0, digits)):,.0f}"
+    return round(amount, min(0, digits))
+
+
+def money(amount: float) -> str:
+    return f"{rounded_money(amount):,.0f}"
 
 
 def chance(share: float) -> str:
@@ -60,6 +64,11 @@ class WarehouseDesign(Design):
     drivers: Sequence[Driver] = ()
     changes: Sequence[Change] = ()
     runs: int = 0
+    _backing: Any = field(default=None, compare=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The backing of its report may hold a user's classes, and all lines of an order file."""
+        return vars(self) | {"_backing": None}
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
@@ -126,7 +135,7 @@ class WarehouseDesign(Design):
             rival = self.candidates[1]
             yield f"{by_estimate}The cheapest choice is {best.option}: {cost(best)}, {prices}."
             firmness = f"That holds in {best.win_share:.0%} of the draws from the price ranges."
-            if not any(map(_has_ranges_of_its_own, (best, rival))):
+            if not any(map(has_ranges_of_its_own, (best, rival))):
                 firmness = "Its prices and those of the next have no range, and count as firm."
             yield f"{firmness} Next is {rival.option}, at {cost(rival)}."
         else:
@@ -232,7 +241,7 @@ class WarehouseDesign(Design):
         return Table(f"Purchases with {candidate.option} ({self.currency})", header, "rrlrr", rows)
 
 
-def _has_ranges_of_its_own(candidate: Proposal) -> bool:
+def has_ranges_of_its_own(candidate: Proposal) -> bool:
     own = candidate.figures.keys() - SHARED_PRICES
     return any(candidate.figures[key].get("high") for key in own if key.startswith("cost.per_"))
 

@@ -48,7 +48,10 @@ class Answer(ABC):
         return Answer._reports().figures(self)
 
     def save(self, path: PathLike) -> None:
-        """Writes a report as .html, a workbook as .xlsx, or the answer as .csv or .json."""
+        """Writes a report as .html, a workbook as .xlsx, or the answer as .csv or .json.
+
+        An answer with a warehouse in it also gives its layout for CAD, as .dxf.
+        """
         Answer._reports().save(self, path)
 
     def _json_parts(self) -> Iterator[str]:

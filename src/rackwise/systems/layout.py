@@ -65,6 +65,10 @@ class Layout:
                 found.append(Excess(name, needed, available))
         return found
 
+    def straight(self) -> "Layout":
+        """Returns it with the aisles along x."""
+        return _turned(self) if self.turned else self
+
     def to_dict(self) -> dict[str, Any]:
         def rounded(values: dict[str, Any]) -> dict[str, Any]:
             return {k: round(v, 3) if isinstance(v, float) else v for k, v in values.items()}
@@ -91,7 +95,8 @@ def layout_of(scenario: Scenario, rack: Equipment) -> Layout:
 
 def _turned(layout: Layout) -> Layout:
     zones = tuple(zone.turned() for zone in layout.zones)
-    return replace(layout, length=layout.width, width=layout.length, zones=zones, turned=True)
+    turned = not layout.turned
+    return replace(layout, length=layout.width, width=layout.length, zones=zones, turned=turned)
 
 
 def _laid_out(scenario: Scenario, rack: Equipment, gaps: Clearances, room: float | None) -> Layout:

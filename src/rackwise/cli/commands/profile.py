@@ -11,7 +11,7 @@ from rackwise.cli.options import (
     Output,
     with_groups,
 )
-from rackwise.cli.output import check_out, files_under, show
+from rackwise.cli.output import check_out, files_under, refuse_a_drawing, show
 
 
 @with_groups
@@ -37,6 +37,7 @@ def profile(
     output: Output,
 ) -> None:
     """Show what an order file holds."""
+    refuse_a_drawing(output.out)
     check_out(output.out, *files_under(*orders, reading.join))
     shift: dict[str, Any] = {"shift_start": shift_start, "shift_hours": shift_hours}
     options = reading.keywords() | {key: value for key, value in shift.items() if value is not None}

@@ -20,7 +20,7 @@ from rackwise.cli.options import (
     pairs_from,
     with_groups,
 )
-from rackwise.cli.output import check_out, check_trace, files_under, show, working
+from rackwise.cli.output import check_out, check_trace, files_under, refuse_a_drawing, show, working
 from rackwise.support.errors import InputError
 from rackwise.support.files import check_distinct
 
@@ -125,6 +125,7 @@ def sweep(
     from rackwise.studies.sweep.points import read_choices
 
     scenario = _scenario(file, settings, orders, reading)
+    refuse_a_drawing(output.out)
     check_out(output.out, file, table, *_order_files(scenario), execution.store, *plugin or ())
     if vary and table:
         raise InputError("--vary and --table are both given. Keep one.")

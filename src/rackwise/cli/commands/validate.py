@@ -8,7 +8,7 @@ from rackwise.cli.options import (
     Output,
     with_groups,
 )
-from rackwise.cli.output import check_out, show
+from rackwise.cli.output import check_out, refuse_a_drawing, show
 
 
 @with_groups
@@ -22,6 +22,7 @@ def validate(
     """Recompute the papers' tables beside their printed figures."""
     from rackwise.studies.validate import validate as recompute
 
+    refuse_a_drawing(output.out)
     check_out(output.out)
     validation = recompute(system)
     show(validation, output)

@@ -2,7 +2,8 @@
 
 from rackwise.orders.profile import Profile
 from rackwise.report.page import Page
-from rackwise.report.pages import design, profile, result, schedule, sweep, validation, warehouse
+from rackwise.report.pages import design, profile, result, schedule, sweep, validation
+from rackwise.report.study import page as study
 from rackwise.results.design import Design
 from rackwise.results.result import Result
 from rackwise.results.schedule import Schedule
@@ -20,7 +21,7 @@ def page_of(answer: Answer, report: Report = lambda share: None) -> Page:
         case Sweep():
             return sweep.page(answer)
         case WarehouseDesign():
-            return warehouse.page(answer)
+            return study.page(answer)
         case Design():
             return design.page(answer)
         case Schedule():

@@ -32,7 +32,7 @@ function clock(seconds) {
   return `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
 }
 
-function choice(name, options, value, onchange) {
+export function choice(name, options, value, onchange) {
   const select = element("select", { onchange }, ...options.map(([v, text]) => new Option(text, v)));
   select.value = value;
   select.ariaLabel = name;
@@ -124,7 +124,7 @@ export class Player {
     for (const { kind, steps } of scene.devices) {
       const [u, v, layer, isLoaded] = stateAt(steps, this.time);
       if ([layer, -1].includes(+this.layer.value)) {
-        if (kind === "crane") paintMast(pen, view, u);
+        if (scene.masts.includes(kind)) paintMast(pen, view, u);
         paintDevice(pen, roleOf(kind), view.x(u), view.y(v), size, isLoaded);
       }
     }

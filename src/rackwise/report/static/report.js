@@ -1,16 +1,22 @@
-// Draws a report's charts and starts its player.
+// Draws a report's charts and starts its players.
 import { Player } from "./player.js";
+import { Replay } from "./replay.js";
 
 const PAPER_WIDTH = 670;
-const { charts, scene } = JSON.parse(document.getElementById("data").textContent);
+const { charts, scene, hall } = JSON.parse(document.getElementById("data").textContent);
 const hosts = [...document.querySelectorAll(".chart")];
 const config = { displayModeBar: false, responsive: true };
 
-hosts.forEach((host, at) => {
-  host.style.height = `${charts[at].layout.height}px`;
-  const layout = { ...charts[at].layout, height: undefined, dragmode: false };
-  Plotly.newPlot(host, charts[at].data, layout, config);
-});
+for (const host of hosts) {
+  const { data, layout } = charts[host.dataset.name];
+  host.style.height = `${layout.height}px`;
+  Plotly.newPlot(host, data, { ...layout, height: undefined, dragmode: false }, config);
+}
+if (hall) {
+  Replay.start(document.querySelector(".replay"), hall).then((replay) => {
+    for (const canvas of document.querySelectorAll(".portrait canvas")) replay.portray(canvas);
+  });
+}
 if (scene) new Player(document.querySelector(".player")).show(scene);
 
 const resize = (width) => hosts.forEach((host) => Plotly.relayout(host, { width, autosize: !width }));

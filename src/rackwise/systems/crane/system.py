@@ -1,6 +1,7 @@
 """The crane system behind the protocol."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from rackwise.engine.store import Store
@@ -99,7 +100,7 @@ class CraneSystem(System[CraneScenario]):
     def drawing(self, scenario: CraneScenario) -> Drawing:
         width, height = scenario.rack.column_width, scenario.rack.tier_heights[0]
         door = Shape("station", -width, 0, 1.5 * width, height, label="I/O point")
-        return side_view(scenario.rack, [door], {})
+        return replace(side_view(scenario.rack, [door]), masts=["crane"])
 
     def example(self) -> CraneScenario:
         return CraneScenario.model_validate(_EXAMPLE).replace(

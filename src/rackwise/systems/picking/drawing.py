@@ -5,6 +5,7 @@ from rackwise.systems.picking.layout import zone_names
 from rackwise.systems.picking.scenario import Floor, PickingScenario
 
 _STOP_PITCH = 18.0
+_SHELF_HEIGHT = 2.0  # The model has no heights, so this serves pictures alone.
 
 
 def draw(scenario: PickingScenario) -> Drawing:
@@ -22,7 +23,14 @@ def _plan(floor: Floor) -> Drawing:
             bottom = (gap - 0.5) * pitch - (depth if gap > 0 else 0)
             shapes.append(Shape("slots", left, bottom, length, rows * depth, floor.columns, rows))
     depot = Shape("station", -1.5 * width, -depth, 2 * width, 2 * depth, label="Depot")
-    return Drawing("plan", [*shapes, depot], (width, pitch), shifts={"picker": width})
+    return Drawing(
+        "plan",
+        [*shapes, depot],
+        (width, pitch),
+        pitch=_SHELF_HEIGHT,
+        shifts={"picker": width},
+        offsets={"picker": (width, 0.0)},
+    )
 
 
 def _sketch(scenario: PickingScenario) -> Drawing:

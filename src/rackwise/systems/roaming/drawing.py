@@ -18,7 +18,7 @@ def draw(scenario: RoamingScenario) -> Drawing:
     shapes = list(_runs(scenario.tier_map.grid, *cell))
     if len(shapes) > _MOST_SHAPES:  # the longest still show the plan
         shapes = sorted(shapes, key=lambda s: (s.kind != "lift", -s.columns))[:_MOST_SHAPES]
-    return Drawing("plan", shapes, cell, rack.tier_levels)
+    return Drawing("plan", shapes, cell, rack.tier_levels, rack.tier_heights[-1])
 
 
 def _runs(grid: Grid, along: float, across: float) -> Iterator[Shape]:

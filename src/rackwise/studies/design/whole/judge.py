@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from statistics import median_low
 from typing import Any, Protocol
 
 from rackwise.results.service import cycle_times
 from rackwise.scenario.base import Scenario
-from rackwise.studies.design.whole.days import Stretch, sample_of_days, whole_file
 from rackwise.studies.design.whole.duty import Duty
 from rackwise.studies.design.whole.readings import Evidence, Reading, readings_of
 from rackwise.studies.design.whole.space import Choice, Space
@@ -16,6 +16,7 @@ from rackwise.studies.design.whole.trial import Trial
 from rackwise.studies.execution.workers import Workers
 from rackwise.studies.policies.choosing import UserPolicies, choose_policies
 from rackwise.studies.resolve import resolve
+from rackwise.studies.simulate.days import Stretch, sample_of_days, whole_file
 from rackwise.studies.simulate.replication import Replication
 from rackwise.support.errors import InputError
 from rackwise.systems.protocol import chosen_rules
@@ -41,12 +42,14 @@ class Verdict:
     Attributes:
         reading: The need that it misses most, or meets by least.
         outcomes: Its runs, if they covered all of the duty.
+        first_run: The number of the first of its runs, which gives that run its seeds.
     """
 
     passes: bool
     reading: Reading
     evidence: Evidence | None = None
     outcomes: Sequence[Outcome] = ()
+    first_run: int = 0
 
     @property
     def reason(self) -> str:
@@ -231,7 +234,7 @@ class SimulatingJudge:
     def confirm(self, choice: Choice) -> Verdict:
         """Judges a design anew, on all of the duty and on seeds that nothing has met before."""
         self._confirmations += 1
-        whole = [whole_file(self._file, self._scenario)] if self._file else []
+        whole = self._whole
         most = self._effort_for(whole).most_fresh_runs
 
         def decide(evidence: Evidence) -> bool | None:
@@ -247,6 +250,15 @@ class SimulatingJudge:
         if not verdict.passes and self.sampled_days:  # The sample has missed what matters.
             self._days *= 2
         return verdict
+
+    def middle_run(self, choice: Choice, verdict: Verdict) -> Replication[Any]:
+        """Returns the run of a confirmation whose margin on the brief's main need is the median."""
+        trial = self._trial(choice, self._whole)
+        assert isinstance(trial, Trial)
+        assert verdict.evidence is not None
+        margins = [run[0].margin for run in verdict.evidence.runs]
+        middle = margins.index(median_low(margins))
+        return replace(trial.models[0], number=verdict.first_run + middle)
 
     def _decided(
         self,
@@ -273,7 +285,7 @@ class SimulatingJudge:
                 evidence = Evidence([readings_of(trial, run) for run in runs])
                 if (passes := decide(evidence)) is not None:
                     outcomes = [run[0] for run in runs] if passes and len(stretches) < 2 else []
-                    verdicts[choice] = Verdict(passes, evidence.worst, evidence, outcomes)
+                    verdicts[choice] = Verdict(passes, evidence.worst, evidence, outcomes, first)
             done, wanted = wanted, min(most, 2 * wanted)
         return [verdicts[choice] for choice in choices]
 
@@ -319,6 +331,10 @@ class SimulatingJudge:
             return None
         workload = suited_to(workload, scenario, orders).with_orders(scenario, orders)
         return workload.from_its_first_request()
+
+    @property
+    def _whole(self) -> Sequence[Stretch]:
+        return [whole_file(self._file, self._scenario)] if self._file else []
 
     @property
     def _sample(self) -> Sequence[Stretch]:

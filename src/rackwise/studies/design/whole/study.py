@@ -6,13 +6,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from rackwise.results.candidates import Miss, Standing
+from rackwise.results.candidates import Miss, Obstacle, Standing
 from rackwise.results.proposals import Change, Driver, PlanYear, Proposal
 from rackwise.results.warehouse_design import WarehouseDesign, money
 from rackwise.scenario.brief import Brief
 from rackwise.studies.design.fairness import fairness_warnings, without_unpriced
 from rackwise.studies.design.options import self_contained
 from rackwise.studies.design.search import policies_by_system
+from rackwise.studies.design.whole.backing import Backing
 from rackwise.studies.design.whole.board import Board
 from rackwise.studies.design.whole.contender import Contender, technologies_under
 from rackwise.studies.design.whole.growth import plan_of
@@ -88,6 +89,8 @@ def design_warehouse(
         currency=terms.project.currency,
         runs=sum(each.runs for each in contenders),
         _verify=verify,
+        _obstacles=dict(_obstacles(contenders)),
+        _backing=_backing(findings, contenders, answer.get("nearest_miss")),
     )
 
 
@@ -218,7 +221,34 @@ def _standing(
     return Standing(option.name, option.base.system, best, why, system_of(option.base).leaves_out)
 
 
+def _obstacles(contenders: Sequence[Contender]) -> Iterator[tuple[str, Obstacle]]:
+    """Yields the nearest miss of each technology whose search has ended without a design."""
+    for each in contenders:
+        if not (each.confirmed or _why_given_up(each)) and (nearest := each.nearest_miss()):
+            yield each.technology.name, Obstacle(nearest[1], bool(each.search.verdicts), None)
+
+
+def _backing(
+    findings: Sequence[Finding], contenders: Sequence[Contender], miss: Miss | None
+) -> Backing:
+    backing = Backing(contenders[0].duty.orders)
+    if miss is not None:
+        [option] = [c.technology.option for c in contenders if c.technology.name == miss.option]
+        backing.nearest = option.base.replace(miss.settings)
+    elif (first := findings[0].contender).care and first.confirmed:
+        backing.run = first.judge.middle_run(*first.confirmed)
+    return backing
+
+
 def _why_not(contender: Contender) -> str:
+    if why := _why_given_up(contender):
+        return why
+    if (nearest := contender.nearest_miss()) is None:
+        return "no rack can take a fleet that the brief allows."
+    return f"{nearest[1].need} binds. Nearest: {nearest[1]}."
+
+
+def _why_given_up(contender: Contender) -> str | None:
     if contender.why_not:
         return contender.why_not
     space, bound = contender.space, contender.search.bound
@@ -226,6 +256,4 @@ def _why_not(contender: Contender) -> str:
         return (
             f"no design for under {money(bound)} meets the needs, and dearer ones were not tried."
         )
-    if (nearest := contender.nearest_miss()) is None:
-        return "no rack can take a fleet that the brief allows."
-    return f"{nearest[1].need} binds. Nearest: {nearest[1]}."
+    return None

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from rackwise.engine.world import World
-from rackwise.studies.design.whole.days import Stretch
 from rackwise.studies.execution.processes import Report
 from rackwise.studies.resolve import resolve
+from rackwise.studies.simulate.days import Stretch
 from rackwise.studies.simulate.diagnosis import backlog_grows
 from rackwise.studies.simulate.replication import Replication
 from rackwise.systems.registry import system_of

@@ -22,4 +22,4 @@ def side_view(rack: Rack, cells: Sequence[Shape]) -> Drawing:
         for shape in cells
     ]
     aisles = [aisle * rack.aisle_pitch for aisle in range(rack.aisles)]
-    return Drawing("side", shapes, (width, height), aisles)
+    return Drawing("side", shapes, (width, height), aisles, rack.aisle_pitch)

@@ -57,6 +57,17 @@ def sample_of_days(workload: Replayed, scenario: Scenario, count: int) -> Sequen
     ]
 
 
+def busiest_day(workload: Replayed, scenario: Scenario) -> Replayed:
+    """Returns the day with the most requests, or the workload itself if it covers no more."""
+    times = workload.replay.times
+    if times[-1] - times[0] <= DAY:
+        return workload
+    starts = _first_requests(workload, scenario)
+    ends = np.append(starts[1:], len(times))
+    day = (ends - starts).argmax()
+    return workload.excerpt(int(starts[day]), int(ends[day]))
+
+
 def _first_requests(workload: Replayed, scenario: Scenario) -> NDArray[Any]:
     """Returns where each day begins among the requests.
 
