@@ -19,7 +19,7 @@ class Styles:
         return self._made[key]
 
     def for_number(self, value: float) -> Any:
-        """Returns the format that shows the digits which the terminal does, or None for a tiny one."""
+        """Returns the format with as many digits as the terminal shows. A tiny value has none."""
         return None if 0 < abs(value) < 0.01 else self._numbers[decimals_for(value)]
 
 

@@ -59,7 +59,9 @@ class Chart:
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     style = {"automargin": True, "gridcolor": GRID, "zerolinecolor": "#aab3bc"}
     numbers = {"exponentformat": "none", "separatethousands": True}
-    return {"title": {"text": title, "standoff": 8}} | style | numbers | options
+    return (
+        {"title": {"text": title, "standoff": 8, "font": {"size": 13}}} | style | numbers | options
+    )
 
 
 def named_axis(names: Sequence[str]) -> dict[str, Any]:

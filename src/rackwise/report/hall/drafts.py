@@ -81,7 +81,7 @@ def plan(hall: Hall) -> Draft:
 
 def sections(hall: Hall) -> list[Draft]:
     """Returns the section along the aisles, and the one across them."""
-    rack = [box for box in hall.boxes if box.kind in ("slots", "lift")]
+    rack = [box for box in hall.boxes if box.kind == "slots"]
     return [
         Draft(
             title,
@@ -96,7 +96,7 @@ def sections(hall: Hall) -> list[Draft]:
 
 
 def _short(name: str) -> str:
-    return name.replace("workstation ", "W").capitalize()
+    return name.replace("workstation ", "W").replace("goods-in", "IN")
 
 
 def _in_order(rectangles: Iterable[Rectangle]) -> list[Rectangle]:

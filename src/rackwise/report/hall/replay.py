@@ -15,7 +15,7 @@ from rackwise.report.scene import kind_of
 from rackwise.report.words import spoken
 from rackwise.studies.simulate.recording import Course, Recording
 
-_MOST_ROWS, _MOST_LETTERS = 600_000, 4_500_000  # of the trace, and of its packed numbers
+_MOST_ROWS, _MOST_LETTERS = 1_200_000, 4_500_000  # of the trace, and of its packed numbers
 _CURVE = 240  # points
 
 
@@ -46,7 +46,7 @@ def still_of(hall: Hall) -> dict[str, Any]:
 
 
 def replay_of(hall: Hall, recording: Recording) -> dict[str, Any]:
-    """Returns the hall with its whole run, or with as much about its worst moment as a page bears."""
+    """Returns the hall with its run, or with as much about its worst moment as a page can hold."""
     course, rows = recording.course, _MOST_ROWS
     while True:
         start, end = course.stretch_around(course.worst_moment, rows)
@@ -104,7 +104,9 @@ def _flow(hall: Hall, steps: pl.DataFrame, packer: Packer) -> dict[str, Any]:
     at_work = movements.counts_by(movements.picker_steps(steps), "device")
 
     def count(found: pl.DataFrame | None) -> dict[str, Any]:
-        return packer.add_steps(*(([], []) if found is None else found.get_columns()))
+        if found is None:
+            return packer.add_steps([], [])
+        return packer.add_steps(found["time"], found["count"])
 
     return {
         "deck": built.deck,

@@ -66,7 +66,8 @@ def _label(shape: Rectangle, scale: float) -> str:
     if min(scale * shape.width / _LETTER / len(shape.label), scale * shape.height / 11) < 0.85:
         return ""
     x, y = shape.left + 0.4 * shape.width, shape.bottom + shape.height / 2
-    return f'<text class="name" x="{scale * x:.1f}" y="{3 - scale * y:.1f}">{escape(shape.label)}</text>'
+    place = f'x="{scale * x:.1f}" y="{3 - scale * y:.1f}"'
+    return f'<text class="name" {place}>{escape(shape.label)}</text>'
 
 
 def _dimension(measure: Dimension, scale: float) -> str:

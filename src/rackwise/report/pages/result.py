@@ -8,6 +8,8 @@ import polars as pl
 
 from rackwise.report import result_charts, trace_charts
 from rackwise.report.charts import Chart
+from rackwise.report.hall.model import hall_of
+from rackwise.report.hall.replay import replay_of
 from rackwise.report.page import (
     INTERVALS,
     PRICES,
@@ -31,6 +33,7 @@ from rackwise.studies.estimate.study import estimate_resolved
 from rackwise.studies.execution.processes import Report
 from rackwise.studies.simulate.diagnosis import utilizations
 from rackwise.studies.simulate.load_curve import estimated_curve, simulated_points
+from rackwise.studies.simulate.recording import Recording
 from rackwise.studies.simulate.sample import sample_of
 from rackwise.support.tables import Table
 from rackwise.systems.protocol import System
@@ -76,6 +79,7 @@ def page(result: Result, report: Report) -> Page:
         charts=charts,
         tables=[figures_table(result)],
         scene=still(drawing) if trace is None else scene(drawing, trace, *_stretch(result, trace)),
+        hall=_replay(result, report),
         assumptions=[
             *_method(result),
             *assumptions_of(scenario),
@@ -135,6 +139,12 @@ def _sample(result: Result, report: Report) -> pl.DataFrame | None:
         return None
     trace = sample_of(result._origin.model, result.metrics["retrievals.finished"].value, report)
     return trace if (trace["action"] != "request").any() else None
+
+
+def _replay(result: Result, report: Report) -> dict[str, Any] | None:
+    if result._origin is None or (hall := hall_of(result.scenario)) is None:
+        return None
+    return replay_of(hall, Recording(result._origin.model, report))
 
 
 def _stretch(result: Result, trace: pl.DataFrame) -> tuple[float, str]:

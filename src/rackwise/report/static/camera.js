@@ -1,6 +1,7 @@
 // Where the hall is looked at from, and the mouse, fingers and keys that change it. z points up.
 
-const FOCUS = 1 / Math.tan(0.26); // for a view that is 30 degrees high
+const NEAR_FOCUS = 1 / Math.tan(0.26); // for a view that is 30 degrees high
+const FAR_FOCUS = 12 * NEAR_FOCUS; // From straight above, a tall rack should not lean over the floor.
 const [LOWEST, HIGHEST] = [0.03, Math.PI / 2 - 0.001];
 
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -24,6 +25,7 @@ export class Camera {
   // Looks at the box between two corners, from as near as shows all of it.
   frame(low, high, yaw, pitch) {
     [this.yaw, this.pitch] = this.isFlat ? [-Math.PI / 2, HIGHEST] : [yaw, Math.min(pitch, HIGHEST)];
+    this.focus = this.pitch === HIGHEST ? FAR_FOCUS : NEAR_FOCUS;
     this.target = low.map((value, axis) => (value + high[axis]) / 2);
     const corners = [...Array(8).keys()].map((bits) => [0, 1, 2].map((axis) => ((bits >> axis) & 1 ? high : low)[axis]));
     const [right, up, back] = this.axes;
@@ -31,14 +33,14 @@ export class Camera {
       const reaches = corners.map((corner) => {
         const offset = corner.map((value, axis) => value - this.target[axis]);
         const across = Math.max(Math.abs(dot(offset, right)) / this.aspect, Math.abs(dot(offset, up)));
-        return 1.06 * FOCUS * across + (this.isFlat ? 0 : dot(offset, back));
+        return 1.06 * this.focus * across + (this.isFlat ? 0 : dot(offset, back));
       });
       this.distance = Math.max(...reaches);
       const seen = corners.map((corner) => this.project(corner));
       const middle = (axis) => (Math.min(...seen.map((p) => p[axis])) + Math.max(...seen.map((p) => p[axis]))) / 2;
       if (round < 3) this.pan(-middle(0) * this.aspect * 0.4, -middle(1) * 0.4);
     }
-    this.farthest = Math.max(this.farthest ?? 0, 3 * this.distance);
+    this.widest = Math.max(this.widest ?? 0, (3 * this.distance) / this.focus); // half of what may be in sight
     this.version++;
   }
 
@@ -47,16 +49,16 @@ export class Camera {
     const [right, up, back] = this.axes;
     const offset = point.map((value, axis) => value - this.target[axis]);
     const depth = this.distance - (this.isFlat ? 0 : dot(offset, back));
-    return [(FOCUS * dot(offset, right)) / depth / this.aspect, (FOCUS * dot(offset, up)) / depth, depth];
+    return [(this.focus * dot(offset, right)) / depth / this.aspect, (this.focus * dot(offset, up)) / depth, depth];
   }
 
   get matrix() {
     const [right, up, back] = this.axes;
     const eye = this.target.map((value, axis) => value + this.distance * back[axis]);
-    const [near, far] = [this.distance / 30, this.distance + 2 * this.farthest];
+    const [near, far] = [this.distance / 30, this.distance + 8 * this.widest];
     const row = (axis, scale, more = 0) => [...axis.map((value) => scale * value), more - scale * dot(axis, eye)];
     const depth = row(back, (far + near) / (near - far), (2 * far * near) / (near - far));
-    return [...row(right, FOCUS / this.aspect), ...row(up, FOCUS), ...depth, ...row(back, -1)];
+    return [...row(right, this.focus / this.aspect), ...row(up, this.focus), ...depth, ...row(back, -1)];
   }
 
   // These take shares of the picture's height.
@@ -69,13 +71,13 @@ export class Camera {
 
   pan(across, upwards) {
     const [right, up] = this.axes;
-    const metres = (2 * this.distance) / FOCUS;
+    const metres = (2 * this.distance) / this.focus;
     this.target = this.target.map((value, axis) => value - metres * (across * right[axis] + upwards * up[axis]));
     this.version++;
   }
 
   zoom(factor) {
-    this.distance = Math.min(this.farthest, Math.max(3, this.distance / factor));
+    this.distance = Math.min(this.widest * this.focus, Math.max(this.focus, this.distance / factor));
     this.version++;
   }
 }

@@ -2,14 +2,14 @@
 
 const FIELDS = 13; // of one box: the middle of its foot, its size, its colour with opacity, its cells
 const FIXED = {
-  slots: [0.8, 0.84, 0.88, 1],
-  rail: [0.62, 0.66, 0.71, 1],
+  slots: [0.84, 0.88, 0.92, 1],
+  rail: [0.62, 0.66, 0.71, 0.15],
   station: [0.55, 0.75, 0.65, 1],
   conveyor: [0.7, 0.73, 0.76, 1],
   workstation: [0.85, 0.72, 0.52, 1],
   lift: [0.97, 0.74, 0.1, 0.22],
 };
-const [WALL, TAKEN, PLACE] = [[0.97, 0.975, 0.98, 1], [0.88, 0.9, 0.92, 1], [0.83, 0.91, 0.86, 1]];
+const [WALL, TAKEN, PLACE] = [[0.94, 0.955, 0.97, 1], [0.85, 0.875, 0.9, 1], [0.83, 0.91, 0.86, 1]];
 
 export class Boxes {
   data = new Float32Array(256 * FIELDS);
@@ -83,7 +83,7 @@ void main() {
   }
   vec3 edge = min(within, 1.0 - within) / change + 9.0 * abs(facing);
   float outline = 1.0 - smoothstep(0.3, 1.2, min(edge.x, min(edge.y, edge.z)));
-  float light = 0.86 + 0.14 * abs(facing.z) + 0.07 * abs(facing.x) - 0.03 * facing.y;
+  float light = 0.9 + 0.1 * abs(facing.z) + 0.06 * abs(facing.x);
   float alpha = opacity * mix(colour.a, 1.0, 0.7 * outline);
   seen = vec4(paint * light * (1.0 - 0.22 * outline), alpha);
 }`;

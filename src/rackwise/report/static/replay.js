@@ -77,15 +77,16 @@ export class Replay {
     const { size, taken, front, turned } = this.hall;
     const whole = [[0, 0, 0], size.map((length, axis) => Math.max(length, taken[axis]))];
     const around = (yaw) => (turned ? Math.PI / 2 - yaw : yaw);
-    camera.frame(...whole, around(-0.85), 0.45);
+    camera.frame(...whole, around(-0.95), 0.4);
+    if (view === "portrait") camera.frame([0, 0, 0], taken, around(-0.95), 0.3);
     if (view === "front") camera.frame([...front[0], 0], [...front[1], 2.5], around(-0.35), 0.62);
     if (view === "above") camera.frame(...whole, -Math.PI / 2, Math.PI / 2);
   }
 
-  // Paints the whole hall onto another canvas, as a picture.
+  // Paints the warehouse onto another canvas, as a picture.
   portray(target) {
     const camera = Object.assign(new Camera(this.camera.isFlat), { aspect: target.width / target.height });
-    this.aim(camera, "whole");
+    this.aim(camera, "portrait");
     camera.version = -1;
     Object.assign(this.canvas, { width: target.width, height: target.height });
     this.painter.paint(camera, this.moving);

@@ -1,10 +1,10 @@
-"""Page one: what to buy, what it costs, whether it does the work, how sure that is, and what else."""
+"""Page one: what to buy, its cost, whether it does the work, how sure that is, and its rival."""
 
 from collections.abc import Iterator
 
 from rackwise.report.labels import without_keys
 from rackwise.report.page import Card
-from rackwise.report.study.grids import MARK, Amount, cash, exact_share
+from rackwise.report.study.grids import MARK, Amount, cash, exact_share, share
 from rackwise.report.study.subject import Subject, capital, is_marked
 from rackwise.results.proposals import Proposal
 from rackwise.results.service import late_lines_if_notable, share_on_time
@@ -39,7 +39,7 @@ def key_figures(study: Subject) -> Iterator[tuple[str, Amount | str, str]]:
     if "on_time_ratio" in best.simulated:
         yield "Orders on time", on_time(best), ""
     if best.confidence is not None:
-        yield "Confidence", chance(best.confidence), ""
+        yield "Confidence in its size", chance(best.confidence), ""
 
 
 def cards(study: Subject) -> list[Card]:
@@ -110,9 +110,10 @@ def _what_it_costs(study: Subject) -> Iterator[str]:
         yield f"The investment is {_money(study, study.cost(best, 'investment'))}."
     if "annual_cost" in best.metrics:
         running = listed([part for part, amount in parts.items() if amount and part != "capital"])
+        also = f", and with {running}" if running else ""
         yield (
-            f"Paid off over {best.scenario.cost.years:g} years{running and f', and with {running}'},"
-            f" it costs {_money(study, study.cost(best, 'annual_cost'))} a year."
+            f"Paid off over {best.scenario.cost.years:g} years{also}, it costs"
+            f" {_money(study, study.cost(best, 'annual_cost'))} a year."
         )
     low, high = (cash(end, is_marked(best, study.objective)) for end in best.cost_range)
     if low != high:
@@ -125,7 +126,7 @@ def _what_it_costs(study: Subject) -> Iterator[str]:
 
 def _service(study: Subject) -> Iterator[str]:
     best = study.best
-    if not best.verified and best.confidence is None:
+    if best.confidence is None:
         yield "That is not known. Nothing was simulated, so it may be too small or too large."
         return
     growth = study.needs.get("growth", 1) if "orders" in study.needs else 1
@@ -148,7 +149,7 @@ def _certainty(study: Subject) -> Iterator[str]:
         )
     yield "Breakdowns are left out, so a real system will do less."
     if others and any(map(has_ranges_of_its_own, (best, others[0]))):
-        yield f"With prices drawn from their ranges, it is the cheapest in {best.win_share:.0%} of the draws."
+        yield f"As prices vary, its chance of being the cheapest is {share(best.win_share)}."
     elif others:
         yield "Its prices and those of the runner-up have no range, and count as firm."
 
@@ -187,27 +188,3 @@ def _on_no_design(study: Subject) -> Facts:
     elif design._verify:
         found.append(("What would help", "No single change that was tried is enough."))
     return found
-
-
-def on_the_prices(study: Subject) -> Iterator[str]:
-    """Yields sentences on how far the prices must move before another technology is cheaper."""
-    best, others = study.best, study.design.candidates[1:]
-    if not others:
-        yield "No other technology has a design, so no price changes the choice."
-        return
-    rival, name = others[0], study.name(others[0].option)
-    gap = rival.metrics[study.objective].value - best.metrics[study.objective].value
-    investment, parts = float(rival.metrics.get("investment", 0)), rival.annual_cost_by_part
-    # This much of its cost falls in step with its price.
-    moves = (
-        parts["capital"] + parts["maintenance"] if study.objective == "annual_cost" else investment
-    )
-    if gap >= moves:
-        yield f"No price would make the design with {name} cheaper than the first."
-        return
-    lower = f"{gap / moves:.0%}" if gap >= 0.01 * moves else "under 1%"
-    price = _money(study, cash(investment * (1 - gap / moves), is_marked(best, "investment")))
-    yield (
-        f"The design with {name} draws level with the first if it is offered for {price}, which is"
-        f" {lower} below the price that is assumed here."
-    )

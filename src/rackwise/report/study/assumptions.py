@@ -9,7 +9,7 @@ from rackwise.report.study.grids import Cell, Grid, exact, exact_share
 from rackwise.report.study.subject import Subject, capital, is_placeholder
 from rackwise.report.words import unit_label
 from rackwise.results.proposals import Proposal
-from rackwise.scenario.settings import as_toml, flatten
+from rackwise.scenario.settings import as_toml
 from rackwise.studies.costs import HOURS_A_YEAR
 from rackwise.studies.design.whole.technologies import FROM_THE_BRIEF
 
@@ -44,7 +44,8 @@ def prices(study: Subject) -> Grid:
     """Returns the first candidate's prices and its cost basis."""
     best = study.best
     rows: list[list[Cell]] = []
-    for key, value in flatten({"cost": best.scenario.cost.model_dump()}).items():
+    for name, value in best.scenario.cost.model_dump().items():
+        key = f"cost.{name}"
         if not value or key == "cost.kwh_per_year":
             continue
         figure, is_generic = best.figures.get(key, {}), is_placeholder(best, key)

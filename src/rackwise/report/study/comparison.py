@@ -10,6 +10,7 @@ from rackwise.report.words import device_label
 from rackwise.results.proposals import Proposal
 from rackwise.results.warehouse_design import chance
 
+_NOT_PLANNED = "not planned"
 _COUNTED = {
     "slots": "Storage slots",
     "aisles": "Aisles",
@@ -32,7 +33,9 @@ def side_by_side(study: Subject) -> Grid:
         [label, *(column.get(label, "") for column in columns)]
         for label in dict.fromkeys(label for column in columns for label in column)
     ]
-    rows = [row for row in rows if any(cell not in ("", Amount(0)) for cell in row[1:])]
+    rows = [
+        row for row in rows if any(cell not in ("", Amount(0), _NOT_PLANNED) for cell in row[1:])
+    ]
     note = "Each is the cheapest design of its technology that meets the brief."
     if any(not each.plan for each in candidates) and candidates[0].plan:
         note += " The purchases for growth were planned only for those that may win."
@@ -49,12 +52,12 @@ def _column(study: Subject, candidate: Proposal) -> Iterator[tuple[str, Cell]]:
     yield "With low prices (1 case in 10)", low if low != high else ""
     yield "With high prices (1 case in 10)", high if low != high else ""
     if len(study.design.candidates) > 1:
-        yield "Chance of being the cheapest", Amount(round(candidate.win_share, 2), is_share=True)
+        yield "Chance of being the cheapest", share(candidate.win_share)
     for cost in ("investment", "annual_cost", "present_value"):
         if cost != objective and cost in metrics:
             yield cost_label(study, cost), study.cost(candidate, cost)
         elif cost == "present_value":
-            yield cost_label(study, cost), "cannot grow" if candidate.plan else ""
+            yield cost_label(study, cost), "cannot grow" if candidate.plan else _NOT_PLANNED
     yield from ((label, number(metrics[name].value)) for name, label in _COUNTED.items())
     for size in ("length", "width", "height"):
         yield f"{capital(size)} taken (m)", number(candidate.layout[size], 1)
@@ -67,7 +70,7 @@ def _column(study: Subject, candidate: Proposal) -> Iterator[tuple[str, Cell]]:
         yield "Mean retrieval time (s), simulated", number(simulated["retrieval_time"].value)
     if candidate.confidence is not None:
         yield "Confidence that it meets the needs", chance(candidate.confidence)
-    yield "What limits it", device_label(candidate.bottleneck)
+    yield "What limits it", device_label(candidate.bottleneck).removeprefix("the ")
 
 
 def designs(study: Subject) -> Grid:

@@ -79,8 +79,8 @@ def years(study: Subject) -> Grid | None:
         amounts = (year.investment, buys), (year.running_cost, runs), (spent, buys or runs)
         costs: list[Cell] = [cash(*each) if year.meets_needs else "" for each in amounts]
         bought = counted(year.bought) if year.meets_needs else "Nothing that fits is enough"
-        rows.append([f"Year {year.year}", share(year.demand), bought, *costs])
-    header = ["", "Demand", "To buy", "Purchases", "Running cost", "Spent so far"]
+        rows.append([str(year.year), share(year.demand), bought, *costs])
+    header = ["Year", "Demand", "To buy", "Purchases", "Running cost", "Spent so far"]
     note = "Prices are today's, without interest."
     if not best.plan and study.needs.get("yearly_growth"):
         note += " The growth was not planned, since nothing was simulated."
@@ -113,10 +113,30 @@ def bill_of_quantities(study: Subject, candidate: Proposal) -> Grid:
     total = number(float(candidate.metrics.get("investment", 0)))
     rows.append([TOTAL, "", "", "", total._replace(is_marked=is_marked(candidate, "investment"))])
     title = f"Bill of quantities for {study.name(candidate.option)} ({study.currency})"
-    note = "These amounts are not rounded, so that they can be checked. Elsewhere they have three digits."
+    note = "These amounts are in full, so that they can be checked. All others have three digits."
     if any(row[3] == "" for row in rows[:-1]):
         note += " An item without a price of its own is not charged separately."
     return Grid(title, ["Item", "Quantity", "Unit", "Unit price", "Amount"], rows, note, [TOTAL])
+
+
+def level_prices(study: Subject) -> Grid:
+    """Returns the price at which each of the other designs would cost as much as the first."""
+    best, *others = study.design.candidates
+    rows: list[list[Cell]] = []
+    for rival in (each for each in others if "investment" in each.metrics):
+        gap = rival.metrics[study.objective].value - best.metrics[study.objective].value
+        investment, parts = rival.metrics["investment"].value, rival.annual_cost_by_part
+        in_step = investment  # This much of its cost falls in step with its price.
+        if study.objective == "annual_cost":
+            in_step = parts["capital"] + parts["maintenance"]
+        level: list[Cell] = ["no price is enough", ""]
+        if gap < in_step:
+            marked = is_marked(best, study.objective)
+            level = [cash(investment * (1 - gap / in_step), marked), share(gap / in_step, 1)]
+        rows.append([study.heading(rival.option), study.cost(rival, "investment"), *level])
+    header = ["", "Investment assumed", "It draws level at", "That is less by"]
+    note = f"This holds if the design with {study.name(best.option)} costs what is assumed for it."
+    return Grid(f"The offer with which another would win ({study.currency})", header, rows, note)
 
 
 def savings(study: Subject) -> Grid | None:

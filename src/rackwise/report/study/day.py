@@ -11,7 +11,6 @@ from rackwise.report.hall.clock import Clock, breaks, cut_offs
 from rackwise.report.study.grids import Cell, Grid, number
 from rackwise.report.study.subject import Subject
 from rackwise.studies.simulate.recording import Recording
-from rackwise.support.durations import duration
 
 _POINTS, _MOST_TICKS = 600, 13
 
@@ -29,8 +28,8 @@ def on_the_run(study: Subject, recording: Recording) -> Iterator[str]:
     day = f", {clock.day}" if clock.day else ""
     if recording.is_whole_run:
         yield (
-            f"This is one run of {design} on the file's day{day}. Of the {study.best.runs} runs that"
-            " confirmed the design, it is the middle one, so others went better and worse."
+            f"This is one run of {design} on the file's day{day}. It is the middle one, by its"
+            f" result, of the {study.best.runs} runs that confirmed the design."
         )
     elif recording.is_of_a_file:
         yield (
@@ -75,12 +74,12 @@ def progress(recording: Recording) -> Chart:
         line(0, is_done, hours, (course.done_by(times) - before).tolist()),
     ]
     series[0]["line"] |= {"dash": "dot", "color": INK, "width": 1.5}
-    note = f"The gap between the {comes.lower()} and the {is_done.lower()} is the work that waits."
+    note = "The gap between the dotted and the solid line is the work that waits."
     if np.isfinite(course.due).any():
         due = line(1, "Due", hours, np.maximum(0, course.due_by(times) - before).tolist())
         due["line"] |= {"shape": "hv", "color": COLOURS[1]}
         series.append(due)
-        note += " Each step is a time at which orders must be ready."
+        note += " Each step of the dashed line is a time at which orders must be ready."
     pauses = list(breaks(course, course.start, end))
     shapes = [_shade(clock.hours(one), clock.hours(other)) for one, other in pauses]
     note += " Nobody works in the grey stretches." if pauses else ""
@@ -116,13 +115,19 @@ def deadlines(recording: Recording) -> Grid | None:
             continue
         margin = "Not finished"
         if math.isfinite(last):
-            margin = f"{duration(abs(due - last))} {'late' if late else 'early'}"
+            margin = f"{_span(abs(due - last))} {'late' if late else 'early'}"
         counts = (int(own.sum()), int(course.lines[own].sum()), late)
         rows.append(
             [_with_its_day(clock, due, course.busiest_moment), *map(number, counts), margin]
         )
     header = ["Ready by", "Orders", "Lines", "Late orders", "The last order is ready"]
     return Grid("The cut-offs in this run", header, rows) if rows else None
+
+
+def _span(seconds: float) -> str:
+    if seconds < 90:
+        return "about a minute" if seconds > 45 else "under a minute"
+    return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.1f} hours"
 
 
 def _with_its_day(clock: Clock, time: float, today: float) -> str:

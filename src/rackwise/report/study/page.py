@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from typing import Any, ClassVar, NamedTuple
 
 from markupsafe import Markup
@@ -20,6 +21,7 @@ from rackwise.results.warehouse_design import WarehouseDesign
 from rackwise.studies.simulate.diagnosis import utilizations
 
 _MOST_COLUMNS = 6  # technologies beside one another on a sheet of A4
+_MOST_CAUTION = 420  # letters on page one
 _WIDTH = 680  # pixels of a drawing, which is what a sheet of A4 has
 
 
@@ -57,10 +59,14 @@ class Chapter(NamedTuple):
 
 @dataclass(frozen=True)
 class StudyPage(Page):
-    """`facts` are the questions of page one, each with its answer."""
+    """`facts` are the questions of page one, each with its answer.
+
+    `cautions` are the warnings for which that page has room.
+    """
 
     template: ClassVar[str] = "study.html"
     facts: answer.Facts = field(default_factory=list)
+    cautions: Sequence[str] = ()
     footnote: str = ""
     caption: str = ""
     chapters: Sequence[Chapter] = ()
@@ -84,11 +90,17 @@ def page(design: WarehouseDesign) -> Page:
         charts={each.name: each.chart for each in blocks if isinstance(each, Named) and each.chart},
         hall=_scenery(study) if design.candidates else None,
         facts=facts,
+        cautions=_first_few(study.warnings),
         footnote=PLACEHOLDERS if is_marked else "",
         caption=f"The design with {study.name(study.best.option)}" if design.candidates else "",
         chapters=chapters,
         appendix=[assumptions.machine_figures(study, study.best)] if design.candidates else [],
     )
+
+
+def _first_few(warnings: Sequence[str]) -> Sequence[str]:
+    lengths = accumulate(len(text) + 40 for text in warnings)
+    return warnings[: sum(length <= _MOST_CAUTION for length in lengths)]
 
 
 def _scenery(study: Subject) -> dict[str, Any] | None:
@@ -119,7 +131,8 @@ def _with_a_design(study: Subject) -> Iterator[Chapter]:
         yield _chapter("layout", "The layout", _layout(study, study.hall))
     if recording := study.backing.recording:
         yield _chapter("day", day.title(recording), _day(study))
-    yield _chapter("changes", "What would change the answer", _changes(study))
+    if (changes := _chapter("changes", "What would change the answer", _changes(study))).blocks:
+        yield changes
     yield _chapter("assumptions", "Assumptions", [*_assumptions(study), assumptions.prices(study)])
 
 
@@ -127,7 +140,7 @@ def _without_a_design(study: Subject) -> Iterator[Chapter]:
     blocks: list[Block] = [comparison.changes(study), comparison.without_a_design(study)]
     yield _chapter("changes", "Why nothing fits, and what would help", blocks)
     if study.hall and (miss := study.design.nearest_miss):
-        said = f"This is the nearest design, with {study.name(miss.option)}. It does not meet the brief."
+        said = f"The design with {study.name(miss.option)} comes nearest, but misses the brief."
         yield _chapter("layout", "The nearest design in the hall", [said, *_drawings(study.hall)])
     yield _chapter("orders", "The orders and the hall", _orders(study))
     yield _chapter("assumptions", "Assumptions", _assumptions(study))
@@ -170,7 +183,7 @@ def _costs(study: Subject) -> Iterator[Block]:
         yield from grid.in_parts(_MOST_COLUMNS)
     if years := costs.years(study):
         shown = ["Running cost", "Purchases"]
-        yield Named("years", charts.columns("Costs by year", years, shown, study.currency))
+        yield Named("years", charts.columns("Costs by year", years, shown, study.currency, "Year"))
         yield years
     yield costs.bill_of_quantities(study, study.best)
 
@@ -188,7 +201,7 @@ def _drawings(hall: Hall) -> Iterator[Pictures]:
     plan, (along, across) = drafts.plan(hall), drafts.sections(hall)
     note = "Measures are in metres."
     if hall.conveyors:
-        note += " W1, W2 and so on are the workstations."
+        note += " W1, W2 and so on are the workstations, and IN is goods-in."
     if not hall.has_clearances:
         note += " Only the rack is sized by this study; what surrounds it is for illustration."
     used = dict.fromkeys(each.layer for each in plan.rectangles)
@@ -204,19 +217,19 @@ def _day(study: Subject) -> Iterator[Block | None]:
     yield " ".join(day.on_the_run(study, recording))
     yield Named("clock", day.progress(recording))
     yield day.deadlines(recording)
+    if shares := utilizations(study.best.simulated):
+        note = "These are means over all confirming runs. Peaks are higher."
+        chart = result_charts.utilization(shares, None, note)
+        yield Named("utilization", replace(chart, title="How busy each part is"))
     if study.hall:
         yield ReplayHere(
             "Vehicles that are behind a rack show through it. The loads in the rack stand for how"
             " full it is, and are not drawn slot by slot."
         )
-    if shares := utilizations(study.best.simulated):
-        note = "These are means over all confirming runs. Peaks are higher."
-        chart = result_charts.utilization(shares, None, note)
-        yield Named("utilization", replace(chart, title="How busy each part is"))
 
 
 def _changes(study: Subject) -> Iterator[Block | None]:
-    yield " ".join(answer.on_the_prices(study))
+    yield costs.level_prices(study)
     yield costs.savings(study)
 
 

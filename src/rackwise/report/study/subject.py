@@ -16,6 +16,7 @@ from rackwise.results.warehouse_design import WarehouseDesign, listed
 from rackwise.scenario.settings import as_toml
 from rackwise.studies.design.whole.backing import Backing
 from rackwise.studies.design.whole.technologies import FROM_THE_BRIEF
+from rackwise.systems.catalogue import POWERS
 
 # These say which need a design fails. Any other is named by its key's label.
 _FAILS = {
@@ -65,7 +66,9 @@ class Subject:
 
     @property
     def warnings(self) -> list[str]:
-        return [capital(without_keys(text)) for text in self.design.warnings]
+        """The study's warnings without keys. Those on how the order file was read come last."""
+        of_the_file = self.backing.orders.notes if self.backing.orders else ()
+        return list(map(without_keys, sorted(self.design.warnings, key=of_the_file.__contains__)))
 
     def name(self, option: str) -> str:
         """Returns what to call a technology within a sentence."""
@@ -106,7 +109,7 @@ def is_marked(candidate: Proposal, cost: str) -> bool:
         "wages": ("cost.wage_per_hour", "cost.picker_per_year"),
         "floor": ("cost.floor_per_year",),
         "maintenance": ("cost.maintenance",),
-        "energy": ("cost.energy_per_kwh",),
+        "energy": ("cost.energy_per_kwh", *POWERS),
         "capital": ("cost.years", "cost.interest"),
     }
     if cost == "investment":

@@ -146,7 +146,7 @@ def add_study(book: Any, design: WarehouseDesign) -> None:
         sheet.skip()
         sheet.table(day.deadlines(recording))
         sheet.by_columns(hours := day.hours(recording), hours.header[1:3], is_stacked=False)
-    _changes(_Sheet(book, "What would change", (52, 20, 10, 36)), study)
+    _changes(_Sheet(book, "What would change", (52, 20, 18, 36)), study)
     _assumptions(_Sheet(book, "Assumptions", (38, 12, 12, 30, 32)), study)
 
 
@@ -195,8 +195,7 @@ def _orders(sheet: _Sheet, study: Subject) -> None:
 
 def _changes(sheet: _Sheet, study: Subject) -> None:
     if study.design.candidates:
-        sheet.text(" ".join(answer.on_the_prices(study)))
-        sheet.skip()
+        sheet.table(costs.level_prices(study))
         sheet.table(costs.savings(study))
     else:
         sheet.table(comparison.changes(study))

@@ -25,6 +25,7 @@ Times = NDArray[np.float64]
 Rows = Sequence[Sequence[Any]]
 MINUTE = 60.0
 _SPELL = 300.0  # seconds, over which a backlog is averaged
+_OVERTIME = 1.0  # hours for which a steady run goes on after its day, so that its last steps end
 _STEADY_HOURS, _MOST_REQUESTS, _AT_FULL_LOAD, _LEAST_REQUESTS = 2, 8000, 1500, 50
 # These rows of a trace show nothing that moves.
 _UNSEEN = frozenset(("stock", "occupy", "want", "fill", "call", "take", "request", "deliver"))
@@ -93,7 +94,7 @@ class Course:
         return max(self.start, end - _SPELL / 2)
 
     def stretch_around(self, moment: float, most_rows: int) -> tuple[float, float]:
-        """Returns the longest stretch about a moment for which the trace has at most so many rows."""
+        """Returns the longest stretch about a moment that has at most so many rows of the trace."""
         minutes = np.array(sorted(self.rows_by_minute) or [0])
         counts = np.array([self.rows_by_minute[minute] for minute in minutes.tolist()])
         nearest = np.argsort(np.abs(minutes + 0.5 - moment / MINUTE), kind="stable")
@@ -228,16 +229,20 @@ class Recording:
         return outcome
 
     @property
-    def _first_day(self) -> int:
-        """The day of a steady run to show. The second has the first one's late orders to start on."""
-        shifts = self._whole.scenario.shifts_in_force
-        return int(shifts is None or shifts.day_numbers[0] + 1 in shifts.day_numbers)
+    def _working_day(self) -> tuple[float, float]:
+        """The day of a steady run to show. It is the second, which gets what the first has left."""
+        if (shifts := self._whole.scenario.shifts_in_force) is None:
+            return DAY, 2 * DAY
+        day = DAY * (shifts.day_numbers[0] + 1 in shifts.day_numbers)
+        starts, ends = zip(*shifts.daily_spans, strict=True)
+        return day + min(starts), day + max(ends)
 
     def _steady_length(self) -> dict[str, object]:
         scenario = self._whole.scenario
         keys: dict[str, object] = dict.fromkeys(("run.hours", "run.cycles", "run.warmup_cycles"))
-        if self.follows_the_clock:  # One more day lets the last orders and any night shift end.
-            return keys | {"run.hours": 24 * (self._first_day + 2), "run.warmup_hours": 0}
+        if self.follows_the_clock:
+            hours = self._working_day[1] / 3600 + _OVERTIME
+            return keys | {"run.hours": hours, "run.warmup_hours": 0}
         count = _STEADY_HOURS * scenario.demand.grown_rate or _AT_FULL_LOAD
         count = max(
             _LEAST_REQUESTS, min(round(count), scenario.run.cycles or count, _MOST_REQUESTS)
@@ -246,10 +251,7 @@ class Recording:
 
     def _bounds(self, requested: Times, done: Times) -> tuple[float, float]:
         if self.follows_the_clock and not self.is_of_a_file:
-            shifts = self._whole.scenario.shifts_in_force
-            spans = shifts.daily_spans if shifts else [(0.0, DAY)]
-            day = DAY * self._first_day
-            return day + min(start for start, _ in spans), day + max(end for _, end in spans)
+            return self._working_day
         start = float(requested.min()) if self.is_of_a_file else 0.0
         return start, max(start + MINUTE, float(done.max(initial=0.0)))
 
