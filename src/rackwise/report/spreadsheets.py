@@ -56,7 +56,9 @@ def write_workbook(answer: Answer, path: Path) -> None:
     with tempfile.TemporaryDirectory(
         ".part", ".rackwise-", path.parent, ignore_cleanup_errors=True
     ) as folder:
-        book = xlsxwriter.Workbook(archive, {"constant_memory": True, "tmpdir": folder})
+        # A study is small, and its charts carry their values only if its cells are kept.
+        options = {"constant_memory": not isinstance(answer, WarehouseDesign), "tmpdir": folder}
+        book = xlsxwriter.Workbook(archive, options)
         _add_sheets(book, answer)
         try:
             book.close()

@@ -23,8 +23,8 @@ _COUNTED = ("aisles", "vehicles", "lifts", "workstations", "slots")
 
 def rounded_money(amount: float) -> float:
     """Returns an amount to three digits, which is all that a generic price can tell."""
-    digits = 2 - math.floor(math.log10(abs(amount))) if amount else 0
-    return round(amount, min(0, digits))
+    step = 10.0 ** max(0, math.floor(math.log10(abs(amount))) - 2) if amount else 1.0
+    return step * math.floor(amount / step + 0.5)
 
 
 def money(amount: float) -> str:

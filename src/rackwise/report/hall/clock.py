@@ -26,7 +26,7 @@ class Clock:
             return Clock(0.0, False, "")
         offset, day = recording.week_offset % DAY, ""
         if recording.epoch is not None:
-            moment = recording.epoch + recording.course.busiest_moment
+            moment = recording.epoch + recording.course.halfway
             date = datetime(1970, 1, 1) + timedelta(seconds=moment)
             day = date.date().isoformat()
         return Clock(offset, True, day)

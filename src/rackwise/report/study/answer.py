@@ -131,7 +131,8 @@ def _service(study: Subject) -> Iterator[str]:
         return
     growth = study.needs.get("growth", 1) if "orders" in study.needs else 1
     under = f"with {growth:g} times the orders of the file" if growth != 1 else ""
-    yield f"Yes. In simulation{under and f' {under}'}, {without_keys(best.nearest_need)}."
+    yield "Yes." if best.runs_met == best.runs else "Yes, on average."
+    yield f"In simulation{under and f' {under}'}, {without_keys(best.nearest_need)}."
     if late := late_lines_if_notable(best.simulated):
         yield f"The late orders are large ones: they hold {late:.0%} of the lines."
     if short := next((year for year in best.plan if not year.meets_needs), None):
@@ -143,10 +144,12 @@ def _service(study: Subject) -> Iterator[str]:
 def _certainty(study: Subject) -> Iterator[str]:
     best, others = study.best, study.design.candidates[1:]
     if best.confidence is not None:
-        yield (
-            f"The confidence that it meets the needs on average is {chance(best.confidence)};"
-            f" {best.runs_met} of {best.runs} independent runs met them. That covers chance alone."
-        )
+        yield f"The confidence that it meets the needs on average is {chance(best.confidence)}."
+        if misses := best.runs - best.runs_met:
+            yield f"Single runs vary, and {misses} of the {best.runs} fell short."
+        else:
+            yield f"Each of the {best.runs} runs met them."
+        yield "That covers chance alone."
     yield "Breakdowns are left out, so a real system will do less."
     if others and any(map(has_ranges_of_its_own, (best, others[0]))):
         yield f"As prices vary, its chance of being the cheapest is {share(best.win_share)}."

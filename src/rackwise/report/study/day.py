@@ -117,9 +117,7 @@ def deadlines(recording: Recording) -> Grid | None:
         if math.isfinite(last):
             margin = f"{_span(abs(due - last))} {'late' if late else 'early'}"
         counts = (int(own.sum()), int(course.lines[own].sum()), late)
-        rows.append(
-            [_with_its_day(clock, due, course.busiest_moment), *map(number, counts), margin]
-        )
+        rows.append([_with_its_day(clock, due, course.halfway), *map(number, counts), margin])
     header = ["Ready by", "Orders", "Lines", "Late orders", "The last order is ready"]
     return Grid("The cut-offs in this run", header, rows) if rows else None
 

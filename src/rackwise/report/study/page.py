@@ -19,6 +19,7 @@ from rackwise.report.study.grids import MARK, PLACEHOLDERS, Grid
 from rackwise.report.study.subject import Subject
 from rackwise.results.warehouse_design import WarehouseDesign
 from rackwise.studies.simulate.diagnosis import utilizations
+from rackwise.systems.registry import system_of
 
 _MOST_COLUMNS = 6  # technologies beside one another on a sheet of A4
 _MOST_CAUTION = 420  # letters on page one
@@ -217,7 +218,8 @@ def _day(study: Subject) -> Iterator[Block | None]:
     yield " ".join(day.on_the_run(study, recording))
     yield Named("clock", day.progress(recording))
     yield day.deadlines(recording)
-    if shares := utilizations(study.best.simulated):
+    kinds = (*system_of(study.best.scenario).limiting_devices, "conveyor", "goods_in")
+    if shares := {k: v for k, v in utilizations(study.best.simulated).items() if k in kinds}:
         note = "These are means over all confirming runs. Peaks are higher."
         chart = result_charts.utilization(shares, None, note)
         yield Named("utilization", replace(chart, title="How busy each part is"))

@@ -18,7 +18,7 @@ _HEADER = {"bold": True, "bg_color": "#0d3b66", "font_color": "white"}
 
 
 class _Sheet:
-    """Is filled from the top down, which is all that a workbook in constant memory allows."""
+    """A sheet of paragraphs, tables and charts, which is filled from the top down."""
 
     def __init__(self, book: Any, name: str, widths: Sequence[int]) -> None:
         self._book, self._styles, self._widths = book, Styles(book), widths
@@ -57,7 +57,11 @@ class _Sheet:
                 shown = self._styles.of(num_format=cell.number_format, **style)
                 self._sheet.write_number(self._row, column, cell.value, shown)
             else:
-                side = {"align": "right"} if column in right else {"indent": int(column > 0)}
+                side = (
+                    {"align": "right"}
+                    if column in right
+                    else {"align": "left", "indent": int(column > 0)}
+                )
                 self._sheet.write_string(
                     self._row, column, literal(cell), self._styles.of(**style, **side)
                 )
@@ -79,14 +83,14 @@ class _Sheet:
         self.skip()
         return top
 
-    def by_rows(self, grid: Grid, rows: Iterable[int]) -> None:
+    def by_rows(self, grid: Grid, rows: Iterable[int], title: str = "") -> None:
         """Adds a table and its chart, with a bar for each column, made up of these rows."""
         top, name, last = self.table(grid), self._sheet.name, len(grid.header) - 1
         series = [
             ([name, at, 0], [name, top + 1, 1, top + 1, last], [name, at, 1, at, last])
             for at in (top + 2 + row for row in rows)
         ]
-        self._chart({"type": "bar", "subtype": "stacked"}, top, series)
+        self._chart({"type": "bar", "subtype": "stacked"}, title or grid.title, series)
 
     def by_columns(self, grid: Grid, names: Sequence[str], is_stacked: bool = True) -> None:
         """Adds a table and its chart, with a column for each row, made up of the named cells."""
@@ -97,16 +101,16 @@ class _Sheet:
             for at in map(grid.header.index, names)
         ]
         self._chart(
-            {"type": "column"} | ({"subtype": "stacked"} if is_stacked else {}), top, series
+            {"type": "column"} | ({"subtype": "stacked"} if is_stacked else {}), grid.title, series
         )
 
-    def _chart(self, kind: dict[str, str], top: int, series: Sequence[Sequence[Any]]) -> None:
-        """All of a chart's words come from cells, so that none can be taken for a formula."""
+    def _chart(self, kind: dict[str, str], title: str, series: Sequence[Sequence[Any]]) -> None:
         chart = self._book.add_chart(kind)
         for at, (name, categories, values) in enumerate(series):
             look = {"fill": {"color": COLOURS[at % len(COLOURS)]}, "gap": 60}
             chart.add_series({"name": name, "categories": categories, "values": values} | look)
-        chart.set_title({"name": [self._sheet.name, top, 0], "name_font": {"size": 11}})
+        # XlsxWriter takes a title with an exclamation mark for a reference to a cell.
+        chart.set_title({"name": title.replace("!", "."), "name_font": {"size": 11}})
         chart.set_legend({"position": "bottom", "none": len(series) == 1})
         amounts = {
             "num_format": "#,##0",
@@ -172,7 +176,9 @@ def _summary(sheet: _Sheet, study: Subject) -> None:
 
 
 def _technologies(sheet: _Sheet, study: Subject) -> None:
-    sheet.by_rows(comparison.side_by_side(study), [0])
+    sheet.by_rows(
+        comparison.side_by_side(study), [0], comparison.cost_label(study, study.objective)
+    )
     sheet.table(comparison.designs(study))
     sheet.table(comparison.without_a_design(study))
 
