@@ -34,10 +34,9 @@ def delays(page, columns):
 def keystrokes():
     with served() as (address, _), chromium() as browser:
         page = browser.new_page()
-        page.goto(address)
+        page.goto(f"{address}#scenario")
         page.wait_for_selector(".cards")
         idle = list(delays(page, range(60, 110)))
-        page.locator("summary", has_text="Run").click()
         page.fill('[name="run.hours"]', "30000")
         page.get_by_role("button", name="Simulate").click()
         page.get_by_text("Simulating").wait_for()

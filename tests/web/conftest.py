@@ -20,13 +20,13 @@ def api(server):
 
 @pytest.fixture
 def blank(browser, server):
-    """Gives a page on a laptop's screen, which must log no fault and load nothing from elsewhere."""
+    """Gives a laptop's page, which must log no fault and load nothing from elsewhere."""
     context, faults = browser.new_context(viewport={"width": 1280, "height": 720}), []
     page = context.new_page()
     page.on("pageerror", faults.append)
-    # The browser itself logs each refusal of an input.
-    refusals = ("status of 422", "status of 404")
-    page.on("console", lambda m: any(r in m.text for r in refusals) or faults.append(m.text))
+    # The browser itself logs each refusal of an input, and that it draws without a graphics card.
+    harmless = ("status of 422", "status of 404", "GPU stall", "software WebGL")
+    page.on("console", lambda m: any(each in m.text for each in harmless) or faults.append(m.text))
     page.on("request", lambda r: server[0] in r.url or faults.append(r.url))
     yield page
     context.close()

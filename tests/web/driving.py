@@ -13,8 +13,9 @@ EXPORT = "Auftrag;Ding;Zeitpunkt;Menge;Kunde\n" + "".join(
 _UNLABELLED = """[...document.querySelectorAll("input, select, textarea")].filter(
     (each) => !each.labels.length && !each.ariaLabel && !each.hasAttribute("aria-labelledby")
 ).map((each) => each.outerHTML)"""
-_TOO_WIDE = """[...document.querySelectorAll("html, #rail, #step-scroll, .table, .inputs, .outputs")]
-    .filter((each) => each.scrollWidth > each.clientWidth).map((each) => each.id || each.className)"""
+_TOO_WIDE = """[
+    ...document.querySelectorAll("html, #rail, #step-scroll, .table, .inputs, .outputs")
+].filter((each) => each.scrollWidth > each.clientWidth).map((each) => each.id || each.className)"""
 
 
 def message(response):

@@ -3,6 +3,7 @@ import re
 import tomllib
 import zipfile
 
+import ezdxf
 import pytest
 from playwright.sync_api import expect
 from web.driving import EXPORT, SAVED, check_layout, downloaded, labelled
@@ -131,6 +132,8 @@ def test_from_an_export_to_a_saved_study_and_a_simulated_candidate(page, write):
     slots = f"{best['metrics']['slots']['value']:,.0f}"
     expect(page.locator("#findings tbody td").nth(6)).to_have_text(slots)
     assert zipfile.is_zipfile(downloaded(page, page.get_by_role("link", name="Workbook")))
+    plan = ezdxf.readfile(downloaded(page, page.get_by_role("link", name="CAD plan")))
+    assert len(plan.modelspace()) > 0
 
     saved = downloaded(page, page.get_by_role("button", name="Save study"))
     before = brief_of(page)

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from rackwise.studies.design.whole.space import Choice
 from rackwise.studies.simulate.study import simulate
 from rackwise.studies.sweep.study import sweep
 from rackwise.support.answer import Answer
+from rackwise.support.errors import InputError
 from rackwise.support.files import write_text
 from rackwise.support.voice import speak_for_a_form
 from rackwise.web import findings
@@ -39,7 +41,7 @@ def designed(request: BriefInput, files: Files, folder: Path, report: Report) ->
     with watching(job.watch):
         answer = design(brief_from(request, files), **job.arguments)
     job.found = findings.final(answer)
-    return job.publish(answer)
+    return job.publish(answer, has_plan=bool(answer.candidates))
 
 
 def cores_for_a_job(cores: int) -> int:
@@ -69,15 +71,20 @@ class _Job:
     def _tell(self, stage: str, share: float) -> None:
         self._report((stage, share, self.found))
 
-    def publish(self, answer: Answer, more: Sequence[Ending] = ()) -> Outcome:
+    def publish(self, answer: Answer, has_plan: bool = False) -> Outcome:
         from rackwise.report.document import to_html
         from rackwise.report.pages.choosing import page_of
 
         self._tell("Writing the report", 1.0)
         page = page_of(answer, lambda share: self._tell("Writing the report", 1.0))
         write_text(self._folder / "report.html", to_html(page))
-        for ending in ("xlsx", "csv", *more):
+        for ending in ("xlsx", "csv"):
             save(answer, self._folder / f"report.{ending}")
+        endings: list[Ending] = ["html", "xlsx", "csv", "json"]
+        if has_plan:
+            with suppress(InputError):  # A system with times but no distances has no layout.
+                save(answer, self._folder / "report.dxf")
+                endings.append("dxf")
         text = answer.to_json()
         for path in filter(None, self._files):  # an upload's folder means nothing to the user
             text = text.replace(json.dumps(str(path)), json.dumps(path.name))
@@ -88,5 +95,4 @@ class _Job:
             warnings=list(page.warnings),
             figures=figures_of(page.cards),
         )
-        endings: list[Ending] = ["html", "xlsx", "csv", "json", *more]
         return Outcome(summary=summary, findings=self.found, endings=endings)

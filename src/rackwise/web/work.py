@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from rackwise.report.labels import without_keys
 from rackwise.report.page import Card, headline_cards, without_folders
 from rackwise.report.scene import still
 from rackwise.report.verdict import verdict_of
@@ -60,8 +61,8 @@ def estimated(values: dict[str, Any], files: Files | None, report: Report) -> Es
     verdict, answer = verdict_of(result)
     return Estimate(
         verdict=verdict,
-        answer=answer,
-        warnings=list(result.warnings),
+        answer=list(map(without_keys, answer)),
+        warnings=list(map(without_keys, result.warnings)),
         figures=figures_of(headline_cards(result.metrics)),
         result=result.to_dict(),
         drawing=still(system.drawing(result.scenario)),

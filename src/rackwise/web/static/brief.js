@@ -13,7 +13,13 @@ export class BriefPage {
       return ["jobs/design", request, { title: "Design study", values: {} }];
     };
     const words = (error) => error.message; // The text has keys, so its errors name them.
-    this.job = new JobPanel("design", { title: "The cheapest design", verb: "Run the brief", prepare, pins, words });
+    this.job = new JobPanel("design", {
+      title: "The cheapest design",
+      verb: "Run the brief",
+      prepare,
+      pins,
+      words,
+    });
     this.editor.oninput = () => this.changed();
     byId("save-brief").onclick = () => download("brief.toml", this.editor.value);
     byId("example-brief").onclick = () => {
@@ -38,7 +44,11 @@ export class BriefPage {
   async open(chosen) {
     const texts = {};
     for (const file of chosen) texts[file.name] = (await send("texts", file, 1)).text;
-    const name = Object.keys(texts).find((each) => !/^\s*system\s*=/m.test(texts[each].split(/^\s*\[/m)[0]) && /^\s*(\[+\s*(options|needs)\s*\]|needs\s*[.=])/m.test(texts[each]));
+    const name = Object.keys(texts).find(
+      (each) =>
+        !/^\s*system\s*=/m.test(texts[each].split(/^\s*\[/m)[0]) &&
+        /^\s*(\[+\s*(options|needs)\s*\]|needs\s*[.=])/m.test(texts[each]),
+    );
     const { [name]: text = this.editor.value, ...files } = texts;
     this.use({ text, files: name ? files : { ...this.files, ...files } });
   }

@@ -2,7 +2,8 @@
 import { div, element, wordsOf } from "./view.js";
 
 function control(field, value) {
-  if (["rack.layout", "stock.skus"].includes(field.key)) return element("textarea", { rows: 4, wrap: "off", value });
+  if (["rack.layout", "stock.skus"].includes(field.key))
+    return element("textarea", { rows: 4, wrap: "off", value });
   if (!field.choices.length) {
     const isNumber = /^[\d[]/.test(field.default) && !/[a-z]/.test(field.default);
     return element("input", { value, placeholder: field.placeholder ?? (isNumber ? field.default : "") });
@@ -50,7 +51,9 @@ export function option(text, properties) {
 
 // Returns a checkbox for each [value, text]. `onchange` is given the values that are ticked.
 export function ticks(choices, ticked, onchange) {
-  const boxes = choices.map(([value, text]) => option(text, { type: "checkbox", value, checked: ticked.includes(value) }));
+  const boxes = choices.map(([value, text]) =>
+    option(text, { type: "checkbox", value, checked: ticked.includes(value) }),
+  );
   const host = div("options", ...boxes);
   host.oninput = () => onchange([...host.querySelectorAll(":checked")].map((box) => box.value));
   return host;
@@ -58,8 +61,13 @@ export function ticks(choices, ticked, onchange) {
 
 // Returns a radio button for each [value, text].
 export function radios(name, choices, chosen, onchange) {
-  const one = ([value, text]) => option(text, { type: "radio", name, id: `${name}-${value}`, value, checked: value === chosen });
-  return element("div", { className: "options", oninput: (event) => onchange(event.target.value) }, ...choices.map(one));
+  const one = ([value, text]) =>
+    option(text, { type: "radio", name, id: `${name}-${value}`, value, checked: value === chosen });
+  return element(
+    "div",
+    { className: "options", oninput: (event) => onchange(event.target.value) },
+    ...choices.map(one),
+  );
 }
 
 // Returns a list to choose from, with a [value, text] for each entry.
@@ -74,7 +82,8 @@ export function fold(title, ...children) {
   const made = element("details", {}, element("summary", {}, title, count), ...children);
   const recount = () => {
     const controls = made.querySelectorAll("input:not([type=checkbox], [type=radio]), select, textarea");
-    const filled = [...controls].filter((each) => each.value).length + made.querySelectorAll(".attached").length;
+    const filled =
+      [...controls].filter((each) => each.value).length + made.querySelectorAll(".attached").length;
     count.textContent = filled ? `${filled} set` : "";
     return filled;
   };
@@ -90,7 +99,13 @@ export function buildForm(host, groups, isSet, rowOf) {
     const rare = fields.filter((field) => !isShown(field));
     const title = `${shown.length ? "More settings" : "Settings"} (${rare.length})`;
     const folded = rare.length ? fold(title, ...rare.map(rowOf)) : "";
-    return element("section", { ariaLabel: heading }, element("h2", {}, heading), ...shown.map(rowOf), folded);
+    return element(
+      "section",
+      { ariaLabel: heading },
+      element("h2", {}, heading),
+      ...shown.map(rowOf),
+      folded,
+    );
   };
   host.replaceChildren(...groups.filter(([, fields]) => fields.length).map(part));
 }
@@ -99,7 +114,9 @@ export function buildForm(host, groups, isSet, rowOf) {
 export function withLabel(error, fields) {
   const label = fields.find((field) => field.key === error.key)?.label;
   const words = wordsOf(error);
-  return label && !words.toLowerCase().includes(`\u201c${label.toLowerCase()}`) ? `${label}: ${words}` : words;
+  return label && !words.toLowerCase().includes(`\u201c${label.toLowerCase()}`)
+    ? `${label}: ${words}`
+    : words;
 }
 
 // Puts each error at its field and clears the other fields. Returns the errors that have no field.
@@ -109,7 +126,8 @@ export function markErrors(host, errors) {
     const own = errors.filter((error) => error.key === control.dataset.key);
     control.ariaInvalid = own.length > 0;
     document.getElementById(`${control.id}-error`).textContent = own.map(wordsOf).join(" ");
-    for (const details of host.querySelectorAll("details")) details.open ||= own.length > 0 && details.contains(control);
+    for (const details of host.querySelectorAll("details"))
+      details.open ||= own.length > 0 && details.contains(control);
   }
   return errors.filter((error) => !controls.some((control) => control.dataset.key === error.key));
 }

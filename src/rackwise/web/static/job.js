@@ -85,7 +85,7 @@ export class JobPanel {
     this.setBusy(false);
     if (turn === this.turn) this.say(outcome);
     this.onstate(null);
-    if (outcome === ENDS.done) this.links.scrollIntoView({ block: this.pins ? "start" : "nearest" });
+    if (outcome === ENDS.done && this.pins) this.report.scrollIntoView({ block: "start" });
   }
 
   async follow(job, turn) {
@@ -107,8 +107,14 @@ export class JobPanel {
     this.shown = { job, memo, inputs };
     const address = (ending) => `/api/jobs/${job.id}/report.${ending}`;
     const link = (ending) =>
-      element("a", { className: "button", href: address(ending), download: `${this.stem()}.${ending}` }, FILES[ending]);
-    const links = Object.keys(FILES).filter((ending) => job.endings.includes(ending)).map(link);
+      element(
+        "a",
+        { className: "button", href: address(ending), download: `${this.stem()}.${ending}` },
+        FILES[ending],
+      );
+    const links = Object.keys(FILES)
+      .filter((ending) => job.endings.includes(ending))
+      .map(link);
     const pinning = this.pins ? button("Pin result", () => this.pins.add({ ...memo, ...job.summary })) : "";
     this.links.replaceChildren(...links, pinning);
     this.report.replaceChildren(element("iframe", { title: "Report", src: address("html") }));

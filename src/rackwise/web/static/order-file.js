@@ -4,7 +4,15 @@ import { call, send } from "./api.js";
 const READING = /^demand\.(columns\.|where|picks|date_order|sheet|encoding|shift_)/;
 export const isReading = (key) => READING.test(key);
 
-const NOTHING = { names: [], roles: {}, summary: [], warnings: [], left_out: [], counts: {}, lines_by_hour: [] };
+const NOTHING = {
+  names: [],
+  roles: {},
+  summary: [],
+  warnings: [],
+  left_out: [],
+  counts: {},
+  lines_by_hour: [],
+};
 const NO_SAMPLE = { headings: [], rows: [], values: {} };
 
 export class OrderFile {
@@ -50,7 +58,12 @@ export class OrderFile {
     this.isBusy = !!this.upload;
     this.onchange();
     if (!this.upload) return;
-    const failure = ({ message, status }) => ({ ...NOTHING, sample: NO_SAMPLE, error: message, isGone: status === 404 });
+    const failure = ({ message, status }) => ({
+      ...NOTHING,
+      sample: NO_SAMPLE,
+      error: message,
+      isGone: status === 404,
+    });
     const found = await call("columns", this.request).catch(failure);
     if (turn !== this.turn) return;
     Object.assign(this, { found, isBusy: false });

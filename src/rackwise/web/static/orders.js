@@ -19,18 +19,21 @@ export class OrdersPanel {
   }
 
   draw() {
-    const { upload, found, isBusy } = this.file;
+    const { upload, join, values, found, isBusy } = this.file;
+    const given = this.reading.fields
+      .filter(({ key }) => values[key])
+      .map(({ key, label }) => `${label}: ${values[key]}`);
     byId("orders-name").textContent = upload?.name ?? "or drop one here, in place of a rate";
     byId("orders-remove").hidden = !upload;
-    const isNew = byId("orders-form").hidden;
     byId("orders-form").hidden = !found;
-    byId("orders-form").open ||= !!found?.error || (isNew && Object.values(this.file.values).some(Boolean));
+    byId("orders-form").open ||= !!found?.error;
     byId("orders-status").classList.toggle("stale", isBusy && !!found);
     byId("orders-status").replaceChildren(
       ...paragraphs(isBusy && !found ? ["Reading the file\u2026"] : []),
       ...paragraphs(found?.error ? [found.error] : [], "error"),
       ...paragraphs(found?.summary ?? []),
       ...paragraphs(found?.warnings ?? [], "note"),
+      ...paragraphs(found ? [...given, ...(join ? [`Joined with ${join.name}`] : [])] : [], "note attached"),
     );
     this.reading.update();
   }

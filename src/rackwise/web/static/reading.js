@@ -32,30 +32,45 @@ export class ReadingForm {
     const shape = JSON.stringify([upload, join, found.names, this.fields.length]);
     if (shape !== this.shape || values !== this.values) this.build();
     Object.assign(this, { shape, values });
-    for (const list of [this.columns, this.rest].flatMap((host) => [...host.querySelectorAll(`[name^="${COLUMN}"]`)])) {
-      const taken = !list.value && found.roles[list.name.slice(COLUMN.length)];
-      if (list.options) list.options[0].text = taken ? `${taken} (found)` : list.value ? "find it by name" : "not chosen";
-    }
+    for (const field of this.fields) this.refresh(field, byId(this.prefix + field.key));
+  }
+
+  // Shows what was found for a field, and points it out if a message names it.
+  refresh({ key, label }, control) {
+    const { roles, error, warnings } = this.file.found;
+    if (!control) return;
+    const isNamedIn = (message) => !!message?.includes(`\u201c${label}\u201d`);
+    control.ariaInvalid = isNamedIn(error);
+    if (this.more.contains(control) && [error, ...warnings].some(isNamedIn)) this.more.open = true;
+    if (!key.startsWith(COLUMN) || !control.options) return;
+    const taken = roles[key.slice(COLUMN.length)];
+    const unset = taken ? `${taken} (found)` : "not chosen";
+    control.options[0].text = control.value ? "find it by name" : unset;
   }
 
   build() {
     const { file, prefix } = this;
-    const usual = USUAL_ROLES.map((role) => this.fields.find((field) => field.key === COLUMN + role)).filter(Boolean);
+    const usual = USUAL_ROLES.map((role) => this.fields.find((field) => field.key === COLUMN + role)).filter(
+      Boolean,
+    );
     const rare = this.fields.filter((field) => !usual.includes(field) && field.key !== "demand.where");
     const rows = (fields) => fields.flatMap((field) => this.rowsOf(field));
-    const [own, second] = [rows(usual), rows(rare)];
-    for (const made of [...own, ...second]) made.onchange = () => file.read();
-    const more = fold("Dates, sheet and other columns", div("fields", ...second));
-    more.open ||= /\u201c(Date order|Sheet|Encoding|Elapsed column|Sign of the picks)/.test(file.found.error ?? "");
+    const [own, folded] = [rows(usual), rows(rare)];
+    for (const made of [...own, ...folded]) made.onchange = () => file.read();
+    this.more = fold("Dates, sheet and other columns", div("fields", ...folded));
     redraw(this.columns, ...own);
     redraw(this.filter, rowFilter(file, prefix));
-    redraw(this.rest, this.joinTools(), more);
+    redraw(this.rest, this.joinTools(), this.more);
   }
 
   rowsOf(declared) {
     const { found, values } = this.file;
     const isColumn = declared.key.startsWith(COLUMN);
-    const field = { ...declared, ...WORDS[declared.key], ...(isColumn && { choices: found.names.filter(Boolean) }) };
+    const field = {
+      ...declared,
+      ...WORDS[declared.key],
+      ...(isColumn && { choices: found.names.filter(Boolean) }),
+    };
     if (field.key === `${COLUMN}sku`) return this.skuRows(field);
     return row(field, values[field.key], (key, value) => (values[key] = value), this.prefix);
   }
@@ -70,8 +85,16 @@ export class ReadingForm {
       const first = parts[0] || (parts[1] && file.found.roles.sku?.split("+")[0]);
       file.values[field.key] = [first, parts[1]].filter(Boolean).join("+");
     };
-    const second = { key: "second-sku", label: "Size or colour", help: "If it is part of the SKU.", blank: "none" };
-    return [row(field, parts[0], change(0), prefix), row({ ...field, ...second }, parts[1], change(1), prefix)];
+    const second = {
+      key: "second-sku",
+      label: "Size or colour",
+      help: "If it is part of the SKU.",
+      blank: "none",
+    };
+    return [
+      row(field, parts[0], change(0), prefix),
+      row({ ...field, ...second }, parts[1], change(1), prefix),
+    ];
   }
 
   joinTools() {

@@ -3,7 +3,8 @@ import { group, select, ticks } from "./form.js";
 import { button, div, element, whole } from "./view.js";
 
 const KEY = "demand.where";
-const HELP = "Cancelled lines and movements that are no picks are left out where they are recognised. Add conditions for the rest.";
+const HELP =
+  "Cancelled lines and movements that are no picks are left out where they are recognised. Add conditions for the rest.";
 
 function parsed(line) {
   const [, column = "", sign = "=", text = ""] = line.match(/^\s*([^=]*?[^=!\s])\s*(!=|==?)(.*)$/) ?? [];
@@ -14,7 +15,10 @@ function parsed(line) {
 const written = ({ column, sign, text }) => (column && text !== null ? [`${column}${sign}${text}`] : []);
 
 export function rowFilter(file, prefix) {
-  const conditions = String(file.values[KEY] ?? "").split("\n").filter((line) => line.trim()).map(parsed);
+  const conditions = String(file.values[KEY] ?? "")
+    .split("\n")
+    .filter((line) => line.trim())
+    .map(parsed);
   const list = div("conditions");
   const { names, sample } = file.found;
 
@@ -28,7 +32,14 @@ export function rowFilter(file, prefix) {
   function rowOf(condition) {
     const headings = [...new Set([...names, condition.column])].filter(Boolean).map((name) => [name, name]);
     const column = select([["", "Choose a column"], ...headings], condition.column, { ariaLabel: "Column" });
-    const sign = select([["=", "is"], ["!=", "is not"]], condition.sign, { ariaLabel: "Is or is not" });
+    const sign = select(
+      [
+        ["=", "is"],
+        ["!=", "is not"],
+      ],
+      condition.sign,
+      { ariaLabel: "Is or is not" },
+    );
     const values = div("values");
     const draw = () => {
       const known = Object.hasOwn(sample.values, condition.column) && sample.values[condition.column];
@@ -70,7 +81,11 @@ function valuesOf(condition, known, changed) {
     changed();
   };
   if (!known) {
-    const input = element("input", { ariaLabel: "Values", placeholder: "Values, with commas between", value: condition.text ?? "" });
+    const input = element("input", {
+      ariaLabel: "Values",
+      placeholder: "Values, with commas between",
+      value: condition.text ?? "",
+    });
     input.onchange = () => set(input.value.trim() || null);
     return input;
   }
@@ -79,6 +94,9 @@ function valuesOf(condition, known, changed) {
   const parts = text === null ? [] : spelled(text) === undefined ? text.split(",") : [text];
   const ticked = parts.map((part) => spelled(part) ?? part.trim());
   const absent = ticked.filter((value) => spelled(value) === undefined).map((value) => [value, 0]);
-  const choices = [...known, ...absent].map(([value, rows]) => [value, `${value || "(empty)"} (${whole(rows)})`]);
+  const choices = [...known, ...absent].map(([value, rows]) => [
+    value,
+    `${value || "(empty)"} (${whole(rows)})`,
+  ]);
   return ticks(choices, ticked, (values) => set(values.length ? values.join(",") : null));
 }

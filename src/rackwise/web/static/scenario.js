@@ -7,6 +7,10 @@ import { JobPanel } from "./job.js";
 import { isReading } from "./order-file.js";
 import { attempt, byId, download, onFiles, showNotes, showProblems, summary, wordsOf } from "./view.js";
 
+const WORKSTATIONS = {
+  placeholder: "",
+  help: "Each has one picker. A number here adds the workstations and their conveyor to the model.",
+};
 const PATIENCE = 400; // milliseconds, after which a slow estimate no longer holds up the next
 
 export class ScenarioPage {
@@ -76,7 +80,12 @@ export class ScenarioPage {
       this.values[key] = value;
       this.changed();
     };
-    return field.key === ITEMS ? itemsRow(field, this, set) : row(field, this.values[field.key], set);
+    if (field.key === ITEMS) return itemsRow(field, this, set);
+    return row(
+      field.key === "workstations.count" ? { ...field, ...WORKSTATIONS } : field,
+      this.values[field.key],
+      set,
+    );
   }
 
   async open(file) {

@@ -4,7 +4,15 @@ import { ReadingForm } from "./reading.js";
 import { card, PREFIX } from "./study-fields.js";
 import { counted, div, element, paragraphs, whole } from "./view.js";
 
-const ROLES = { order: "Order", sku: "SKU", quantity: "Quantity", time: "Time", date: "Date", elapsed: "Elapsed", due: "Due" };
+const ROLES = {
+  order: "Order",
+  sku: "SKU",
+  quantity: "Quantity",
+  time: "Time",
+  date: "Date",
+  elapsed: "Elapsed",
+  due: "Due",
+};
 
 export const columnsStep = {
   title: "Columns and rows",
@@ -24,9 +32,17 @@ export const columnsStep = {
     this.tally = element("div", { id: "tally", role: "status" });
     this.sample = div("");
     this.kept = element("p", { className: "note" });
-    this.cards = div("", card("Columns", this.form.columns, this.form.rest), div("card", this.form.filter, this.kept));
+    this.cards = div(
+      "",
+      card("Columns", this.form.columns, this.form.rest),
+      div("card", this.form.filter, this.kept),
+    );
     this.update(study);
     return [this.tally, this.sample, this.cards];
+  },
+
+  mark() {
+    this.form?.update();
   },
 
   update({ file }) {
@@ -40,7 +56,9 @@ export const columnsStep = {
     } else if (!isBusy) {
       this.tally.replaceChildren(...(found.error ? paragraphs([found.error], "error") : tally(found)));
       this.sample.replaceChildren(found.sample.rows.length ? sampleTable(file) : "");
-      this.kept.textContent = found.error ? "The file cannot be read like this. The reason is at the top." : `Rows that count as picks: ${whole(found.counts.lines)}.`;
+      this.kept.textContent = found.error
+        ? "The file cannot be read like this. The reason is at the top."
+        : `Rows that count as picks: ${whole(found.counts.lines)}.`;
       this.form.update();
     }
   },
@@ -78,7 +96,16 @@ function sampleTable({ found: { sample, roles }, values }) {
     const use = element("span", { className: "role" }, uses[at].map((role) => ROLES[role]).join(", "));
     return element("th", { scope: "col", className: className(at) }, use, heading);
   });
-  const line = (cells) => element("tr", {}, ...uses.map((_, at) => element("td", { className: className(at) }, cells[at] ?? "")));
-  const table = element("table", {}, element("thead", {}, element("tr", {}, ...heads)), element("tbody", {}, ...sample.rows.map(line)));
-  return card("The first rows", element("div", { className: "sample", tabIndex: 0, role: "group", ariaLabel: "The first rows" }, table));
+  const line = (cells) =>
+    element("tr", {}, ...uses.map((_, at) => element("td", { className: className(at) }, cells[at] ?? "")));
+  const table = element(
+    "table",
+    {},
+    element("thead", {}, element("tr", {}, ...heads)),
+    element("tbody", {}, ...sample.rows.map(line)),
+  );
+  return card(
+    "The first rows",
+    element("div", { className: "sample", tabIndex: 0, role: "group", ariaLabel: "The first rows" }, table),
+  );
 }

@@ -9,6 +9,7 @@ const PICKING = {
   "workstations.changeover_time": { help: "" },
   "workstations.count": { label: "Workstations", placeholder: "as many as needed", help: "" },
 };
+const FOR_PALLETS = "Pallets go to workstations only if there are cut-offs, or if a field here is filled in.";
 const PARTS = ["lowest", "usual", "highest"];
 
 function basis(currency) {
@@ -31,7 +32,9 @@ export const costsStep = {
 
   summary(study) {
     const { length } = study.compared;
-    const prices = Object.keys(study.values).filter((key) => key.startsWith("catalogue.") && this.owns.test(key)).length;
+    const prices = Object.keys(study.values).filter(
+      (key) => key.startsWith("catalogue.") && this.owns.test(key),
+    ).length;
     return `${length} ${length === 1 ? "technology" : "technologies"}, ${prices ? counted(prices, "own price") : "placeholder prices"}`;
   },
 
@@ -44,12 +47,17 @@ export const costsStep = {
       drawPrices();
     });
     const costs = basis(study.currency);
-    const placeholders = "The catalogue's prices are placeholders. Put in those that you know, with their range if they are not firm.";
+    const placeholders =
+      "The catalogue's prices are placeholders. Put in those that you know, with their range if they are not firm.";
     drawPrices();
     return [
-      div("card", group({ id: `${PREFIX}technologies`, key: TECHNOLOGIES, legend: "Technologies to compare" }, boxes)),
+      div(
+        "card",
+        group({ id: `${PREFIX}technologies`, key: TECHNOLOGIES, legend: "Technologies to compare" }, boxes),
+      ),
       card(
         "Picking",
+        element("p", { className: "note" }, study.load === "pallet" ? FOR_PALLETS : ""),
         fields(study, PICKING),
         rare(study, "More on the workstations", /^workstations\./, PICKING),
         rare(study, "Release of orders, and conveyor", /^(release|conveyor)\./),
@@ -64,13 +72,24 @@ export const costsStep = {
 function priceFolds(study) {
   const hasOwn = (system) => Object.keys(study.values).some((key) => key.startsWith(`catalogue.${system}.`));
   const listed = study.technologies.filter(([system]) => study.compared.includes(system) || hasOwn(system));
-  return [...listed, ["all", { ...study.shared, name: "shared by all technologies" }]].map(([system, entry]) => {
-    const isPrice = (key) => /^cost\.(per_|fixed)/.test(key) && (key in entry.figures || `catalogue.${system}.${key}` in study.values);
-    const rows = study.fields.filter(({ key }) => isPrice(key)).map((field) => priceRow(study, system, entry, field));
-    const heads = [`In ${study.currency}`, "Your price", "Lowest", "Highest"].map((text) => element("th", { scope: "col" }, text));
-    const head = element("thead", {}, element("tr", {}, ...heads));
-    return fold(capital(entry.name), element("table", { className: "prices" }, head, element("tbody", {}, ...rows)));
-  });
+  return [...listed, ["all", { ...study.shared, name: "shared by all technologies" }]].map(
+    ([system, entry]) => {
+      const isPrice = (key) =>
+        /^cost\.(per_|fixed)/.test(key) &&
+        (key in entry.figures || `catalogue.${system}.${key}` in study.values);
+      const rows = study.fields
+        .filter(({ key }) => isPrice(key))
+        .map((field) => priceRow(study, system, entry, field));
+      const heads = [`In ${study.currency}`, "Your price", "Lowest", "Highest"].map((text) =>
+        element("th", { scope: "col" }, text),
+      );
+      const head = element("thead", {}, element("tr", {}, ...heads));
+      return fold(
+        capital(entry.name),
+        element("table", { className: "prices" }, head, element("tbody", {}, ...rows)),
+      );
+    },
+  );
 }
 
 function priceRow(study, system, entry, field) {
@@ -78,19 +97,34 @@ function priceRow(study, system, entry, field) {
   const given = study.values[key] ?? "";
   const amounts = Array.isArray(given) ? given : ["", given, ""];
   const [low, high] = entry.ranges[field.key] ?? [];
-  const placeholders = [low, entry.figures[field.key], high].map((euros) => (euros ? whole(converted(study, euros)).replaceAll(",", "\u202f") : ""));
+  const placeholders = [low, entry.figures[field.key], high].map((euros) =>
+    euros ? whole(converted(study, euros)).replaceAll(",", "\u202f") : "",
+  );
   const inputs = PARTS.map((part, at) => {
     const ariaLabel = `${field.label}, ${entry.name}${part === "usual" ? "" : `: ${part}`}`;
-    return element("input", { id: `${PREFIX}${key}-${part}`, value: amounts[at] ?? "", inputMode: "decimal", ariaLabel });
+    return element("input", {
+      id: `${PREFIX}${key}-${part}`,
+      value: amounts[at] ?? "",
+      inputMode: "decimal",
+      ariaLabel,
+    });
   });
   const [lowest, usual, highest] = inputs;
   // A price of the user's is firm, so the catalogue's range no longer holds for it.
   const hint = () => inputs.forEach((input, at) => (input.placeholder = usual.value ? "" : placeholders[at]));
   const oninput = () => {
-    study.set(key, lowest.value.trim() || highest.value.trim() ? inputs.map((input) => input.value.trim()) : usual.value);
+    study.set(
+      key,
+      lowest.value.trim() || highest.value.trim() ? inputs.map((input) => input.value.trim()) : usual.value,
+    );
     hint();
   };
   hint();
   const name = element("th", { scope: "row" }, field.label, errorLine(usual, key));
-  return element("tr", { oninput }, name, ...[usual, lowest, highest].map((input) => element("td", {}, input)));
+  return element(
+    "tr",
+    { oninput },
+    name,
+    ...[usual, lowest, highest].map((input) => element("td", {}, input)),
+  );
 }

@@ -28,7 +28,9 @@ export const hallStep = {
     const measures = Object.keys(HALL).map((key) => values[key] ?? "any");
     const unit = measures.some((measure) => /\d\s*[a-z'"]/i.test(measure)) ? "" : " m";
     const hall = Object.keys(HALL).some((key) => key in values) && measures.join(" \u00d7 ") + unit;
-    const loads = values["needs.loads"] && `${(Number(values["needs.loads"]) || values["needs.loads"]).toLocaleString("en")} ${load}s`;
+    const loads =
+      values["needs.loads"] &&
+      `${(Number(values["needs.loads"]) || values["needs.loads"]).toLocaleString("en")} ${load}s`;
     return [hall, loads].filter(Boolean).join(", ");
   },
 
@@ -36,7 +38,8 @@ export const hallStep = {
     const loads = Object.entries(study.catalogue).map(([load, { all }]) => [load, capital(all.name)]);
     const kind = radios(`${PREFIX}load`, loads, study.load, (load) => study.chooseLoad(load));
     const items = itemsRow(study.field(ITEMS), study, (key, value) => study.set(key, value), PREFIX);
-    const room = "The whole area for the rack, the conveyor and the workstations. Other units work too, as in 180 ft.";
+    const room =
+      "The whole area for the rack, the conveyor and the workstations. Other units work too, as in 180 ft.";
     return [
       card("Hall", element("p", { className: "note" }, room), fields(study, HALL)),
       card(

@@ -4,10 +4,23 @@ import { card, fields, PREFIX, rare } from "./study-fields.js";
 import { button, capital, counted, div, element, whole } from "./view.js";
 
 const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
-const LATER = [["", "the same day"], ["1", "the next working day"], ["2", "2 working days later"], ["3", "3 working days later"]];
+const LATER = [
+  ["", "the same day"],
+  ["1", "the next working day"],
+  ["2", "2 working days later"],
+  ["3", "3 working days later"],
+];
 const GOALS = {
-  "needs.on_time": { label: "Orders on time", placeholder: "98", help: "The share that must be ready by their cut-off." },
-  "needs.growth": { label: "Reserve", placeholder: "0", help: "Sizes for so many more orders than the file has." },
+  "needs.on_time": {
+    label: "Orders on time",
+    placeholder: "98",
+    help: "The share that must be ready by their cut-off.",
+  },
+  "needs.growth": {
+    label: "Reserve",
+    placeholder: "0",
+    help: "More orders than the file has, for peaks and breakdowns.",
+  },
   "needs.yearly_growth": { placeholder: "0", help: "For the plan of purchases." },
 };
 
@@ -45,7 +58,11 @@ export const hoursStep = {
 function days(study) {
   const key = "shifts.days";
   const ticked = key in study.values ? listOf(study, key) : DAYS;
-  const boxes = ticks(DAYS.map((day) => [day, capital(day)]), ticked, (chosen) => study.set(key, chosen));
+  const boxes = ticks(
+    DAYS.map((day) => [day, capital(day)]),
+    ticked,
+    (chosen) => study.set(key, chosen),
+  );
   return group({ id: `${PREFIX}days`, key, legend: "Working days" }, boxes);
 }
 
@@ -64,14 +81,19 @@ function periods(study) {
     noun: "period",
     read: (text) => ({ start: String(text).split("-")[0], end: String(text).split("-")[1] }),
     write: ({ start = "", end = "" }) => `${start}-${end === "00:00" ? "24:00" : end}`,
-    controls: (entry, name) => [time(entry, "start", "From", `${name}: from`), time(entry, "end", "to", `${name}: to`)],
+    controls: (entry, name) => [
+      time(entry, "start", "From", `${name}: from`),
+      time(entry, "end", "to", `${name}: to`),
+    ],
   });
 }
 
 function cutOffs(study) {
   function controls(entry, name) {
     const later = entry.days_later ? String(entry.days_later) : "";
-    const choices = LATER.some(([value]) => value === later) ? LATER : [...LATER, [later, `${later} working days later`]];
+    const choices = LATER.some(([value]) => value === later)
+      ? LATER
+      : [...LATER, [later, `${later} working days later`]];
     const oninput = (event) => (entry.days_later = Number(event.target.value));
     return [
       time(entry, "ordered_by", "Ordered by", `${name}: ordered by`),
@@ -85,7 +107,12 @@ function cutOffs(study) {
     help: "An order is due at the first cut-off that it meets.",
     noun: "cut-off",
     read: (entry) => (typeof entry === "object" ? { ...entry } : {}),
-    write: ({ days_later: later, ...times }) => ({ ordered_by: "", ready_by: "", ...times, ...(later && { days_later: later }) }),
+    write: ({ days_later: later, ...times }) => ({
+      ordered_by: "",
+      ready_by: "",
+      ...times,
+      ...(later && { days_later: later }),
+    }),
     controls,
   });
 }
@@ -106,7 +133,10 @@ function entryList(study, { key, legend, help, noun, read, write, controls }) {
   function draw() {
     const rowOf = (entry, at) => {
       const remove = button("\u00d7", () => {
-        change(() => entries.splice(at, 1), () => add);
+        change(
+          () => entries.splice(at, 1),
+          () => add,
+        );
         host.dispatchEvent(new Event("change", { bubbles: true }));
       });
       remove.ariaLabel = remove.title = `Remove ${noun} ${at + 1}`;
@@ -115,7 +145,12 @@ function entryList(study, { key, legend, help, noun, read, write, controls }) {
     host.replaceChildren(...entries.map(rowOf));
   }
 
-  const add = button(`Add a ${noun}`, () => change(() => entries.push({}), () => host.lastChild.querySelector("input")));
+  const add = button(`Add a ${noun}`, () =>
+    change(
+      () => entries.push({}),
+      () => host.lastChild.querySelector("input"),
+    ),
+  );
   draw();
   return group({ id: PREFIX + key, key, legend, help }, host, add);
 }
@@ -130,19 +165,38 @@ function dayChart(study) {
     return made;
   };
   const working = "shifts.working" in study.values ? listOf(study, "shifts.working") : ["00:00-24:00"];
-  const spans = working.filter((text) => /^[\d:]{5}-[\d:]{5}$/.test(text)).map((text) => text.split("-").map(hoursOf));
-  const shifts = spans.flatMap(([start, end]) => (end > start ? [[start, end]] : [[start, 24], [0, end]]));
-  const marks = listOf(study, "shifts.cut_offs").filter((entry) => entry.ordered_by).map((entry) => hoursOf(String(entry.ordered_by)));
+  const spans = working
+    .filter((text) => /^[\d:]{5}-[\d:]{5}$/.test(text))
+    .map((text) => text.split("-").map(hoursOf));
+  const shifts = spans.flatMap(([start, end]) =>
+    end > start
+      ? [[start, end]]
+      : [
+          [start, 24],
+          [0, end],
+        ],
+  );
+  const marks = listOf(study, "shifts.cut_offs")
+    .filter((entry) => entry.ordered_by)
+    .map((entry) => hoursOf(String(entry.ordered_by)));
   const bars = lines.map((count, hour) => {
     const bar = placed("bar", hour + 0.12, hour + 0.88, `${whole(count)} lines from ${hour}:00`);
     bar.style.height = `${(90 * count) / Math.max(...lines)}%`;
     return bar;
   });
-  const parts = [...shifts.map((span) => placed("shift", ...span)), ...bars, ...marks.map((at) => placed("mark", at, at))];
+  const parts = [
+    ...shifts.map((span) => placed("shift", ...span)),
+    ...bars,
+    ...marks.map((at) => placed("mark", at, at)),
+  ];
   const hours = [0, 3, 6, 9, 12, 15, 18, 21].map((hour) => element("span", {}, `${hour}:00`));
   const ariaLabel = `The file's lines by the hour of the day. Most come in from ${lines.indexOf(Math.max(...lines))}:00.`;
   return [
-    element("p", { className: "note" }, "The bars show when the file's lines come in. Working hours are shaded, and cut-offs are dashed."),
+    element(
+      "p",
+      { className: "note" },
+      "The bars show when the file's lines come in. Working hours are shaded, and cut-offs are dashed.",
+    ),
     element("div", { className: "plot", role: "img", ariaLabel }, ...parts),
     element("div", { className: "hours", ariaHidden: true }, ...hours),
   ];

@@ -14,18 +14,36 @@ export const ordersStep = {
   owns: /^needs\.(rate|orders|order_lines)$/,
   follows: true,
 
-  summary: (study) => study.file.upload?.name ?? (study.isAtARate ? `${study.values["needs.rate"]} lines an hour` : ""),
+  summary: (study) =>
+    study.file.upload?.name ?? (study.isAtARate ? `${study.values["needs.rate"]} lines an hour` : ""),
 
   draw(study, page) {
     const { upload } = study.file;
-    const choose = fileButton(upload ? "Choose another export" : "Choose your export", CHOOSER, (files) => page.drop(files), true);
-    const zone = div("dropzone", ...(upload ? attached(study) : invitation()), div("toolbar", choose, upload ? remover(study) : ""));
-    if (upload) return [zone, "needs.order_lines" in study.values ? fields(study, { "needs.order_lines": {} }) : ""];
+    const choose = fileButton(
+      upload ? "Choose another export" : "Choose your export",
+      CHOOSER,
+      (files) => page.drop(files),
+      true,
+    );
+    const zone = div(
+      "dropzone",
+      ...(upload ? attached(study) : invitation()),
+      div("toolbar", choose, upload ? remover(study) : ""),
+    );
+    if (upload)
+      return [zone, "needs.order_lines" in study.values ? fields(study, { "needs.order_lines": {} }) : ""];
     choose.classList.add("primary");
     const example = card(
       "Or try an example",
-      element("p", { className: "note" }, "A small web shop, with a day of generated orders, a hall and two cut-offs. Every form is filled in."),
-      div("toolbar", button("Take the example", () => attempt(() => page.openExample()))),
+      element(
+        "p",
+        { className: "note" },
+        "A small web shop, with a day of generated orders, a hall and two cut-offs. Every form is filled in.",
+      ),
+      div(
+        "toolbar",
+        button("Take the example", () => attempt(() => page.openExample())),
+      ),
     );
     return [zone, div("pair", card("Or give a rate", fields(study, RATE)), example)];
   },
@@ -45,7 +63,9 @@ function invitation() {
 }
 
 function attached({ file }) {
-  const state = file.found?.summary[0] ?? (file.found ? "Its columns need a look in the next step." : "Reading the file\u2026");
+  const state =
+    file.found?.summary[0] ??
+    (file.found ? "Its columns need a look in the next step." : "Reading the file\u2026");
   return [element("p", { className: "large" }, file.upload.name), element("p", { className: "note" }, state)];
 }
 

@@ -11,7 +11,7 @@ import { attempt, byId, element, redraw, showProblems } from "./view.js";
 
 // A step has a `title` and a `lead`, and `owns` the keys that match. `draw` returns its controls,
 // and `summary` a line for the list. When the order file changes, a step that `follows` it is drawn
-// again, and one with `update` has that called.
+// again, and one with `update` has that called. With `mark`, it marks further fields as faulty.
 const resultsStep = {
   title: "Results",
   lead: "",
@@ -25,7 +25,15 @@ const resultsStep = {
   },
 };
 const STEPS = [ordersStep, columnsStep, hallStep, hoursStep, costsStep, resultsStep];
-export const [ORDERS, COLUMNS, RESULTS] = [ordersStep, columnsStep, resultsStep].map((step) => STEPS.indexOf(step));
+export const [ORDERS, COLUMNS, RESULTS] = [ordersStep, columnsStep, resultsStep].map((step) =>
+  STEPS.indexOf(step),
+);
+
+// Returns where the focus goes for a faulty field or group: to its first empty input, if any.
+function controlOf(faulty) {
+  const inputs = [...(faulty.hidden ? faulty.parentNode : faulty).querySelectorAll("input")];
+  return inputs.find((input) => !input.value) ?? inputs[0] ?? faulty;
+}
 
 export class Steps {
   at = 0;
@@ -36,7 +44,13 @@ export class Steps {
     this.study = study;
     this.page = page;
     this.entries = STEPS.map(({ title }, at) =>
-      element("button", { type: "button", onclick: () => this.show(at) }, element("b", {}, title), " ", element("small")),
+      element(
+        "button",
+        { type: "button", onclick: () => this.show(at) },
+        element("b", {}, title),
+        " ",
+        element("small"),
+      ),
     );
     byId("steps").append(...this.entries.map((entry) => element("li", {}, entry)));
     byId("step").onsubmit = (event) => {
@@ -109,12 +123,14 @@ export class Steps {
 
   // Returns the errors of a step that are to be shown by now.
   dueAt(at) {
-    const isDue = ({ key }) => this.left.has(at) || key in this.study.values || (key === "stock.skus" && this.study.items);
+    const isDue = ({ key }) =>
+      this.left.has(at) || key in this.study.values || (key === "stock.skus" && this.study.items);
     return this.errors.filter((error) => at !== RESULTS && this.stepOf(error) === at && isDue(error));
   }
 
   mark() {
     const others = markErrors(byId("step-fields"), this.dueAt(this.at));
+    this.step.mark?.();
     showProblems(byId("step-problems"), others, (error) => withLabel(error, this.study.fields));
     this.list();
   }
@@ -137,8 +153,7 @@ export class Steps {
     if (at === this.at) this.mark();
     else this.show(at);
     const faulty = byId("step-fields").querySelector("[aria-invalid=true]");
-    const control = faulty?.querySelector("input, button") ?? (faulty?.hidden ? faulty.parentNode.querySelector("input") : faulty);
-    (control ?? byId("step-title")).focus();
+    (faulty ? controlOf(faulty) : byId("step-title")).focus();
   }
 
   async next() {

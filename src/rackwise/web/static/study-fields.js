@@ -19,7 +19,8 @@ const perCent = (text) => text.match(/^\s*([-+]?\d*[.,]?\d+)\s*%?\s*$/)?.[1].rep
 // Returns a key's value as its field shows it.
 export function shown(key, value = "") {
   if (!SHARES[key]) return String(value);
-  const share = typeof value === "number" ? value : value.includes("%") ? perCent(value) / 100 : parseFloat(value);
+  const share =
+    typeof value === "number" ? value : value.includes("%") ? perCent(value) / 100 : parseFloat(value);
   const isNumber = typeof value === "number" || perCent(value) !== undefined;
   return isNumber ? String(tidy(100 * (share - SHARES[key].base))) : value;
 }

@@ -44,8 +44,16 @@ export class StudyPage {
     await this.study.start();
     const kept = recall("study", { values: NEW_STUDY });
     const lost = [];
-    const isGone = (request) => call("briefs/write", { values: {}, ...request }).then(() => false, (error) => error.status === 404);
-    for (const [role, request] of Object.entries({ upload: {}, join: { upload: kept.upload?.id }, items: {} })) {
+    const isGone = (request) =>
+      call("briefs/write", { values: {}, ...request }).then(
+        () => false,
+        (error) => error.status === 404,
+      );
+    for (const [role, request] of Object.entries({
+      upload: {},
+      join: { upload: kept.upload?.id },
+      items: {},
+    })) {
       if (!kept[role] || !(await isGone({ ...request, [role]: kept[role].id }))) continue;
       lost.push(kept[role].name);
       kept[role] = null;
@@ -55,7 +63,9 @@ export class StudyPage {
     this.hasUnsavedWork = !!kept.hasUnsavedWork;
     this.keep();
     if (lost.length && !byId("study").hidden) {
-      showNotes([`Your forms are as you left them, but the app no longer has ${lost.join(" or ")}. Choose it again, or open a saved study.`]);
+      showNotes([
+        `Your forms are as you left them, but the app no longer has ${lost.join(" or ")}. Choose it again, or open a saved study.`,
+      ]);
     }
   }
 
@@ -78,7 +88,8 @@ export class StudyPage {
   // The results can be kept only with the files from which they came.
   get results() {
     const { shown, isOutdated } = this.job;
-    const hasItsFiles = shown && JSON.stringify(idsOf(shown.memo)) === JSON.stringify(idsOf(this.study.files));
+    const hasItsFiles =
+      shown && JSON.stringify(idsOf(shown.memo)) === JSON.stringify(idsOf(this.study.files));
     return hasItsFiles ? { job: shown.job.id, is_outdated: isOutdated } : {};
   }
 
@@ -118,7 +129,12 @@ export class StudyPage {
   async drop(files) {
     if (files.some(isBrief) || (await isStudy(files[0]))) return this.open(files);
     const { upload } = this.study.file;
-    if (upload && this.steps.at > COLUMNS && !confirm(`Take ${files[0].name} as the order file, in place of ${upload.name}?`)) return;
+    if (
+      upload &&
+      this.steps.at > COLUMNS &&
+      !confirm(`Take ${files[0].name} as the order file, in place of ${upload.name}?`)
+    )
+      return;
     await this.steps.whileBusy(this.study.takeOrders(files));
     this.steps.reset();
     this.steps.show(COLUMNS);
@@ -136,7 +152,8 @@ export class StudyPage {
       this.use({ values }, ORDERS);
       return showNotes(notes);
     }
-    if (files.length > 1) throw refusal("Choose one saved study, or a brief together with its scenario files.");
+    if (files.length > 1)
+      throw refusal("Choose one saved study, or a brief together with its scenario files.");
     const opened = await send("studies/open", files[0], 500);
     if (this.mayReplace()) this.use(opened, opened.job ? RESULTS : ORDERS);
   }
@@ -154,7 +171,9 @@ export class StudyPage {
     this.hasUnsavedWork = false;
     this.keep();
     if (this.job.shown && !hasResults) {
-      showNotes(["The study was saved without its results, since they are for other files or no longer there. Run it again to include them."]);
+      showNotes([
+        "The study was saved without its results, since they are for other files or no longer there. Run it again to include them.",
+      ]);
     }
   }
 

@@ -12,7 +12,8 @@ export const NEW_STUDY = {
 
 const NO_DEMAND = { key: "needs.rate", message: "Choose an order file, or give the order lines per hour." };
 
-const isBlank = (value) => value === undefined || value === null || (typeof value === "string" && !value.trim());
+const isBlank = (value) =>
+  value === undefined || value === null || (typeof value === "string" && !value.trim());
 
 export class Study {
   values = {};
@@ -52,7 +53,9 @@ export class Study {
   get compared() {
     const { "needs.technologies": named, "needs.load": load, options } = this.values;
     if (Array.isArray(named)) return named;
-    return options && !load && !/\btechnology = /.test(options) ? [] : this.technologies.map(([system]) => system);
+    return options && !load && !/\btechnology = /.test(options)
+      ? []
+      : this.technologies.map(([system]) => system);
   }
 
   get currency() {
@@ -65,7 +68,12 @@ export class Study {
 
   // The name of its downloads.
   get stem() {
-    return String(this.values["project.name"] ?? "").replace(/[^\p{L}\p{N}]+/gu, " ").trim().slice(0, 60) || "study";
+    return (
+      String(this.values["project.name"] ?? "")
+        .replace(/[^\p{L}\p{N}]+/gu, " ")
+        .trim()
+        .slice(0, 60) || "study"
+    );
   }
 
   get files() {
@@ -93,7 +101,9 @@ export class Study {
 
   // Each kind of load has its own technologies and prices.
   chooseLoad(load) {
-    const own = Object.entries(this.values).filter(([key]) => /^(catalogue\.|needs\.technologies$)/.test(key));
+    const own = Object.entries(this.values).filter(([key]) =>
+      /^(catalogue\.|needs\.technologies$)/.test(key),
+    );
     this.ofOtherLoads[this.load] = Object.fromEntries(own);
     for (const [key] of own) delete this.values[key];
     Object.assign(this.values, this.ofOtherLoads[load]);
@@ -128,7 +138,10 @@ export class Study {
     if (this.checking?.asked === asked) return this.checking.answer;
     const answer = Promise.allSettled([this.checking?.answer])
       .then(() => call("briefs/write", request))
-      .then(({ text, errors }) => ({ text, errors: hasDemand ? errors : [NO_DEMAND, ...errors.filter(isOnMore)] }))
+      .then(({ text, errors }) => ({
+        text,
+        errors: hasDemand ? errors : [NO_DEMAND, ...errors.filter(isOnMore)],
+      }))
       .finally(() => this.checking.answer === answer && (this.checking.asked = null));
     this.checking = { asked, answer };
     return answer;

@@ -4,11 +4,15 @@ import { errorLine, group, markErrors, radios, select, ticks, withLabel } from "
 import { JobPanel } from "./job.js";
 import { button, byId, counted, div, element } from "./view.js";
 
-const METHODS = [["estimate", "Estimate (quick)"], ["simulation", "Simulate"]];
+const METHODS = [
+  ["estimate", "Estimate (quick)"],
+  ["simulation", "Simulate"],
+];
 const TABLES = /^(rack\.layout|stock\.skus|shifts\.|release\.waves)/; // One value of these is a list itself.
 const ENDS = { min: "From", max: "To", step: "Step" };
 const blank = () => ({ key: "", mode: "range", min: "", max: "", step: "", list: "", ticked: [] });
-const number = (text) => (/^\s*-?(\d+([.,]\d+)?|\.\d+)\s*$/.test(text) ? Number(text.replace(",", ".")) : NaN);
+const number = (text) =>
+  /^\s*-?(\d+([.,]\d+)?|\.\d+)\s*$/.test(text) ? Number(text.replace(",", ".")) : NaN;
 
 export class SweepPage {
   drafts = recall("sweeps", {}); // the varied settings of each system
@@ -18,9 +22,17 @@ export class SweepPage {
     this.scenario = scenario;
     const prepare = () => ["jobs/sweep", { ...scenario.request, vary: this.vary(), method: this.method }];
     const words = (error) => withLabel(error, scenario.fields);
-    this.job = new JobPanel("sweeping", { title: "Sweep", verb: "Run the sweep", prepare, words, stem: () => "sweep" });
+    this.job = new JobPanel("sweeping", {
+      title: "Sweep",
+      verb: "Run the sweep",
+      prepare,
+      words,
+      stem: () => "sweep",
+    });
     const methods = radios("sweep-how", METHODS, this.method, (method) => (this.method = method));
-    byId("sweep-method").append(group({ id: "sweep-methods", key: "method", legend: "At each point" }, methods));
+    byId("sweep-method").append(
+      group({ id: "sweep-methods", key: "method", legend: "At each point" }, methods),
+    );
     byId("sweep-form").oninput = () => this.changed();
     byId("sweep-form").onsubmit = (event) => event.preventDefault();
     byId("sweep-add").onclick = () => {
@@ -36,7 +48,11 @@ export class SweepPage {
     if (!values) return;
     const demand = orders.upload ? `, with the orders of ${orders.upload.name}` : "";
     const link = element("a", { href: "#scenario" }, "its page");
-    byId("sweep-base").replaceChildren(`The sweep starts from the scenario for one system: ${title}${demand}. Change it on `, link, ".");
+    byId("sweep-base").replaceChildren(
+      `The sweep starts from the scenario for one system: ${title}${demand}. Change it on `,
+      link,
+      ".",
+    );
     this.rows = this.drafts[values.system] ??= [blank()];
     this.draw();
   }
@@ -53,8 +69,11 @@ export class SweepPage {
   rowOf(varied, at) {
     const setting = element("select", { ariaLabel: `Setting ${at + 1}` }, new Option("Choose a setting", ""));
     for (const [label, fields] of this.scenario.groups) {
-      const entry = (field) => new Option(field.unit ? `${field.label} (${field.unit})` : field.label, field.key);
-      setting.append(element("optgroup", { label }, ...fields.filter((field) => !TABLES.test(field.key)).map(entry)));
+      const entry = (field) =>
+        new Option(field.unit ? `${field.label} (${field.unit})` : field.label, field.key);
+      setting.append(
+        element("optgroup", { label }, ...fields.filter((field) => !TABLES.test(field.key)).map(entry)),
+      );
     }
     setting.value = varied.key;
     const values = div("values", ...this.valuesOf(varied));
@@ -68,7 +87,13 @@ export class SweepPage {
       byId("sweep-add").focus();
     });
     remove.ariaLabel = `Remove setting ${at + 1}`;
-    const made = element("div", { className: "condition", id: `varied-${at}`, role: "group" }, setting, values, remove);
+    const made = element(
+      "div",
+      { className: "condition", id: `varied-${at}`, role: "group" },
+      setting,
+      values,
+      remove,
+    );
     made.append(errorLine(made, made.id));
     return made;
   }
@@ -86,9 +111,19 @@ export class SweepPage {
       const oninput = (event) => (varied[name] = event.target.value);
       return element("label", {}, label, element("input", { value: varied[name], placeholder, oninput }));
     };
-    const range = div("ends", ...Object.entries(ENDS).map(([name, label]) => input(name, label, name === "step" ? "1" : "")));
+    const range = div(
+      "ends",
+      ...Object.entries(ENDS).map(([name, label]) => input(name, label, name === "step" ? "1" : "")),
+    );
     const list = div("ends", input("list", "Values, with commas between"));
-    const mode = select([["range", "A range"], ["list", "A list"]], varied.mode, { ariaLabel: "Range or list" });
+    const mode = select(
+      [
+        ["range", "A range"],
+        ["list", "A list"],
+      ],
+      varied.mode,
+      { ariaLabel: "Range or list" },
+    );
     mode.oninput = () => {
       varied.mode = mode.value;
       [range.hidden, list.hidden] = [mode.value === "list", mode.value !== "list"];
@@ -101,10 +136,17 @@ export class SweepPage {
   read(varied) {
     const field = this.fieldOf(varied);
     if (!field) return { fault: "Choose a setting." };
-    if (this.rows.find((other) => other.key === varied.key) !== varied) return { fault: "This setting is varied twice. Remove one." };
-    if (field.choices.length) return varied.ticked.length ? { values: varied.ticked, count: varied.ticked.length } : { fault: "Tick a value." };
+    if (this.rows.find((other) => other.key === varied.key) !== varied)
+      return { fault: "This setting is varied twice. Remove one." };
+    if (field.choices.length)
+      return varied.ticked.length
+        ? { values: varied.ticked, count: varied.ticked.length }
+        : { fault: "Tick a value." };
     if (varied.mode === "list") {
-      const count = varied.list.replace(/\[.*?\]/g, "x").split(",").filter((part) => part.trim()).length;
+      const count = varied.list
+        .replace(/\[.*?\]/g, "x")
+        .split(",")
+        .filter((part) => part.trim()).length;
       return count ? { values: varied.list, count } : { fault: "Give the values, such as 8, 10, 12." };
     }
     const [min, max, step] = [varied.min, varied.max, varied.step || "1"].map(number);
@@ -112,7 +154,8 @@ export class SweepPage {
     if (Object.keys(ENDS).some((name) => /^\s*[1-9]\d{0,2}[.,]\d{3}\s*$/.test(varied[name]))) {
       return { fault: "Write the numbers without a mark between the thousands." };
     }
-    if (max < min || step <= 0) return { fault: "Go from the lower value to the higher one, in steps above 0." };
+    if (max < min || step <= 0)
+      return { fault: "Go from the lower value to the higher one, in steps above 0." };
     return { values: { min, max, step }, count: Math.floor((max - min) / step + 1e-9) + 1 };
   }
 
@@ -126,7 +169,8 @@ export class SweepPage {
 
   changed() {
     const points = this.rows.reduce((product, varied) => product * this.read(varied).count, 1);
-    byId("sweep-size").textContent = this.rows.length && points ? `The sweep has ${counted(points, "point")}.` : "";
+    byId("sweep-size").textContent =
+      this.rows.length && points ? `The sweep has ${counted(points, "point")}.` : "";
     markErrors(byId("sweep-rows"), []);
     remember("sweeps", this.drafts);
     remember("sweep-method", this.method);

@@ -7,7 +7,8 @@ const WHERE = {
   join: "Choose it as the file to join, under \u201cColumns and rows\u201d.",
   items: "Choose it as the item file, under \u201cHall and stock\u201d.",
 };
-const noteOn = (role, name) => `The brief names the file ${name}, which the app cannot open by itself. ${WHERE[role]}`;
+const noteOn = (role, name) =>
+  `The brief names the file ${name}, which the app cannot open by itself. ${WHERE[role]}`;
 const isScenario = (text) => /^\s*system\s*=/m.test(text.split(/^\s*\[/m)[0]);
 
 export class TomlEditor {
@@ -47,7 +48,11 @@ export class TomlEditor {
     const isKept = ([role, upload]) => upload && upload.name === named[role];
     const files = Object.fromEntries(Object.entries(this.study.files).filter(isKept));
     this.dialog.close();
-    showNotes(Object.entries(named).filter(([role]) => !files[role]).map(([role, name]) => noteOn(role, name)));
+    showNotes(
+      Object.entries(named)
+        .filter(([role]) => !files[role])
+        .map(([role, name]) => noteOn(role, name)),
+    );
     await this.onapply(values, files);
   }
 
