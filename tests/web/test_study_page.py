@@ -20,6 +20,11 @@ set = { "shuttles.speed" = 5, "cost.per_vehicle" = [1, 2, 3] }
 NOTE_FINDINGS = """() => new MutationObserver(() => {
     window.provisional ||= document.querySelector(".provisional")?.textContent;
 }).observe(document.getElementById("findings"), { childList: true })"""
+DROP = """([name, bytes]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
 
 
 @pytest.fixture
@@ -201,7 +206,7 @@ def test_a_study_at_a_rate_needs_the_keyboard_alone(page):
 
 
 def test_a_stored_study_opens_and_a_damaged_one_loses_nothing(page, write):
-    labelled(page, "Open study").set_input_files(SAVED / "format-1.zip")
+    page.evaluate(DROP, ["any name.zip", list((SAVED / "format-1.zip").read_bytes())])
     expect(page.frame_locator("iframe").locator(".headline")).to_contain_text("cranes")
     expect(page.locator("#findings tbody th")).to_have_text(["Miniload cranes*"])
     go_to(page, "Columns and rows")
@@ -245,3 +250,16 @@ def test_the_example_is_edited_as_toml_and_keeps_what_the_forms_lack(page):
     press(page, "Run the study")  # The second cut-off now lies outside the working hours.
     at_step(page, "Hours and service")
     expect(labelled(page, "Cut-off 1: ordered by")).to_be_focused()
+
+
+def test_the_row_filter_takes_values_with_commas_and_in_either_case(page):
+    zones = ["a,1", "A,1", "b", "d", "c"]
+    rows = "".join(f"S{at};2024-03-14 09:0{at};{zone}\n" for at, zone in enumerate(zones))
+    page.evaluate(DROP, ["zones.csv", list(f"sku;time;Bereich\n{rows}".encode())])
+    press(page, "Add a condition")
+    labelled(page, "Column", exact=True).select_option("Bereich")
+    labelled(page, "A,1 (2)").check()
+    labelled(page, "c (1)").check()
+    expect(page.locator(".tally dd").first).to_have_text("3")
+    labelled(page, "Is or is not").select_option(label="is not")
+    expect(page.locator(".tally dd").first).to_have_text("2")

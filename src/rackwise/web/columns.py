@@ -92,9 +92,21 @@ def _values(
         return {}
     positions = {f"column {at}": at for at in columns.values()}
     cells = pl.concat(table.read(positions).select(*positions) for table in tables)
-    found = {}
-    for name, texts in zip(columns, cells.iter_columns(), strict=True):
-        counts = texts.value_counts().sort("count", texts.name, descending=[True, False])
-        if counts.height <= 2 * _MOST_VALUES:
-            found[name] = counts.rows()
-    return found
+    tallies = zip(columns, map(_tally, cells.iter_columns()), strict=True)
+    return {name: tally for name, tally in tallies if tally}
+
+
+def _tally(texts: pl.Series) -> list[tuple[str, int]]:
+    """Returns each value with its number of rows, or nothing if a list of them would not serve.
+
+    To a condition, spellings that differ in case alone are one value, and so they are here.
+    """
+    counts = texts.rename("value").value_counts()
+    if counts.height > 2 * _MOST_VALUES or counts["value"].str.contains("[\r\n]").any():
+        return []
+    ranking, descending = ["count", "value"], [True, False]
+    alike = counts.sort(ranking, descending=descending).group_by(
+        spelling=pl.col("value").str.to_lowercase().str.normalize("NFC")
+    )
+    merged = alike.agg(pl.first("value"), pl.sum("count"))
+    return merged.sort(ranking, descending=descending).select("value", "count").rows()

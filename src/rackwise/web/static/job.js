@@ -25,8 +25,7 @@ export class JobPanel {
     byId(id).append(toolbar, this.status, this.problems, this.links);
     this.setBusy(false);
     addEventListener("message", ({ source, data }) => {
-      const frame = this.report.firstChild;
-      if (frame?.contentWindow === source && data.height) frame.style.height = `${data.height + 4}px`;
+      if (this.report.firstChild?.contentWindow === source) this.hear(data);
     });
     addEventListener("pagehide", () => {
       if (this.id) fetch(`/api/jobs/${this.id}`, { method: "DELETE", keepalive: true });
@@ -35,6 +34,16 @@ export class JobPanel {
 
   get isOutdated() {
     return !!this.shown && this.shown.inputs !== this.inputs;
+  }
+
+  // A report in its sandbox can neither size its frame nor scroll the page. So it tells its
+  // `height`, and the `top` of a place in it to which the user has followed a link.
+  hear({ height, top }) {
+    const frame = this.report.firstChild;
+    if (height) frame.style.height = `${height + 4}px`;
+    if (top === undefined) return;
+    frame.style.scrollMarginTop = `${16 - top}px`;
+    frame.scrollIntoView({ block: "start" });
   }
 
   setBusy(isBusy) {

@@ -11,8 +11,13 @@ function parsed(line) {
   return { column, sign: sign === "!=" ? sign : "=", text: text.trim() };
 }
 
-// A condition counts once it has values. Its `text` is null until then, since "" is the empty cell.
-const written = ({ column, sign, text }) => (column && text !== null ? [`${column}${sign}${text}`] : []);
+// Returns a condition's lines. Its `text` is null until it has values, since "" is the empty cell.
+function written({ column, sign, text, ticked = [], unticked }) {
+  if (!column || text === null) return [];
+  if (ticked.length < 2 || !ticked.some((value) => value.includes(","))) return [`${column}${sign}${text}`];
+  // A value with a comma cannot stand in a list, so each value to leave out gets its own line.
+  return (sign === "=" ? unticked : ticked).map((value) => `${column}!=${value}`);
+}
 
 export function rowFilter(file, prefix) {
   const conditions = String(file.values[KEY] ?? "")
@@ -46,7 +51,7 @@ export function rowFilter(file, prefix) {
       values.replaceChildren(condition.column && valuesOf(condition, known, changed));
     };
     column.onchange = () => {
-      Object.assign(condition, { column: column.value, text: null });
+      Object.assign(condition, { column: column.value, text: null, ticked: [] });
       draw();
       changed();
     };
@@ -98,5 +103,9 @@ function valuesOf(condition, known, changed) {
     value,
     `${value || "(empty)"} (${whole(rows)})`,
   ]);
-  return ticks(choices, ticked, (values) => set(values.length ? values.join(",") : null));
+  return ticks(choices, ticked, (values) => {
+    condition.ticked = values;
+    condition.unticked = known.map(([value]) => value).filter((value) => !values.includes(value));
+    set(values.length ? values.join(",") : null);
+  });
 }

@@ -20,7 +20,8 @@ export const columnsStep = {
   owns: /^(set\.)?demand\.(columns|where|picks|date_order|sheet|encoding|shift_|join)/,
   isSkipped: (study) => !study.file.upload,
 
-  summary({ file }) {
+  summary({ file, isAtARate }) {
+    if (isAtARate) return "Not needed with a rate";
     if (!file.found) return "";
     return file.found.error ? "Cannot be read yet" : counted(file.found.counts.lines, "pick");
   },

@@ -32,6 +32,7 @@ export const costsStep = {
 
   summary(study) {
     const { length } = study.compared;
+    if (!length && study.values.options) return "Your own options";
     const prices = Object.keys(study.values).filter(
       (key) => key.startsWith("catalogue.") && this.owns.test(key),
     ).length;

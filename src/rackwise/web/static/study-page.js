@@ -62,6 +62,7 @@ export class StudyPage {
     this.use({ ...kept, job }, lost.length ? ORDERS : kept.at, false);
     this.hasUnsavedWork = !!kept.hasUnsavedWork;
     this.keep();
+    byId("study").inert = false;
     if (lost.length && !byId("study").hidden) {
       showNotes([
         `Your forms are as you left them, but the app no longer has ${lost.join(" or ")}. Choose it again, or open a saved study.`,
@@ -127,6 +128,7 @@ export class StudyPage {
   }
 
   async drop(files) {
+    if (byId("study").inert) throw refusal("The app is still starting. Drop the file in again.");
     if (files.some(isBrief) || (await isStudy(files[0]))) return this.open(files);
     const { upload } = this.study.file;
     if (
@@ -186,13 +188,13 @@ export class StudyPage {
   async prepare() {
     const { files } = this.study;
     const text = await this.steps.checkedBrief();
-    this.hasUnsavedWork = true;
     return ["jobs/design", { text, ...idsOf(files) }, files];
   }
 
   // Shows what a running job has found so far, or with null the findings of the report.
   showFindings(running) {
     const { shown } = this.job;
+    this.hasUnsavedWork ||= !!running;
     const findings = (running ?? shown?.job)?.findings ?? [];
     const state = JSON.stringify([!!running, findings]);
     if (running && state === this.drawn) return;

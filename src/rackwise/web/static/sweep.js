@@ -16,6 +16,7 @@ const number = (text) =>
 
 export class SweepPage {
   drafts = recall("sweeps", {}); // the varied settings of each system
+  rows = []; // those of the present system
   method = recall("sweep-method", "estimate");
 
   constructor(scenario) {
