@@ -8,6 +8,10 @@ from contextlib import contextmanager
 from playwright.sync_api import sync_playwright
 
 QUIET = "gpu quic background-networking component-update sync"
+WITHOUT_WEBGL = """const own = HTMLCanvasElement.prototype.getContext;
+HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+    return kind.startsWith("webgl") ? null : own.call(this, kind, ...rest);
+};"""
 
 
 @contextmanager
@@ -17,6 +21,11 @@ def chromium():
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
         yield browser
         browser.close()
+
+
+def is_a_fault(message):
+    """Without a graphics card, the browser remarks on its own speed whenever WebGL is used."""
+    return "GL Driver Message (OpenGL, Performance" not in message
 
 
 @contextmanager

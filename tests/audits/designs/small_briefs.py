@@ -73,6 +73,21 @@ def small_brief(seed, folder):
     return brief_of(keys, folder)
 
 
+def morning_brief(folder, moved_by=0, orders=None):
+    """Returns a brief for cranes and a morning's orders, perhaps so many minutes later."""
+    orders = orders or made_up_orders(random.Random(1), 200, 480, 720, skus=150)
+    keys = {
+        "needs.loads": 1000,
+        "needs.orders": write_orders(folder / f"day{moved_by}.csv", orders, moved_by),
+        "needs.on_time": 0.95,
+        "needs.technologies": ["crane"],
+        "site": {"length": 40, "width": 16, "height": 4},
+        "shifts": shifts([(480, 600), (615, 780)], [(570, 600), (720, 750)], moved_by),
+        "workstations": {"pick_time": 5, "changeover_time": 3},
+    }
+    return brief_of(keys, folder)
+
+
 def brief_of(keys, folder):
     path = folder / "empty-brief.toml"
     path.write_text("format = 1\n[needs]\n")

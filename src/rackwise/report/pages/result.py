@@ -9,7 +9,7 @@ import polars as pl
 from rackwise.report import result_charts, trace_charts
 from rackwise.report.charts import Chart
 from rackwise.report.hall.model import hall_of
-from rackwise.report.hall.replay import replay_of
+from rackwise.report.hall.replay import replay_of, still_of
 from rackwise.report.page import (
     INTERVALS,
     PRICES,
@@ -36,6 +36,7 @@ from rackwise.studies.simulate.load_curve import estimated_curve, simulated_poin
 from rackwise.studies.simulate.recording import Recording
 from rackwise.studies.simulate.sample import sample_of
 from rackwise.support.tables import Table
+from rackwise.systems.drawing import Drawing
 from rackwise.systems.protocol import System
 from rackwise.systems.registry import system_of
 
@@ -78,8 +79,7 @@ def page(result: Result, report: Report) -> Page:
         cards=headline_cards(metrics),
         charts=charts,
         tables=[figures_table(result)],
-        scene=still(drawing) if trace is None else scene(drawing, trace, *_stretch(result, trace)),
-        hall=_replay(result, report),
+        **_pictures(result, drawing, trace, report),
         assumptions=[
             *_method(result),
             *assumptions_of(scenario),
@@ -141,10 +141,17 @@ def _sample(result: Result, report: Report) -> pl.DataFrame | None:
     return trace if (trace["action"] != "request").any() else None
 
 
-def _replay(result: Result, report: Report) -> dict[str, Any] | None:
-    if result._origin is None or (hall := hall_of(result.scenario)) is None:
-        return None
-    return replay_of(hall, Recording(result._origin.model, report))
+def _pictures(
+    result: Result, drawing: Drawing, trace: pl.DataFrame | None, report: Report
+) -> dict[str, Any]:
+    """Returns a whole warehouse in space, and a rack alone as a flat picture of its aisles."""
+    if result.scenario.has_workstations and (hall := hall_of(result.scenario)):
+        if result._origin is None:
+            return {"hall": still_of(hall)}
+        return {"hall": replay_of(hall, Recording(result._origin.model, report))}
+    if trace is None:
+        return {"scene": still(drawing)}
+    return {"scene": scene(drawing, trace, *_stretch(result, trace))}
 
 
 def _stretch(result: Result, trace: pl.DataFrame) -> tuple[float, str]:

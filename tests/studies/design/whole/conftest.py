@@ -1,7 +1,5 @@
-import random
-
 import pytest
-from audits.designs.small_briefs import brief_of, made_up_orders, shifts, write_orders
+from audits.designs.small_briefs import brief_of, morning_brief
 
 
 @pytest.fixture
@@ -9,17 +7,7 @@ def hall(tmp_path):
     """Makes a brief for cranes and a morning's orders, perhaps so many minutes later."""
 
     def hall(moved_by=0, orders=None, **changes):
-        orders = orders or made_up_orders(random.Random(1), 200, 480, 720, skus=150)
-        keys = {
-            "needs.loads": 1000,
-            "needs.orders": write_orders(tmp_path / f"day{moved_by}.csv", orders, moved_by),
-            "needs.on_time": 0.95,
-            "needs.technologies": ["crane"],
-            "site": {"length": 40, "width": 16, "height": 4},
-            "shifts": shifts([(480, 600), (615, 780)], [(570, 600), (720, 750)], moved_by),
-            "workstations": {"pick_time": 5, "changeover_time": 3},
-        }
-        return brief_of(keys, tmp_path).replace(changes)
+        return morning_brief(tmp_path, moved_by, orders).replace(changes)
 
     return hall
 

@@ -1,0 +1,37 @@
+"""Writes guides/study.png: page one of the example's study, beside its plan and its replay."""
+
+import base64
+import shutil
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+import rackwise
+
+DOCS = Path(__file__).parent
+SHEET = """<body style="margin: 0; width: 1400px; padding: 16px; background: #dfe5eb; display: flex;
+gap: 16px"><style>div {{ flex: 1; padding: 24px; background: white }} img {{ width: 100% }}</style>
+<div>{}</div><div>{}{}</div></body>"""
+
+
+def image(part):
+    return f'<img src="data:image/png;base64,{base64.b64encode(part.screenshot()).decode()}">'
+
+
+def main():
+    study = rackwise.design(rackwise.load(DOCS.parent / "examples" / "brief.toml"))
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        study.save(path := Path(folder, "study.html"))
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1000, "height": 900})
+        page.goto(path.as_uri())
+        page.get_by_label("View", exact=True).select_option("front")
+        parts = (page.locator(name).first for name in (".cover", "#layout .pictures", "#warehouse"))
+        sheet = browser.new_page(viewport={"width": 1432, "height": 600})
+        sheet.set_content(SHEET.format(*map(image, parts)))
+        sheet.screenshot(path=DOCS / "guides" / "study.png", full_page=True)
+
+
+if __name__ == "__main__":
+    main()
