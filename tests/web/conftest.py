@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 expect.set_options(timeout=60_000)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server():
     with served() as running:
         yield running
@@ -24,8 +24,8 @@ def blank(browser, server):
     context, faults = browser.new_context(viewport={"width": 1280, "height": 720}), []
     page = context.new_page()
     page.on("pageerror", faults.append)
-    # The browser itself logs each refusal of an input, and that it draws without a graphics card.
-    harmless = ("status of 422", "status of 404", "GPU stall", "software WebGL")
+    # The browser itself logs each refusal, the lack of a graphics card, and a script that is off.
+    harmless = ("status of 422", "status of 404", "GPU stall", "software WebGL", "Blocked script")
     page.on("console", lambda m: any(each in m.text for each in harmless) or faults.append(m.text))
     page.on("request", lambda r: server[0] in r.url or faults.append(r.url))
     yield page

@@ -45,3 +45,12 @@ def check_layout(page):
     """Checks that every control has a label, and that nothing must be scrolled sideways."""
     assert page.evaluate(_UNLABELLED) == []
     assert page.evaluate(_TOO_WIDE) == []
+
+
+def spare_the_reports_scripts(page):
+    """Keeps the scripts of reports from running. They take seconds, and have tests of their own."""
+    page.add_init_script("""{
+        const create = document.createElement.bind(document);
+        document.createElement = (tag) =>
+            tag === "iframe" ? Object.assign(create(tag), { sandbox: "" }) : create(tag);
+    }""")

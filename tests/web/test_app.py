@@ -3,7 +3,7 @@ import re
 
 import pytest
 from playwright.sync_api import expect
-from web.driving import check_layout, downloaded, labelled
+from web.driving import check_layout, downloaded, labelled, spare_the_reports_scripts
 
 import rackwise
 
@@ -107,6 +107,7 @@ def test_several_files_are_joined_and_their_rows_and_skus_chosen(page, write):
     check_layout(page)
 
 
+@pytest.mark.slow
 def test_a_rare_key_is_folded_away_until_it_has_a_value_or_an_error(page):
     braking = page.get_by_label("Shuttle deceleration")
     fold = page.get_by_role("region", name="Vehicles, lifts and pickers").locator("summary")
@@ -130,6 +131,7 @@ def test_a_rare_key_is_folded_away_until_it_has_a_value_or_an_error(page):
     )
 
 
+@pytest.mark.slow
 def test_the_item_table_is_loaded_from_a_file(page, write):
     labelled(page, "Workstations", exact=True).fill("4")
     labelled(page, "Choose an item file").set_input_files(write("a,b\n1,2\n", "wrong.csv"))
@@ -141,7 +143,9 @@ def test_the_item_table_is_loaded_from_a_file(page, write):
 
 
 @pytest.mark.slow
-def test_a_sweep_varies_the_scenario_by_its_labels(page):
+def test_a_sweep_varies_the_scenario_by_its_labels(blank, server):
+    spare_the_reports_scripts(page := blank)
+    page.goto(f"{server[0]}#scenario")
     labelled(page, "Columns", exact=True).fill("77")
     page.get_by_role("link", name="Sweep").click()
     run = page.get_by_role("button", name="Run the sweep")

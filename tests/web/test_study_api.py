@@ -125,6 +125,7 @@ def test_other_toml_is_no_brief(api, text, words):
     assert words in message(api.post("briefs/read", json={"text": text}))
 
 
+@pytest.mark.slow
 def test_an_unpacked_study_runs_from_the_command_line(api, tmp_path, invoke):
     first = upload(api, "a.csv", b"order,sku\n1,a\n1,b\n")
     request = {

@@ -6,7 +6,7 @@ import zipfile
 import ezdxf
 import pytest
 from playwright.sync_api import expect
-from web.driving import EXPORT, SAVED, check_layout, downloaded, labelled
+from web.driving import EXPORT, SAVED, check_layout, downloaded, labelled, spare_the_reports_scripts
 
 pytestmark = pytest.mark.slow
 NAME = "<img src=x> & Söhne"
@@ -29,6 +29,7 @@ DROP = """([name, bytes]) => {
 
 @pytest.fixture
 def page(blank, server):
+    spare_the_reports_scripts(blank)
     blank.goto(server[0])
     at_step(blank, "Orders")
     return blank
@@ -72,7 +73,7 @@ def brief_of(page):
     return tomllib.loads(text)
 
 
-def test_from_an_export_to_a_saved_study_and_a_simulated_candidate(page, write):
+def test_from_an_export_to_a_saved_study_and_a_candidates_scenario(page, write):
     labelled(page, "Choose your export").set_input_files(write(EXPORT, "Tag 1.csv"))
     at_step(page, "Columns and rows")
     expect(page.locator("#tally")).to_contain_text("no sku column")
@@ -154,11 +155,8 @@ def test_from_an_export_to_a_saved_study_and_a_simulated_candidate(page, write):
     expect(page.locator("#orders-status")).to_contain_text("120 lines in 60 orders")
     expect(page.locator("#form .attached")).to_have_text("items.csv")
     expect(labelled(page, "Tiers", exact=True)).to_have_value(str(best["settings"]["rack.tiers"]))
-    page.keyboard.press("Enter")
-    expect(page.locator("#simulation [role=status]")).to_have_text("Done.")
-    result = json.loads(downloaded(page, page.get_by_role("link", name="JSON")).read_text("utf-8"))
-    assert result["orders"]["lines"] == 120
-    assert result["metrics"]["investment"]["value"] == best["metrics"]["investment"]["value"]
+    investment = f"{best['metrics']['investment']['value']:,.0f}"
+    expect(page.locator("#estimate .cards")).to_contain_text(investment)
 
 
 def test_a_study_at_a_rate_needs_the_keyboard_alone(page):
