@@ -7,6 +7,7 @@ nav:
   - Guides:
       - guides/warehouse.md
       - guides/design.md
+      - guides/study.md
       - guides/rack-design.md
       - guides/order-files.md
       - guides/sweeps.md

@@ -1,4 +1,4 @@
-"""Writes guides/study.png: page one of the example's study, beside its plan and its replay."""
+"""Writes guides/study.png: page one of the example's study, beside its replay."""
 
 import base64
 import shutil
@@ -10,9 +10,13 @@ from playwright.sync_api import sync_playwright
 import rackwise
 
 DOCS = Path(__file__).parent
-SHEET = """<body style="margin: 0; width: 1400px; padding: 16px; background: #dfe5eb; display: flex;
-gap: 16px"><style>div {{ flex: 1; padding: 24px; background: white }} img {{ width: 100% }}</style>
-<div>{}</div><div>{}{}</div></body>"""
+SHEET = """<!doctype html>
+<style>
+body {{ display: flex; gap: 12px; margin: 0; padding: 12px; background: #dfe5eb }}
+div {{ flex: 1; height: 496px; border: 20px solid white; overflow: hidden; background: white }}
+img {{ width: 100% }}
+</style>
+<div>{}</div><div>{}</div>"""
 
 
 def image(part):
@@ -27,8 +31,8 @@ def main():
         page = browser.new_page(viewport={"width": 1000, "height": 900})
         page.goto(path.as_uri())
         page.get_by_label("View", exact=True).select_option("front")
-        parts = (page.locator(name).first for name in (".cover", "#layout .pictures", "#warehouse"))
-        sheet = browser.new_page(viewport={"width": 1432, "height": 600})
+        parts = (page.locator(name).first for name in (".cover", "#warehouse"))
+        sheet = browser.new_page(viewport={"width": 1400, "height": 500})
         sheet.set_content(SHEET.format(*map(image, parts)))
         sheet.screenshot(path=DOCS / "guides" / "study.png", full_page=True)
 

@@ -89,19 +89,19 @@ class Course:
 
     @cached_property
     def busiest_moment(self) -> float:
-        """The middle of the spell in which most work is done, within hours of the halfway mark."""
+        """The middle of the spell in which most work is done. The run's own day counts double."""
 
         def work(ends: Times) -> Any:
-            is_near = np.abs(ends - self.halfway) < DAY / 4
-            return is_near * (self.done_by(ends) - self.done_by(ends - _SPELL))
+            weight = 1 + (np.abs(ends - self.halfway) < DAY / 3)
+            return weight * (self.done_by(ends) - self.done_by(ends - _SPELL))
 
         return max(self.start, self._best_spell(work) - _SPELL / 2)
 
     @cached_property
     def halfway(self) -> float:
-        """When half of the work is done. The run's day is the one on which this falls."""
-        done = self.done[(self.done >= self.start) & (self.done <= self.end)]
-        return float(done[len(done) // 2]) if len(done) else self.start
+        """When half of the requests have come. The run's day is the one on which this falls."""
+        within = self.requested[(self.requested >= self.start) & (self.requested <= self.end)]
+        return float(np.median(within)) if len(within) else self.start
 
     def stretch_around(self, moment: float, most_rows: int) -> tuple[float, float]:
         """Returns the longest stretch about a moment that has at most so many rows of the trace."""
