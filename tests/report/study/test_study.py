@@ -192,6 +192,15 @@ def test_a_brief_at_a_rate_has_its_run_too(tmp_path, hours):
     assert picked == pytest.approx(200 if hours else 100, rel=0.35)
 
 
+def test_the_day_after_free_days_has_their_orders(tmp_path):
+    keys = {"needs.loads": 800, "needs.rate": 40, "needs.technologies": ["crane"]}
+    keys["shifts"] = shifts([(480, 720)], [(600, 720)]) | {"days": ["mon"]}
+    page = page_of(rackwise.design(brief_of(keys, tmp_path)))
+    # The orders of a week come round the clock, and are all picked in its four working hours.
+    assert page.charts["clock"].series[1]["y"][-1] == pytest.approx(160, rel=0.3)
+    assert not [text for text in page.warnings if "was raised" in text]
+
+
 def test_a_study_that_was_pickled_or_not_simulated_still_has_its_report(study, tmp_path):
     for found in (
         pickle.loads(pickle.dumps(study)),

@@ -94,7 +94,7 @@ def _what_to_buy(study: Subject) -> Iterator[str]:
     else:
         yield f"The design with {name} has {_equipment(best)}."
     sizes = ("length", "width", "height")
-    taken = " \u00d7 ".join(f"{best.layout[size]:.1f}" for size in sizes)
+    taken = " \u00d7 ".join(f"{best.layout[size]:.1f}" for size in sizes if best.layout[size])
     if best.scenario.clearances is None:
         yield f"Its rack takes {taken} m."
     elif all(size in site for size in sizes):

@@ -35,7 +35,10 @@ def on_the_orders(study: Subject) -> list[str]:
     first, last = profile.first[:10], profile.last[:10]
     period = f"from {first} to {last}" if first != last else f"of {first}"
     source = f"The orders are those in {files}{f', {period}' if profile.by_weekday else ''}."
-    return [" ".join([source, *summary(profile)]), grown]
+    text = " ".join(summary(profile))
+    if not profile.by_weekday:  # The file has no dates, and the one that it was given is made up.
+        text = text.replace(f"{first} ", "")
+    return [f"{source} {text}", grown]
 
 
 def order_sizes(profile: Profile) -> Grid | None:

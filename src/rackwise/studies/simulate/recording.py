@@ -240,11 +240,10 @@ class Recording:
 
     @property
     def _working_day(self) -> tuple[float, float]:
-        """The day of a steady run to show. It is the second, which gets what the first has left."""
-        if (shifts := self._whole.scenario.shifts_in_force) is None:
-            return DAY, 2 * DAY
-        day = DAY * (shifts.day_numbers[0] + 1 in shifts.day_numbers)
-        starts, ends = zip(*shifts.daily_spans, strict=True)
+        """The day of a steady run to show. It follows a whole day or week, and gets its backlog."""
+        scenario = self._whole.scenario
+        day, shifts = 3600 * self._whole.workload.period(scenario), scenario.shifts_in_force
+        starts, ends = zip(*(shifts.daily_spans if shifts else [(0.0, DAY)]), strict=True)
         return day + min(starts), day + max(ends)
 
     def _steady_length(self) -> dict[str, object]:

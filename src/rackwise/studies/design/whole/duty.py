@@ -115,6 +115,7 @@ class Duty:
             keys["demand.order_lines"] = self.needs.order_lines
         has_waves = isinstance(scenario, StorageScenario) and scenario.release.waves
         if scenario.shifts_in_force or has_waves:  # Whole days or weeks are measured.
-            return keys | {"run.hours": 24}
+            shifts = scenario.shifts_in_force
+            return keys | {"run.hours": 168 if shifts and len(shifts.day_numbers) < 7 else 24}
         hours = min(1e5, max(_LEAST_HOURS, round(_MEASURED_LINES / requests / self.growth, 1)))
         return keys | {"run.hours": hours, "run.warmup_hours": hours / 4}
