@@ -3,7 +3,7 @@
 import pytest
 
 import rackwise
-from rackwise.report.pages.choosing import page_of
+from rackwise.report.choosing import page_of
 from rackwise.results.service import share_on_time
 from rackwise.web.inputs import form_of, opened, scenario_from
 

@@ -39,8 +39,8 @@ def save(answer: Answer, target: PathLike) -> None:
             with path.open("w", encoding="utf-8", newline="") as file:
                 file.writelines(chain(answer._json_parts(), "\n"))
         elif ending == ".html":
+            from rackwise.report.choosing import page_of
             from rackwise.report.document import to_html
-            from rackwise.report.pages.choosing import page_of
 
             path.write_text(to_html(page_of(answer)), encoding="utf-8")
         elif ending == ".dxf":
@@ -56,6 +56,6 @@ def save(answer: Answer, target: PathLike) -> None:
 def figures(answer: Answer) -> "dict[str, Figure]":
     from plotly.graph_objects import Figure
 
-    from rackwise.report.pages.choosing import page_of
+    from rackwise.report.choosing import page_of
 
     return {name: Figure(chart.titled()) for name, chart in page_of(answer).charts.items()}

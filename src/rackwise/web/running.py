@@ -72,8 +72,8 @@ class _Job:
         self._report((stage, share, self.found))
 
     def publish(self, answer: Answer, has_plan: bool = False) -> Outcome:
+        from rackwise.report.choosing import page_of
         from rackwise.report.document import to_html
-        from rackwise.report.pages.choosing import page_of
 
         self._tell("Writing the report", 1.0)
         page = page_of(answer, lambda share: self._tell("Writing the report", 1.0))

@@ -9,8 +9,8 @@ from audits.designs.small_briefs import made_up_orders, shifts, write_orders
 from playwright.sync_api import expect
 
 import rackwise
+from rackwise.report.choosing import page_of
 from rackwise.report.hall import replay
-from rackwise.report.pages.choosing import page_of
 
 pytestmark = pytest.mark.slow
 

@@ -16,8 +16,8 @@ from audits.designs.small_briefs import (
 )
 
 import rackwise
+from rackwise.report.choosing import page_of
 from rackwise.report.hall.clock import Clock
-from rackwise.report.pages.choosing import page_of
 from rackwise.report.study.grids import Grid, cash, number, share
 from rackwise.studies.simulate.recording import Recording
 

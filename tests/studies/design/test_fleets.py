@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rackwise
-from rackwise.report.pages.choosing import page_of
+from rackwise.report.choosing import page_of
 from rackwise.studies.design.fleets import all_passing, cheapest_passing
 
 PITCHES = "tier_height = 0.4, column_width = 0.5"

@@ -23,8 +23,12 @@ const resize = (width) => hosts.forEach((host) => Plotly.relayout(host, { width,
 addEventListener("beforeprint", () => resize(PAPER_WIDTH));
 addEventListener("afterprint", () => resize(null));
 
-// The app shows a report in a frame, which it cannot measure itself.
+// The app shows a report in a frame, which it can neither measure nor scroll itself.
 if (parent !== window) {
   const tell = () => parent.postMessage({ height: document.body.offsetHeight }, "*");
   new ResizeObserver(tell).observe(document.body);
+  addEventListener("click", ({ target }) => {
+    const place = document.getElementById(target.closest?.("a[href^='#']")?.hash.slice(1));
+    if (place) parent.postMessage({ top: place.getBoundingClientRect().top + scrollY }, "*");
+  });
 }
