@@ -134,9 +134,20 @@ def test_a_doubtful_result_gets_no_tick(aisle, changes, words):
     assert (verdict, words in answer[0]) == ("plain", True)
 
 
+def test_an_estimate_does_not_fail_a_peak_that_may_wait_for_its_cut_off(aisle, write):
+    orders = write("sku,time\n" + "".join(f"{n % 90},2024-03-01 08:00\n" for n in range(2000)))
+    shifts = {"cut_offs": [{"ordered_by": "09:00", "ready_by": "20:00"}]}
+    verdicts = [
+        verdict_of(rackwise.estimate(aisle(workstations={"count": 1}, shifts=each), orders=orders))
+        for each in (shifts, None)
+    ]
+    assert [verdict for verdict, _ in verdicts] == ["plain", "no"]
+    assert "only a simulation can tell" in verdicts[0][1][0]
+
+
 def test_a_sweep_over_the_demand_names_the_highest_that_is_met(aisle, tmp_path):
     found = rackwise.sweep(aisle(), {"demand.rate": [100, 200, 5000]}, method="estimate")
-    assert "that is met is at demand.rate = 200." in text_of(found, tmp_path, 'class="headline"')
+    assert "that is met is at demand = 200." in text_of(found, tmp_path, 'class="headline"')
 
 
 def test_a_profiles_report_gives_its_options(tmp_path, write, invoke):

@@ -73,6 +73,20 @@ def brief_of(page):
     return tomllib.loads(text)
 
 
+def check_its_replay(app, path):
+    """Opens a downloaded report, whose replay must draw the hall and move."""
+    with app.context.new_page() as page:
+        page.goto(path.as_uri())
+        expect(page.locator("h1")).to_have_text(NAME)
+        expect(page.locator(".view")).to_have_attribute("data-painter", "solid")
+        picture, clock = page.locator(".view canvas"), page.locator(".counts dd").first
+        before, time = picture.evaluate("each => each.toDataURL()"), clock.inner_text()
+        page.get_by_label("Speed", exact=True).select_option("60")
+        page.get_by_role("button", name="Play").click()
+        expect(clock).not_to_have_text(time)
+        assert picture.evaluate("each => each.toDataURL()") != before
+
+
 def test_from_an_export_to_a_saved_study_and_a_candidates_scenario(page, write):
     labelled(page, "Choose your export").set_input_files(write(EXPORT, "Tag 1.csv"))
     at_step(page, "Columns and rows")
@@ -140,6 +154,9 @@ def test_from_an_export_to_a_saved_study_and_a_candidates_scenario(page, write):
     assert zipfile.is_zipfile(downloaded(page, page.get_by_role("link", name="Workbook")))
     plan = ezdxf.readfile(downloaded(page, page.get_by_role("link", name="CAD plan")))
     assert len(plan.modelspace()) > 0
+
+    report = downloaded(page, page.get_by_role("link", name="Download report"))
+    check_its_replay(page, write(report.read_bytes(), "report.html"))
 
     saved = downloaded(page, page.get_by_role("button", name="Save study"))
     before = brief_of(page)

@@ -132,6 +132,11 @@ def _headline(result: Result) -> tuple[Verdict, str]:
         rate += f" with {whole(inbound)} storages"
     if end := diagnosis.stock_limit(result.scenario, result.metrics):
         return "no", f"{it} does not meet the demand of {rate}: the rack runs {end} within the run."
+    if result.overloaded and result._may_wait:
+        return "plain", (
+            f"The busiest hour brings {rate}, and by estimate the system finishes {done}. So work"
+            " will queue, and only a simulation can tell whether the orders are still on time."
+        )
     if result.overloaded:
         return "no", f"{it} does not meet the demand of {rate}: it finishes {done}."
     if _is_too_short(result):

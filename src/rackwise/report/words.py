@@ -13,13 +13,17 @@ def spoken(name: str) -> str:
     return re.sub(r"(?<=[a-z]{2})(?=\d+$)", " ", name).replace("_", " ").strip()
 
 
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def device_label(name: str) -> str:
     return spoken(name) if name[-1:].isdigit() else spoken(cause_label(name))
 
 
 def label(name: str) -> str:
     family, _, member = name.partition(".")
-    head = kind.label if (kind := find_kind(name)) else spoken(family[:1].upper() + family[1:])
+    head = kind.label if (kind := find_kind(name)) else spoken(capital(family))
     return f"{head}: {spoken(member)}" if member else head
 
 

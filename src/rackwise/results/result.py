@@ -103,6 +103,8 @@ class Result(Answer):
     worst_hour: Mapping[str, Any] | None = None  # of a replayed order file
     daily: Sequence[Mapping[str, Any]] = ()  # of made-up orders with shifts or waves
     _on_load: tuple[str, ...] = field(default=(), compare=False)  # These warn of too high a rate.
+    # An estimate of an order file's busiest hour, whose work may wait for a later due time
+    _may_wait: bool = field(default=False, compare=False)
     _origin: Any = field(default=None, compare=False)
 
     def __getstate__(self) -> dict[str, Any]:

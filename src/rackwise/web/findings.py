@@ -8,7 +8,6 @@ from rackwise.results.proposals import Proposal
 from rackwise.results.warehouse_design import WarehouseDesign
 from rackwise.scenario.reading import FILE_KEYS, is_path
 from rackwise.studies.design.whole.space import Choice
-from rackwise.studies.design.whole.technologies import FROM_THE_BRIEF
 from rackwise.web.inputs import typed
 from rackwise.web.messages import Finding
 
@@ -22,17 +21,12 @@ def provisional(choices: Sequence[Choice]) -> list[Finding]:
 
 def _so_far(choice: Choice) -> Finding:
     pricing, bill = choice.rack.pricing, choice.bill
-    sources = {
-        figure.source
-        for key, figure in pricing.technology.figures.items()
-        if key.removeprefix("cost.") in bill.purchases
-    }
     return Finding(
         name=pricing.technology.name,
         metrics={name: cost for name, cost in bill.totals.items() if name in _COSTS}
         | {name: getattr(choice.equipment, name) for name in _COUNTS},
         currency=pricing.terms.project.currency,
-        has_placeholder_prices=bool(sources - {FROM_THE_BRIEF}),
+        has_placeholder_prices=pricing.technology.has_placeholder_prices(bill),
     )
 
 

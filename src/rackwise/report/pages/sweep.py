@@ -10,8 +10,9 @@ from typing import Any
 import polars as pl
 
 from rackwise.report.charts import Chart, axis, intervals, line, plain
+from rackwise.report.labels import key_label
 from rackwise.report.page import INTERVALS, Page, assumptions_of, source_of
-from rackwise.report.words import device_label, figure, label, spoken, unit_label
+from rackwise.report.words import capital, device_label, figure, label, spoken, unit_label
 from rackwise.results.sweep import Point, Sweep, headline
 from rackwise.scenario.settings import as_toml, settings_of
 from rackwise.support.tables import Table
@@ -60,7 +61,13 @@ def _text(key: str, value: Any) -> str:
 
 
 def _named(settings: Mapping[str, Any]) -> str:
-    return ", ".join(f"{k} = {_text(k, v)}" for k, v in settings.items()) or "the scenario as it is"
+    named = (f"{_label(key)} = {_text(key, value)}" for key, value in settings.items())
+    return ", ".join(named) or "the scenario as it is"
+
+
+def _label(key: str) -> str:
+    """What a rate counts depends on the system, so it is plainly the demand here."""
+    return "demand" if key == "demand.rate" else key_label(key)
 
 
 def _values(sweep: Sweep) -> Values:
@@ -163,7 +170,7 @@ def _charts(sweep: Sweep, values: Values, names: Sequence[str]) -> dict[str, Cha
         shown[title] = sorted(points, key=lambda p: p.settings[key]) if is_numeric(key) else points
     found = settings_of(type(sweep.scenario)).get(key)
     unit = f" ({unit_label(found.unit)})" if found and found.unit and is_numeric(key) else ""
-    x = axis(plain(key) + unit, type="linear" if is_numeric(key) else "category")
+    x = axis(plain(capital(_label(key))) + unit, type="linear" if is_numeric(key) else "category")
     if len(values[key]) <= 12 and is_numeric(key):
         x["tickvals"] = list(values[key].values())
     note = f"The first {len(shown)} of {len(curves):,} curves. " if len(shown) < len(curves) else ""
@@ -219,7 +226,7 @@ def _table(sweep: Sweep, keys: Sequence[str], names: Sequence[str]) -> Table:
     title += ", with their differences from the baseline in brackets"
     return Table(
         title,
-        ["Point", *keys, *header, "Limit"],
+        ["Point", *(capital(_label(key)) for key in keys), *header, "Limit"],
         "l" * (1 + len(keys)) + "r" * len(names) + "l",
         rows,
     )

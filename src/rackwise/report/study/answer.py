@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from rackwise.report.labels import without_keys
 from rackwise.report.page import Card
 from rackwise.report.study.grids import MARK, Amount, cash, exact_share, share
-from rackwise.report.study.subject import Subject, capital, is_marked
+from rackwise.report.study.subject import Subject, is_marked
+from rackwise.report.words import capital
 from rackwise.results.proposals import Proposal
 from rackwise.results.service import late_lines_if_notable, share_on_time
 from rackwise.results.warehouse_design import chance, counted, has_ranges_of_its_own, listed

@@ -6,8 +6,8 @@ from typing import Any
 from rackwise.report.labels import key_label, known_settings
 from rackwise.report.page import assumptions_of, shown_settings
 from rackwise.report.study.grids import Cell, Grid, exact, exact_share
-from rackwise.report.study.subject import Subject, capital, is_placeholder
-from rackwise.report.words import unit_label
+from rackwise.report.study.subject import Subject, is_placeholder
+from rackwise.report.words import capital, unit_label
 from rackwise.results.proposals import Proposal
 from rackwise.scenario.settings import as_toml
 from rackwise.studies.costs import HOURS_A_YEAR

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from rackwise.report.labels import without_keys
 from rackwise.report.study.answer import on_time
 from rackwise.report.study.grids import Amount, Cell, Grid, cash, number, share
-from rackwise.report.study.subject import Subject, capital, is_marked
-from rackwise.report.words import device_label
+from rackwise.report.study.subject import Subject, is_marked
+from rackwise.report.words import capital, device_label
 from rackwise.results.proposals import Proposal
 from rackwise.results.warehouse_design import chance
 

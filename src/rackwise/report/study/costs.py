@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Mapping
 
 from rackwise.report.study.grids import Amount, Cell, Grid, cash, exact, number, share
-from rackwise.report.study.subject import Subject, capital, is_marked, is_placeholder
+from rackwise.report.study.subject import Subject, is_marked, is_placeholder
+from rackwise.report.words import capital
 from rackwise.results.proposals import PlanYear, Proposal
 from rackwise.results.warehouse_design import counted
 from rackwise.studies.costs import PRICED

@@ -7,7 +7,8 @@ from typing import Any
 from rackwise.orders.profile import Profile
 from rackwise.report.pages.profile import summary
 from rackwise.report.study.grids import Cell, Grid, exact_share, number, share
-from rackwise.report.study.subject import Subject, capital
+from rackwise.report.study.subject import Subject
+from rackwise.report.words import capital
 from rackwise.results.warehouse_design import listed
 from rackwise.scenario.shifts import DAYS
 from rackwise.support.durations import duration

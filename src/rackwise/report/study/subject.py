@@ -9,7 +9,7 @@ from rackwise.report.hall.model import Hall, hall_of
 from rackwise.report.labels import key_label, without_keys
 from rackwise.report.pages.design import ForAClient
 from rackwise.report.study.grids import Amount, cash
-from rackwise.report.words import spoken
+from rackwise.report.words import capital, spoken
 from rackwise.results.candidates import Miss
 from rackwise.results.proposals import Change, Proposal
 from rackwise.results.warehouse_design import WarehouseDesign, listed
@@ -31,10 +31,6 @@ _FAILS = {
     "needs.cycle_time": "It is too slow",
     "demand.acceptable_wait": "The wait in the worst hour is too long",
 }
-
-
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 class Subject:

@@ -62,9 +62,8 @@ def estimate_named(
         usual = workload.with_orders(scenario, orders).working_rate(scenario)
         share = usual / metrics["line_throughput"].value
         metrics |= plain_metrics({"decanters": share * metrics["decanters"].value})
-    return replace(
-        result, metrics=metrics | costs_of(scenario, system.equipment(scenario), metrics)
-    )
+    metrics |= costs_of(scenario, system.equipment(scenario), metrics)
+    return replace(result, metrics=metrics, _may_wait=scenario.has_due_times)
 
 
 def estimate_resolved(

@@ -16,9 +16,7 @@ const study = new StudyPage(async ({ name, values }, files) => {
   await scenario.adopt(values, files);
   history.pushState(null, "", "#scenario");
   route();
-  const advice = files.upload
-    ? " The estimate takes the busiest hour as a steady rate, so only a simulation can judge it."
-    : "";
+  const advice = files.upload ? " Simulate it to judge it against the order file." : "";
   showNotes([`This is the study's design with ${name}.${advice}`]);
   scenario.job.start.focus({ preventScroll: true });
 });

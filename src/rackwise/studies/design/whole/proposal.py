@@ -12,7 +12,6 @@ from rackwise.studies.design.whole.contender import Contender
 from rackwise.studies.design.whole.growth import first_year, present_value
 from rackwise.studies.design.whole.judge import estimated_capacity
 from rackwise.studies.design.whole.prices import Odds
-from rackwise.studies.design.whole.technologies import FROM_THE_BRIEF
 from rackwise.studies.resolve import resolve
 from rackwise.studies.simulate import diagnosis, peak
 from rackwise.studies.simulate.runs import metrics_of
@@ -43,11 +42,6 @@ class Finding:
         scenario = contender.duty.put_on(self.design.scenario, technology.option)
         resolved, on_settings = resolve(system_of(scenario), scenario)
         bottleneck, findings = self._diagnosis(resolved)
-        prices = {
-            k: v
-            for k, v in technology.figures.items()
-            if k.removeprefix("cost.") in self.bill.purchases
-        }
         return Proposal(
             option=technology.name,
             settings=self.design.settings,
@@ -67,7 +61,7 @@ class Finding:
             annual_cost_by_part=self.bill.annual_by_part if scenario.cost.years else {},
             cost_range=odds.cost_range,
             win_share=odds.win_share,
-            has_placeholder_prices=any(each.source != FROM_THE_BRIEF for each in prices.values()),
+            has_placeholder_prices=technology.has_placeholder_prices(self.bill),
             figures={k: vars(v) for k, v in technology.figures.items() if v.value is not None},
             plan=plan,
         )

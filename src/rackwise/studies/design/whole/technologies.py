@@ -10,6 +10,7 @@ from rackwise.scenario.brief import CATALOGUE_CURRENCY
 from rackwise.scenario.brief import Option as Listed
 from rackwise.scenario.sections import Cost
 from rackwise.scenario.settings import as_toml, flatten, settings_of
+from rackwise.studies.costs import Bill
 from rackwise.studies.design.fairness import SHARED_PRICES
 from rackwise.studies.design.option import Option
 from rackwise.studies.design.options import (
@@ -51,6 +52,11 @@ class Technology:
     @property
     def name(self) -> str:
         return self.option.name
+
+    def has_placeholder_prices(self, bill: Bill) -> bool:
+        """Returns whether any price of a design's purchases is the catalogue's."""
+        prices = filter(None, (self.figures.get(f"cost.{price}") for price in bill.purchases))
+        return any(each.source != FROM_THE_BRIEF for each in prices)
 
     def figure(self, key: str, default: float) -> float:
         return float(self.figures[key].value) if key in self.figures else default
