@@ -108,12 +108,19 @@ def test_from_an_export_to_a_saved_study_and_a_candidates_scenario(page, write):
     typed = {"Hall length": "40", "Hall width": "16", "Clear height": "4", "Project name": NAME}
     for label, text in (typed | {"Loads in stock": "1,000"}).items():
         labelled(page, label).fill(text)
+    labelled(page, "Currency").fill("SEK")
+    press(page, "Next")
+    expect(labelled(page, "Exchange rate")).to_have_attribute("aria-invalid", "true")
+    labelled(page, "Currency").fill("")
     page.get_by_text("Figures for each SKU").click()
     labelled(page, "Choose an item file").set_input_files(write("sku;units\nS1;50\n", "items.csv"))
     expect(page.locator("#step .attached")).to_have_text("items.csv")
     press(page, "Next")
 
     at_step(page, "Hours and service")
+    labelled(page, "Thu").uncheck()
+    expect(page.get_by_role("group", name="Working days")).to_contain_text("100% of the file's")
+    labelled(page, "Thu").check()
     labelled(page, "Fri").uncheck()
     labelled(page, "Period 1: to").fill("11:00")
     labelled(page, "Cut-off 1: ordered by").fill("10:00")

@@ -8,6 +8,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from rackwise.engine.calendar import Calendar
 from rackwise.engine.streams import Stream
 
 # A window with more requests is cut into equal parts, which bounds the memory at any rate.
@@ -145,3 +146,30 @@ class PoissonArrivals(Arrivals):
 
     def requests_by(self, now: float) -> i64:
         return self.drawn() + i64(self.undrawn_seconds(now) / self.window * self.share)
+
+
+@final
+class WorkingArrivals(Arrivals):
+    """Another series, drawn together into working time. A week has as many requests as before."""
+
+    def __init__(self, series: Arrivals, calendar: Calendar, working_share: float) -> None:
+        super().__init__(3600.0 * series.share / series.window, series.window / 3600.0)
+        self._series: Final = series
+        self._calendar: Final = calendar
+        self._working_share: Final = working_share
+        self._origin: Final = calendar.worked(0.0)
+        self.look_ahead()
+
+    def take(self) -> float:
+        time = self.next_time
+        self._series.take()
+        self.taken += 1
+        self.look_ahead()
+        return time
+
+    def look_ahead(self) -> None:
+        worked = self._origin + self._working_share * self._series.next_time
+        self.next_time = self._calendar.time_of(worked)
+
+    def due(self, now: float) -> i64:
+        return self._series.due((self._calendar.worked(now) - self._origin) / self._working_share)

@@ -34,6 +34,7 @@ _LABELS = {
     "shifts.days": "working days",
     "shifts.working": "working hours",
     "shifts.cut_offs": "cut-offs",
+    "shifts.arrivals": "when orders come",
     "cost.years": "years to pay off",
     "cost.interest": "interest",
     "cost.floor_per_year": "yearly rent per m²",

@@ -144,8 +144,9 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
             yield Sheet("Points", answer.to_frame(), _units(answer))
         case Design():
             yield _candidates(answer)
-            data = answer.to_dict()
-            yield from _listed(Options=data["options"], Firmness=data["firmness"])
+            if not isinstance(answer, WarehouseDesign):  # Its own sheets say these in words.
+                data = answer.to_dict()
+                yield from _listed(Options=data["options"], Firmness=data["firmness"])
             brief = dict(answer.brief)
             options = {f"option{at}": each for at, each in enumerate(brief.pop("options"), 1)}
             values = shown_settings(brief | options)

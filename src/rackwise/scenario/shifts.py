@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import time
 from functools import lru_cache
 from itertools import combinations
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, WithJsonSchema, model_validator
 
@@ -159,6 +159,10 @@ class Shifts(Section):
         "An order is due at the ready_by of the first cut-off that it meets; days_later moves that"
         " to a later working day",
         left_out="none",
+    )
+    arrivals: Literal["any-time", "working-time"] | None = setting(
+        "With a rate: whether a week's orders come round the clock, or only while people work",
+        left_out="any-time; in a brief, working-time",
     )
 
     @property

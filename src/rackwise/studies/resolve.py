@@ -72,9 +72,11 @@ def _on_the_flow(scenario: Scenario) -> list[str]:
     if shifts and shifts.cut_offs and demand.due_time is not None:
         warnings.append("demand.due_time has no effect with shifts.cut_offs.")
     if scenario.working_share < 1 and demand.kind == "rate":
+        is_drawn_together = shifts and shifts.arrivals == "working-time"
+        also = "" if is_drawn_together else ", so orders also come while nobody works"
         warnings.append(
-            f"demand.rate counts every hour of the week, so orders also come while nobody works."
-            f" That is {scenario.working_rate:,.0f} for each working hour."
+            f"demand.rate counts every hour of the week{also}. That is"
+            f" {scenario.working_rate:,.0f} for each working hour."
         )
     if cost.wage_per_hour and cost.picker_per_year:
         warnings.append("cost.wage_per_hour and cost.picker_per_year are both paid. Keep one.")

@@ -13,6 +13,7 @@ from rackwise.orders.columns.header_row import order_roles
 from rackwise.orders.formats.archives import unpacked
 from rackwise.orders.headings import read_headings
 from rackwise.orders.lines import OrderLines
+from rackwise.orders.patterns import WEEKDAYS
 from rackwise.orders.profile import profile_of
 from rackwise.orders.tables import open_table
 from rackwise.report.pages.profile import summary
@@ -40,16 +41,19 @@ def describe(demand: Demand) -> Columns:
         return Columns(
             names=names, roles={}, summary=[], warnings=[], error=str(error), sample=sample
         )
+    profile = profile_of(lines)
+    by_weekday = {row["weekday"]: row["lines"] for row in profile.by_weekday}
     return Columns(
         names=[*lines.headings, *joined],
         roles=dict(lines.columns),
-        summary=summary(profile_of(lines)),
+        summary=summary(profile),
         warnings=list(lines.notes),
         error=None,
         sample=sample,
         counts={name: n for name, n in lines.summary().items() if isinstance(n, int)},
         left_out=[found[0] for note in lines.notes if (found := _LEFT_OUT.search(note))],
         lines_by_hour=_lines_by_hour(lines),
+        lines_by_weekday=[by_weekday.get(day, 0) for day in WEEKDAYS if by_weekday],
     )
 
 

@@ -149,6 +149,7 @@ class Columns(BaseModel):
     )
     left_out: list[str] = Field(default=[], description="Why rows do not count as picks")
     lines_by_hour: list[int] = Field(default=[], description="For each hour of the day, from 0")
+    lines_by_weekday: list[int] = Field(default=[], description="From Monday, if there are dates")
 
 
 class Figure(BaseModel):

@@ -4,10 +4,13 @@ import json
 import os
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from rackwise.report.answers import save
+from rackwise.report.labels import without_keys
+from rackwise.report.page import Page
 from rackwise.studies.design.study import design
 from rackwise.studies.design.whole.board import watching
 from rackwise.studies.design.whole.space import Choice
@@ -49,6 +52,11 @@ def cores_for_a_job(cores: int) -> int:
     return cores if cores <= 2 else min(_MOST_CORES, cores - 1)
 
 
+def _with_labels(page: Page) -> Page:
+    """Returns the page with the forms' labels in place of the keys that its warnings name."""
+    return replace(page, warnings=list(map(without_keys, page.warnings)))
+
+
 class _Job:
     """Makes its process give way to the estimates, tells its progress, and writes its reports."""
 
@@ -77,7 +85,7 @@ class _Job:
 
         self._tell("Writing the report", 1.0)
         page = page_of(answer, lambda share: self._tell("Writing the report", 1.0))
-        write_text(self._folder / "report.html", to_html(page))
+        write_text(self._folder / "report.html", to_html(_with_labels(page)))
         for ending in ("xlsx", "csv"):
             save(answer, self._folder / f"report.{ending}")
         endings: list[Ending] = ["html", "xlsx", "csv", "json"]

@@ -8,6 +8,8 @@ from rackwise.report.page import Card, headline_cards, without_folders
 from rackwise.report.scene import still
 from rackwise.report.verdict import verdict_of
 from rackwise.scenario.reading import ITEMS_KEY
+from rackwise.studies.design.whole.technologies import currency_warnings
+from rackwise.studies.design.whole.terms import Terms
 from rackwise.studies.estimate.study import estimate
 from rackwise.studies.resolve import resolve
 from rackwise.support.errors import InputError
@@ -116,5 +118,10 @@ def check_study(values: dict[str, Any], text: str, files: Files, report: Report)
             )
         except InputError as error:
             raise InputError(f"{ITEMS_KEY}: {error}") from None
+    if any(currency_warnings(Terms(brief))):
+        raise InputError(
+            "project.exchange_rate is missing. The catalogue's prices are in euros, so say what one"
+            " euro is in your currency."
+        )
     check_prices(values)
     limits.check_brief(brief)

@@ -48,11 +48,11 @@ def test_a_projects_name_is_no_code(name, stored, tmp_path):
     assert stored in texts(written(found, tmp_path))
 
 
-def test_a_study_without_a_design_draws_none(tmp_path):
+def test_a_study_without_a_design_says_so_below_the_nearest(tmp_path):
     found = rackwise.design(morning_brief(tmp_path).replace({"site.length": 12}), verify=0)
     document = written(found, tmp_path)
-    assert "No design meets the brief, so there is no layout." in texts(document)
-    assert not document.modelspace().query("LWPOLYLINE")
+    assert "NO DESIGN MEETS THE BRIEF. This is the one that comes nearest." in texts(document)
+    assert document.modelspace().query('LWPOLYLINE[layer=="RACK"]')
 
 
 def test_an_answer_without_a_layout_is_refused_and_no_file_is_left(tmp_path, command):

@@ -67,6 +67,12 @@ def test_the_drawings_measure_what_the_clearances_add_up_to():
         assert [chain(section, True, rank) for rank in range(3)] == [[0.5, 5, 0.5], [6], [8]]
 
 
+def test_the_room_that_is_drawn_as_taken_is_the_room_that_pays_rent():
+    hall = hall_of(shuttles())
+    drawn = sum(r.width * r.height for r in plan(hall).rectangles if r.layer == "layout")
+    assert drawn == pytest.approx(24.5 * 9.2 + 12.2 * 14) == hall.layout.area
+
+
 def test_a_turned_layout_is_drawn_across_its_hall():
     draft = plan(hall_of(shuttles(site={"length": 16, "width": 45, "height": 8})))
     assert draft.extent == (16, 45)

@@ -122,8 +122,8 @@ def test_only_what_rests_on_a_placeholder_is_marked(study):
 def test_the_bill_of_quantities_follows_from_the_rack_and_the_catalogue(study):
     rack, bill = study.candidates[0].scenario.rack, grid(study, "Bill of quantities")
     slots = 2 * rack.aisles * rack.tiers * rack.columns
-    assert bill["Storage slots"] == [slots, "slots", 15, 15 * slots]
-    assert bill["Vehicles"] == [rack.aisles, "pieces", 160_000, 160_000 * rack.aisles]
+    assert bill["Storage slots"] == [slots, "each", 15, 15 * slots]
+    assert bill["Cranes"] == [rack.aisles, "each", 160_000, 160_000 * rack.aisles]
     total = bill.pop("Total")[-1]
     assert total == sum(row[-1] or 0 for row in bill.values())
     assert total == pytest.approx(study.candidates[0].metrics["investment"].value, abs=1)
@@ -154,7 +154,7 @@ def test_of_several_days_the_busiest_is_shown(tmp_path):
     orders = [(time + 1440 * at, skus) for at, day in enumerate(days) for time, skus in day]
     found = rackwise.design(morning_brief(tmp_path, orders=orders))
     [day] = [chapter for chapter in page_of(found).chapters if chapter.name == "day"]
-    assert "busiest day, 2025-03-19" in day.blocks[0]
+    assert "the orders that are due on Wednesday 2025-03-19. No other" in day.blocks[0]
     assert f"70 orders with {sum(len(skus) for _, skus in days[1])} lines" in day.blocks[0]
 
 
@@ -165,7 +165,9 @@ def test_work_that_is_left_for_the_next_morning_does_not_move_the_day(tmp_path):
     result = rackwise.simulate(rackwise.example("shuttle").replace(keys), orders=orders)
     recording = Recording(result._origin.model)
     assert recording.course.end > 24 * 3600
-    assert Clock.of(recording).day == "2025-03-18"
+    clock = Clock.of(recording)
+    assert clock.date(recording.course.halfway) == "Tuesday 2025-03-18"
+    assert [clock.label(hours * 3600) for hours in (1, 24.5)] == ["Tue 09:00", "Wed 08:30"]
     assert recording.course.busiest_moment < 2 * 3600
 
 
@@ -175,6 +177,8 @@ def test_where_nothing_fits_the_study_says_why_and_what_helps(visit, tmp_path):
     assert "No design meets the brief." in cover
     assert "The hall is too short." in cover
     assert "The smallest change that helps" in cover
+    assert "in place of 25 m" in cover
+    assert "Aisle pitch" in page.locator("#assumptions").inner_text()
     assert not KEY.search(body_of(page))
     assert "hall 25 m" in page.get_by_role("img", name="Plan").text_content()
 
@@ -192,13 +196,36 @@ def test_a_brief_at_a_rate_has_its_run_too(tmp_path, hours):
     assert picked == pytest.approx(200 if hours else 100, rel=0.35)
 
 
-def test_the_day_after_free_days_has_their_orders(tmp_path):
+@pytest.mark.parametrize(("arrivals", "lines"), [(None, 160), ("any-time", 800 * 72 / 168)])
+def test_at_a_rate_a_monday_has_the_weekends_orders_only_if_asked(tmp_path, arrivals, lines):
     keys = {"needs.loads": 800, "needs.rate": 40, "needs.technologies": ["crane"]}
-    keys["shifts"] = shifts([(480, 720)], [(600, 720)]) | {"days": ["mon"]}
-    page = page_of(rackwise.design(brief_of(keys, tmp_path)))
-    # The orders of a week come round the clock, and are all picked in its four working hours.
-    assert page.charts["clock"].series[1]["y"][-1] == pytest.approx(160, rel=0.3)
-    assert not [text for text in page.warnings if "was raised" in text]
+    keys["shifts"] = shifts([(480, 720)], [(660, 720)]) | {"days": ["mon-fri"]}
+    page = page_of(rackwise.design(brief_of(keys, tmp_path).replace({"shifts.arrivals": arrivals})))
+    assert page.charts["clock"].series[1]["y"][-1] == pytest.approx(lines, rel=0.3)
+    assert "of the orders are on time, and 98% must be" in dict(page.facts)["Are the cut-offs met?"]
+    assert not [text for text in page.warnings if "was raised" in text or "every hour" in text]
+
+
+def test_orders_of_a_weekend_are_shown_on_the_monday_when_they_are_due(tmp_path):
+    draw = random.Random(3)
+    days = {1: 30, 5: 40, 6: 10}  # from a Tuesday
+    orders = [
+        (time + 1440 * day, skus)
+        for day, count in days.items()
+        for time, skus in made_up_orders(draw, count, 480, 560, skus=150)
+    ]
+    brief = morning_brief(tmp_path, orders=orders).replace({"shifts.days": "mon-fri"})
+    found = rackwise.design(brief)
+    page = page_of(found)
+    [day] = [chapter for chapter in page.chapters if chapter.name == "day"]
+    assert "due on Monday 2025-03-24. They came in from Sunday 2025-03-23 on." in day.blocks[0]
+    assert list(grid(found, "The cut-offs in this run")) == ["Mon 10:00"]
+    assert page.hall["run"]["clock"]["days"] == ["Sun", "Mon"]
+    sunday = sum(len(skus) for _, skus in orders[30:70]) / sum(len(skus) for _, skus in orders)
+    assert page.cautions[0] == (
+        f"{sunday:.0%} of the lines are ordered on days when nobody works. They wait for the next"
+        " working day, which may then set the size."
+    )
 
 
 def test_a_study_that_was_pickled_or_not_simulated_still_has_its_report(study, tmp_path):

@@ -106,7 +106,13 @@ def _in_order(rectangles: Iterable[Rectangle]) -> list[Rectangle]:
 def _outlines(hall: Hall, across: int, up: int) -> Iterator[Rectangle]:
     if hall.room[across] and hall.room[up]:
         yield Rectangle("hall", 0, 0, hall.size[across], hall.size[up])
-    yield Rectangle("layout", 0, 0, hall.taken[across], hall.taken[up])
+    spurs = next((zone for zone in hall.layout.zones if zone.name == "spurs"), None)
+    beside_the_rack = hall.rack.width + 2 * hall.rack.y
+    if up == Y and spurs and beside_the_rack < hall.layout.width - 1e-6:
+        yield Rectangle("layout", 0, 0, spurs.x, beside_the_rack)
+        yield Rectangle("layout", spurs.x, 0, hall.layout.length - spurs.x, hall.layout.width)
+    else:
+        yield Rectangle("layout", 0, 0, hall.taken[across], hall.taken[up])
 
 
 def _seen(boxes: Iterable[Box], across: int, up: int) -> Iterator[Rectangle]:

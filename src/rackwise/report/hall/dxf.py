@@ -14,6 +14,7 @@ from rackwise.report.hall.model import hall_of
 from rackwise.results.design import Design
 from rackwise.results.result import Result
 from rackwise.results.schedule import Schedule
+from rackwise.results.warehouse_design import WarehouseDesign
 from rackwise.support.answer import Answer
 from rackwise.support.errors import InputError, shorten
 from rackwise.support.tables import printable
@@ -59,10 +60,17 @@ def _contents(answer: Answer) -> tuple[Sequence[Draft], list[str]]:
     lines = []
     if isinstance(answer, Design):
         lines = [answer.brief.get("project", {}).get("name") or "Design study"]
-        if not answer.candidates:
+        nearest = (
+            isinstance(answer, WarehouseDesign) and answer._backing and answer._backing.nearest
+        )
+        if answer.candidates:
+            scenario = answer.candidates[0].scenario
+            lines.append(f"The design with {answer.candidates[0].option}")
+        elif nearest:
+            scenario = nearest
+            lines.append("NO DESIGN MEETS THE BRIEF. This is the one that comes nearest.")
+        else:
             return [], [*lines, "No design meets the brief, so there is no layout."]
-        scenario = answer.candidates[0].scenario
-        lines.append(f"The design with {answer.candidates[0].option}")
     else:
         assert isinstance(answer, Result | Schedule)
         scenario = answer.scenario

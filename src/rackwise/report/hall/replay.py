@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from rackwise.engine.calendar import DAY
 from rackwise.report.hall import movements
 from rackwise.report.hall.boxes import vehicle_size
 from rackwise.report.hall.clock import Clock, breaks, cut_offs
+from rackwise.report.hall.drafts import plan
 from rackwise.report.hall.model import Hall
 from rackwise.report.hall.packing import CENTIMETRES, TICKS, Packer
 from rackwise.report.scene import kind_of
@@ -28,6 +30,7 @@ def still_of(hall: Hall) -> dict[str, Any]:
     return {
         "size": _in_hall(hall, hall.size),
         "taken": _in_hall(hall, hall.taken),
+        "floor": [list(each[1:5]) for each in plan(hall).rectangles if each.layer == "layout"],
         "front": [_in_hall(hall, corner) for corner in corners],
         "hasWalls": all(hall.room[:2]),
         "turned": hall.turned,
@@ -64,7 +67,7 @@ def _run(hall: Hall, recording: Recording, start: float, end: float) -> dict[str
     run = {
         "ticks": TICKS,
         "seconds": round(end - start, 2),
-        "clock": {"start": round(start + clock.offset, 2), "isTimeOfDay": clock.is_time_of_day},
+        "clock": _clock(clock, start),
         "isPart": (start, end) != (course.start, course.end),
         "opensAt": round(busiest - start, 2),
         "worst": {"time": round(course.worst_moment - start, 2), "what": _worst(recording)},
@@ -86,6 +89,16 @@ def _run(hall: Hall, recording: Recording, start: float, end: float) -> dict[str
         "flow": hall.conveyors and _flow(hall, steps, packer),
     }
     return run | {"numbers": packer.packed()}
+
+
+def _clock(clock: Clock, start: float) -> dict[str, Any]:
+    """Returns the seconds from the first day's midnight, and the names of several days."""
+    days = [clock.day_name(day) for day in range(clock.first_day, clock.last_day + 1)]
+    return {
+        "start": round(start + clock.offset - DAY * clock.first_day, 2),
+        "isTimeOfDay": clock.is_time_of_day,
+        "days": days if days[1:] else [],
+    }
 
 
 def _devices(hall: Hall, names: pl.Series) -> Iterator[dict[str, Any]]:

@@ -63,7 +63,7 @@ def _ruling(size: float, count: int) -> list[float]:
 
 
 def _label(shape: Rectangle, scale: float) -> str:
-    if min(scale * shape.width / _LETTER / len(shape.label), scale * shape.height / 11) < 0.85:
+    if scale * shape.width < 8 * len(shape.label) or scale * shape.height < 10:
         return ""
     x, y = shape.left + 0.4 * shape.width, shape.bottom + shape.height / 2
     place = f'x="{scale * x:.1f}" y="{3 - scale * y:.1f}"'

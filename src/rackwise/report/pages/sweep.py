@@ -12,7 +12,7 @@ import polars as pl
 from rackwise.report.charts import Chart, axis, intervals, line, plain
 from rackwise.report.labels import key_label
 from rackwise.report.page import INTERVALS, Page, assumptions_of, source_of
-from rackwise.report.words import capital, device_label, figure, label, spoken, unit_label
+from rackwise.report.words import capital, device_label, figure, is_share, label, spoken, unit_label
 from rackwise.results.sweep import Point, Sweep, headline
 from rackwise.scenario.settings import as_toml, settings_of
 from rackwise.support.tables import Table
@@ -144,10 +144,15 @@ def _answer(sweep: Sweep, frame: pl.DataFrame) -> list[str]:
     answer.append(f"What limits it there: {device_label(best.bottleneck)}.")
     if working.height < frame.height or coping.height < working.height:
         answer.append(
-            f"Of {frame.height:,} points, {working.height - coping.height:,} are overloaded and"
-            f" {frame.height - working.height:,} failed."
+            f"Of {frame.height:,} points, the system is overloaded at"
+            f" {working.height - coping.height:,}, and {frame.height - working.height:,} failed."
         )
     return answer
+
+
+def _heading(sweep: Sweep, name: str) -> str:
+    unit = "%" if is_share(name) else unit_label(sweep.points.units[name])
+    return f"{label(name)} ({unit})" if unit else label(name)
 
 
 def _charts(sweep: Sweep, values: Values, names: Sequence[str]) -> dict[str, Chart]:
@@ -176,7 +181,7 @@ def _charts(sweep: Sweep, values: Values, names: Sequence[str]) -> dict[str, Cha
     note = f"The first {len(shown)} of {len(curves):,} curves. " if len(shown) < len(curves) else ""
     charts = {}
     for name in names:
-        series = []
+        series, scale = [], 100 if is_share(name) else 1
         for at, (title, points) in enumerate(shown.items()):
             places = [
                 p.settings[key] if is_numeric(key) else plain(_text(key, p.settings[key]))
@@ -190,11 +195,13 @@ def _charts(sweep: Sweep, values: Values, names: Sequence[str]) -> dict[str, Cha
                 if len(points) < 40
                 else "lines"
             )
-            curve = line(at, title, places, [m.value if m else None for m in metrics], mode)
+            curve = line(at, title, places, [scale * m.value if m else None for m in metrics], mode)
             if sweep.method == "simulation":
-                curve["error_y"] = intervals([m.half_width if m else None for m in metrics])
+                curve["error_y"] = intervals(
+                    [scale * (m.half_width or 0) if m else None for m in metrics]
+                )
             series.append(curve)
-        y = axis(f"{label(name)} ({unit_label(sweep.points.units[name])})", rangemode="tozero")
+        y = axis(_heading(sweep, name), rangemode="tozero")
         has_gaps = any(None in each["y"] for each in series)
         gaps = "A missing point is overloaded or failed." if has_gaps else ""
         charts[name] = Chart(label(name), series, x, y, note + gaps)
@@ -221,7 +228,7 @@ def _table(sweep: Sweep, keys: Sequence[str], names: Sequence[str]) -> Table:
                 else limit + (" (baseline)" if at == sweep.baseline else ""),
             ]
         )
-    header = [f"{label(name)} ({unit_label(sweep.points.units[name])})" for name in names]
+    header = [_heading(sweep, name) for name in names]
     title = "The points" if len(rows) == len(sweep.points) else f"The first {len(rows)} points"
     title += ", with their differences from the baseline in brackets"
     return Table(

@@ -31,7 +31,7 @@ function fixedBoxes(hall) {
   const patch = ([x, y], [length, width], z, tone) => solid.add(x + length / 2, y + width / 2, z, length, width, 0.03, tone);
   const [length, width, height] = hall.size;
   walls.add(length / 2, width / 2, -0.09, length, width, hall.hasWalls ? height + 0.09 : 0.01, WALL);
-  patch([0, 0], hall.taken, -0.06, TAKEN);
+  for (const [x, y, ...size] of hall.floor) patch([x, y], size, -0.06, TAKEN);
   for (const { corner, size } of hall.places) patch(corner, size, -0.03, PLACE);
   for (const [kind, x, y, z, long, wide, high, ...cells] of hall.boxes) {
     const boxes = FIXED[kind][3] < 1 ? glass : solid;

@@ -5,6 +5,7 @@ import { choice, element } from "./player.js";
 import { TONES, Timeline, unpack } from "./timeline.js";
 
 const SPEEDS = [1, 2, 5, 10, 30, 60, 300];
+const SETTLING = 300; // seconds of a break that are played, before the rest is skipped
 const HELP = {
   solid: "Drag or use the arrow keys to turn, with Shift to move. Zoom with + and \u2212, or click and scroll.",
   flat: "This browser has no WebGL, so the hall is shown from above. Drag or use the arrow keys to move.",
@@ -137,10 +138,11 @@ export class Replay {
   }
 
   clock(time) {
-    const { start, isTimeOfDay } = this.run.clock;
+    const { start, isTimeOfDay, days } = this.run.clock;
     const seconds = Math.round(start + time);
     const hours = isTimeOfDay ? (seconds / 3600) % 24 : seconds / 3600;
-    return [hours, (seconds / 60) % 60, seconds % 60].map(twoDigits).join(":");
+    const text = [hours, (seconds / 60) % 60, seconds % 60].map(twoDigits).join(":");
+    return days.length ? `${days[Math.floor(seconds / 86400)] ?? days.at(-1)} ${text}` : text;
   }
 
   // A slider over the curve of the waiting work, with the breaks, the cut-offs and the worst moment.
@@ -158,10 +160,10 @@ export class Replay {
     const marks = [
       ...breaks.map((span) => mark("pause", ...span, "Nobody works")),
       curve,
-      ...cutOffs.map((time) => mark("due", time, time, `Orders are due at ${this.clock(time).slice(0, 5)}`)),
+      ...cutOffs.map((time) => mark("due", time, time, `Orders are due at ${this.clock(time).slice(0, -3)}`)),
       mark("worst", worst.time, worst.time, "The worst moment"),
     ];
-    const ends = [0, seconds].map((time) => element("span", {}, this.clock(time).slice(0, 5)));
+    const ends = [0, seconds].map((time) => element("span", {}, this.clock(time).slice(0, -3)));
     return element("div", { className: "scrubber" }, ends[0], element("div", {}, ...marks, this.slider), ends[1]);
   }
 
@@ -211,7 +213,9 @@ export class Replay {
     let before = performance.now();
     const advance = () => {
       const now = performance.now();
-      this.seek(this.time + (Math.min(now - before, 200) / 1000) * this.speed.value);
+      const time = this.time + (Math.min(now - before, 200) / 1000) * this.speed.value;
+      const night = this.run.breaks.find(([start, end]) => start + SETTLING < time && time < end - 1);
+      this.seek(night ? night[1] - 1 : time);
       before = now;
       if (this.time >= this.run.seconds) this.toggle();
       else this.request = requestAnimationFrame(advance);

@@ -133,7 +133,12 @@ def _service(study: Subject) -> Iterator[str]:
     growth = study.needs.get("growth", 1) if "orders" in study.needs else 1
     under = f"with {growth:g} times the orders of the file" if growth != 1 else ""
     yield "Yes." if best.runs_met == best.runs else "Yes, on average."
-    yield f"In simulation{under and f' {under}'}, {without_keys(best.nearest_need)}."
+    findings = [without_keys(best.nearest_need)]
+    if "on_time_ratio" in best.simulated and " on time" not in best.nearest_need:
+        target = exact_share(best.scenario.demand.on_time)
+        findings.insert(0, f"{on_time(best)} of the orders are on time, and {target} must be")
+    yield f"In simulation{under and f' {under}'}, {findings[0]}."
+    yield from (f"{capital(each)}." for each in findings[1:])
     if late := late_lines_if_notable(best.simulated):
         yield f"The late orders are large ones: they hold {late:.0%} of the lines."
     if short := next((year for year in best.plan if not year.meets_needs), None):

@@ -9,12 +9,13 @@ from rackwise.report.study.grids import Cell, Grid, exact, exact_share
 from rackwise.report.study.subject import Subject, is_placeholder
 from rackwise.report.words import capital, unit_label
 from rackwise.results.proposals import Proposal
-from rackwise.scenario.settings import as_toml
+from rackwise.scenario.settings import as_toml, flatten
 from rackwise.studies.costs import HOURS_A_YEAR
 from rackwise.studies.design.whole.technologies import FROM_THE_BRIEF
 
 _SHARES = ("cost.interest", "cost.maintenance", "demand.fill")
 _NOT_FIGURES = ("demand.", "shifts.", "stock.skus", "workstations.count", "control.", "cost.")
+_OF_THE_FRONT = tuple(f"clearances.{n}" for n in ("loop", "workstation_width", "workstation_depth"))
 _SOURCES = {FROM_THE_BRIEF: "Given for this project", "placeholder": "Placeholder"}
 
 
@@ -69,6 +70,21 @@ def machine_figures(study: Subject, candidate: Proposal) -> Grid:
     ]
     header = ["Figure", "Value", "Unit", "Source", "Key"]
     return Grid(f"Speeds, times and measures for {study.name(candidate.option)}", header, rows)
+
+
+def nearest_measures(study: Subject) -> Grid:
+    """Returns the measures that decide how much room the nearest design takes."""
+    scenario = study.backing.nearest
+    values = flatten(scenario.to_dict()) if scenario else {}
+    rows: list[list[Cell]] = [
+        [capital(key_label(key)), _value(key, value), _unit(key)]
+        for key, value in values.items()
+        if key in ("demand.fill", "rack.depth")
+        or (key.startswith(("rack.", "clearances.")) and _unit(key) == "m" and value)
+        if scenario and (scenario.has_workstations or key not in _OF_THE_FRONT)
+    ]
+    note = "A supplier's own measures may differ, and could change the verdict."
+    return Grid("The measures of the nearest design", ["Figure", "Value", "Unit"], rows, note)
 
 
 def _value(key: str, value: Any) -> Cell:

@@ -8,6 +8,10 @@ from rackwise.report.study.costs import TOTAL
 from rackwise.report.study.grids import Cell, Grid, cash, value_of
 from rackwise.report.study.subject import Subject
 
+# Without a height of its own, a legend of several lines would scroll.
+_LEGEND = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "maxheight": 110}
+_LEGEND |= {"traceorder": "normal"}
+
 
 def cost_ranges(study: Subject) -> Chart | None:
     candidates = study.design.candidates
@@ -61,7 +65,7 @@ def parts(grid: Grid, unit: str) -> Chart:
         if name != TOTAL
     ]
     layout = {"barmode": "stack", "legend": _LEGEND}
-    height = 75 + 30 * (len(grid.header) - 1)
+    height = 110 + 30 * (len(grid.header) - 1)
     return Chart(
         "Costs by part", series, axis(plain(unit)), named_axis(grid.header[1:]), "", height, layout
     )
@@ -91,6 +95,3 @@ def counts(grid: Grid) -> Chart:
     """Returns a bar for each row of a table of names, counts and shares."""
     rows = [(str(name), value_of(n) or 0, f"{n} ({part})") for name, n, part in grid.rows]
     return bars(grid.title, rows, grid.header[1])
-
-
-_LEGEND = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}

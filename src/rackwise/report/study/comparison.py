@@ -61,7 +61,7 @@ def _column(study: Subject, candidate: Proposal) -> Iterator[tuple[str, Cell]]:
     yield from ((label, number(metrics[name].value)) for name, label in _COUNTED.items())
     for size in ("length", "width", "height"):
         yield f"{capital(size)} taken (m)", number(candidate.layout[size], 1)
-    yield "Floor taken (m²)", number(candidate.layout["area"])
+    yield "Floor that pays rent (m²)", number(candidate.layout["area"])
     if "on_time_ratio" in simulated:
         yield "Orders on time, simulated", on_time(candidate)
     if "on_time_lines" in simulated:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from rackwise.report.study.grids import Amount, Cell, Grid, cash, exact, number, share
 from rackwise.report.study.subject import Subject, is_marked, is_placeholder
-from rackwise.report.words import capital
+from rackwise.report.words import capital, spoken
 from rackwise.results.proposals import PlanYear, Proposal
 from rackwise.results.warehouse_design import counted
 from rackwise.studies.costs import PRICED
@@ -15,12 +15,12 @@ TOTAL = "Total"
 _MOST_YEARS = 30
 _PARTS = {"capital": "Paying off the investment", "floor": "Floor space"}
 _ITEMS = {
-    "per_aisle": ("Aisles, with their rails and power", "aisles"),
-    "per_tier": ("Tiers, counted in each aisle", "tiers"),
-    "per_slot": ("Storage slots", "slots"),
-    "per_vehicle": ("Vehicles", "pieces"),
-    "per_lift": ("Lifts", "pieces"),
-    "per_workstation": ("Workstations", "pieces"),
+    "per_aisle": ("Aisles, with their rails and power", "each"),
+    "per_tier": ("Tiers, counted in each aisle", "each"),
+    "per_slot": ("Storage slots", "each"),
+    "per_vehicle": ("Vehicles", "each"),
+    "per_lift": ("Lifts, of all kinds", "each"),
+    "per_workstation": ("Workstations", "each"),
     "per_conveyor_metre": ("Conveyor, with spurs and buffers", "m"),
     "fixed": ("Controls and software", "lot"),
 }
@@ -101,12 +101,15 @@ def _without_growth(candidate: Proposal) -> list[PlanYear]:
 def bill_of_quantities(study: Subject, candidate: Proposal) -> Grid:
     """Returns what to ask a supplier for. An item without a price is listed all the same."""
     scenario = candidate.scenario
-    equipment = system_of(scenario).equipment(scenario)
+    system = system_of(scenario)
+    equipment = system.equipment(scenario)
     rows: list[list[Cell]] = []
     for price, (item, unit) in _ITEMS.items():
         each = getattr(scenario.cost, price)
         quantity = getattr(equipment, PRICED[price][1]) if price in PRICED else float(each > 0)
-        if quantity:
+        if price == "per_vehicle":  # The fleet's section says what they are.
+            item = capital(spoken(system.keys.fleet.partition(".")[0]))
+        if quantity and (each or price != "per_tier"):
             is_generic = is_placeholder(candidate, f"cost.{price}")
             amount = Amount(round(quantity * each), is_marked=is_generic)
             priced: list[Cell] = [exact(round(each, 2), is_generic), amount] if each else ["", ""]

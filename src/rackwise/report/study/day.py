@@ -10,7 +10,7 @@ from rackwise.report.charts import COLOURS, INK, Chart, axis, line
 from rackwise.report.hall.clock import Clock, breaks, cut_offs
 from rackwise.report.study.grids import Cell, Grid, number
 from rackwise.report.study.subject import Subject
-from rackwise.studies.simulate.recording import Recording
+from rackwise.studies.simulate.recording import Course, Recording
 
 _POINTS, _MOST_TICKS = 600, 13
 
@@ -25,30 +25,43 @@ def on_the_run(study: Subject, recording: Recording) -> Iterator[str]:
     """Yields sentences on which run this is, and on how it went."""
     course, clock = recording.course, Clock.of(recording)
     design = f"the design with {study.name(study.best.option)}"
-    day = f", {clock.day}" if clock.day else ""
     if recording.is_whole_run:
+        day = clock.date(course.halfway)
         yield (
-            f"This is one run of {design} on the file's day{day}. It is the middle one, by its"
-            f" result, of the {study.best.runs} runs that confirmed the design."
+            f"This is one run of {design} on the file's day{day and f', {day}'}. It is the middle"
+            f" one, by its result, of the {study.best.runs} runs that confirmed the design."
         )
     elif recording.is_of_a_file:
-        yield (
-            f"This is one run of {design} on the file's busiest day{day}, with no work left over"
-            " from the day before. The verdict on page one is for all days together."
-        )
+        yield f"This is one run of {design} on the file's busiest day."
+        yield from _which_orders(course, clock)
+        yield "No other work is left over. The verdict on page one is for all days together."
     else:
         start = "" if recording.follows_the_clock else ", from an idle start"
         yield f"This is one run of {design} at the given rate{start}."
-    shown = (course.requested <= course.end) & (course.finished >= course.start)
     if not recording.model.logs_orders:
         yield f"In it, {int((course.done >= course.start).sum()):,} loads leave the rack."
         return
-    yield f"It has {int(shown.sum()):,} orders with {int(course.lines[shown].sum()):,} lines."
+    if recording.is_of_a_file:
+        yield f"It has {len(course.lines):,} orders with {int(course.lines.sum()):,} lines."
+    else:
+        picked = np.diff(course.done_by(np.array([course.start, course.end])))[0]
+        yield f"In it, {picked:,} lines are picked."
     if np.isfinite(course.due).any():
-        late = int((course.is_late & shown).sum())
+        late = int((course.is_late & (course.due >= course.start)).sum())
         yield {0: "No order is late.", 1: "One order is late."}.get(
             late, f"{late:,} orders are late."
         )
+
+
+def _which_orders(course: Course, clock: Clock) -> Iterator[str]:
+    if clock.epoch is None:
+        return
+    if not (dues := cut_offs(course)):
+        yield f"That is {clock.date(course.halfway)}."
+        return
+    yield f"It takes the orders that are due on {clock.date(dues[0] - 1)}."
+    if clock.date(course.start) != clock.date(dues[0] - 1):
+        yield f"They came in from {clock.date(course.start)} on."
 
 
 def _words(recording: Recording) -> tuple[str, str, str]:
@@ -99,7 +112,9 @@ def _time_axis(clock: Clock, first: float, last: float) -> dict[str, Any]:
     steps = (1 / 12, 0.25, 0.5, 1, 2, 3, 6, 12, 24)
     step = next((each for each in steps if (last - first) / each < _MOST_TICKS), last - first)
     ticks = [step * at for at in range(math.floor(first / step), math.ceil(last / step) + 1)]
-    labels = [clock.label(3600 * tick - clock.offset) for tick in ticks]
+    labels = [
+        "<br>".join(reversed(clock.label(3600 * t - clock.offset).rsplit(" ", 1))) for t in ticks
+    ]
     name = "Time of day" if clock.is_time_of_day else "Hours from the start"
     return axis(name, tickvals=ticks, ticktext=labels, range=[ticks[0], ticks[-1]])
 
@@ -117,7 +132,7 @@ def deadlines(recording: Recording) -> Grid | None:
         if math.isfinite(last):
             margin = f"{_span(abs(due - last))} {'late' if late else 'early'}"
         counts = (int(own.sum()), int(course.lines[own].sum()), late)
-        rows.append([_with_its_day(clock, due, course.halfway), *map(number, counts), margin])
+        rows.append([clock.label(due), *map(number, counts), margin])
     header = ["Ready by", "Orders", "Lines", "Late orders", "The last order is ready"]
     return Grid("The cut-offs in this run", header, rows) if rows else None
 
@@ -126,12 +141,6 @@ def _span(seconds: float) -> str:
     if seconds < 90:
         return "about a minute" if seconds > 45 else "under a minute"
     return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.1f} hours"
-
-
-def _with_its_day(clock: Clock, time: float, today: float) -> str:
-    days = math.floor((clock.hours(time) - 1e-6) / 24) - math.floor(clock.hours(today) / 24)
-    words = {0: "", 1: ", next day", -1: ", the day before"}.get(days, f", {days} days later")
-    return clock.label(time) + words
 
 
 def hours(recording: Recording) -> Grid:

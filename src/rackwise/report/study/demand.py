@@ -18,9 +18,11 @@ def on_the_orders(study: Subject) -> list[str]:
     needs, profile = study.needs, study.backing.profile
     if "orders" not in needs:
         what = "pallets in and as many out" if needs.get("load") == "pallet" else "order lines"
+        is_round_the_clock = study.brief.get("shifts", {}).get("arrivals") == "any-time"
+        when = " and round the clock, also on free days" if is_round_the_clock else ""
         return [
             f"There is no order file. The designs are sized for {needs['rate']:,g} {what} in each"
-            " working hour, which come at random."
+            f" working hour, which come at random{when}."
         ]
     growth = needs.get("growth", 1)
     grown = "The designs are sized for these orders as they are."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from itertools import accumulate
 from typing import Any, ClassVar, NamedTuple
 
@@ -68,6 +69,7 @@ class StudyPage(Page):
     template: ClassVar[str] = "study.html"
     facts: answer.Facts = field(default_factory=list)
     cautions: Sequence[str] = ()
+    date: str = ""
     footnote: str = ""
     caption: str = ""
     chapters: Sequence[Chapter] = ()
@@ -92,10 +94,11 @@ def page(design: WarehouseDesign) -> Page:
         hall=_scenery(study) if design.candidates else None,
         facts=facts,
         cautions=_first_few(study.warnings),
+        date=date.today().isoformat(),
         footnote=PLACEHOLDERS if is_marked else "",
         caption=f"The design with {study.name(study.best.option)}" if design.candidates else "",
         chapters=chapters,
-        appendix=[assumptions.machine_figures(study, study.best)] if design.candidates else [],
+        appendix=_chapter("appendix", "", _appendix(study)).blocks,
     )
 
 
@@ -144,7 +147,8 @@ def _without_a_design(study: Subject) -> Iterator[Chapter]:
         said = f"The design with {study.name(miss.option)} comes nearest, but misses the brief."
         yield _chapter("layout", "The nearest design in the hall", [said, *_drawings(study.hall)])
     yield _chapter("orders", "The orders and the hall", _orders(study))
-    yield _chapter("assumptions", "Assumptions", _assumptions(study))
+    blocks = [*_assumptions(study), assumptions.nearest_measures(study)]
+    yield _chapter("assumptions", "Assumptions", blocks)
 
 
 def _orders(study: Subject) -> Iterator[Block]:
@@ -203,6 +207,10 @@ def _drawings(hall: Hall) -> Iterator[Pictures]:
     note = "Measures are in metres."
     if hall.conveyors:
         note += " W1, W2 and so on are the workstations, and IN is goods-in."
+        if (levels := hall.conveyors.levels) > 1:
+            note += f" The loop has {levels} levels above one another, to carry enough loads."
+    if hall.has_clearances:
+        note += f" The room within the dashed line is {hall.layout.area:,.0f} m², which pays rent."
     if not hall.has_clearances:
         note += " Only the rack is sized by this study; what surrounds it is for illustration."
     used = dict.fromkeys(each.layer for each in plan.rectangles)
@@ -222,7 +230,9 @@ def _day(study: Subject) -> Iterator[Block | None]:
     if shares := {k: v for k, v in utilizations(study.best.simulated).items() if k in kinds}:
         note = "These are means over all confirming runs. Peaks are higher."
         chart = result_charts.utilization(shares, None, note)
-        yield Named("utilization", replace(chart, title="How busy each part is"))
+        is_one_of_many = recording.follows_the_clock and not recording.is_whole_run
+        over = ", over all days" if is_one_of_many else ""
+        yield Named("utilization", replace(chart, title=f"How busy each part is{over}"))
     if study.hall:
         yield ReplayHere(
             "Vehicles that are behind a rack show through it. The loads in the rack stand for how"
@@ -233,6 +243,12 @@ def _day(study: Subject) -> Iterator[Block | None]:
 def _changes(study: Subject) -> Iterator[Block | None]:
     yield costs.level_prices(study)
     yield costs.savings(study)
+
+
+def _appendix(study: Subject) -> Iterator[Block]:
+    yield Bullets("The warnings in full", study.design.warnings)
+    if study.design.candidates:
+        yield assumptions.machine_figures(study, study.best)
 
 
 def _assumptions(study: Subject) -> list[Block]:

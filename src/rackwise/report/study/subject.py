@@ -3,12 +3,13 @@
 import re
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 from rackwise.report.hall.model import Hall, hall_of
 from rackwise.report.labels import key_label, without_keys
 from rackwise.report.pages.design import ForAClient
-from rackwise.report.study.grids import Amount, cash
+from rackwise.report.study.grids import Amount, cash, exact, exact_share
 from rackwise.report.words import capital, spoken
 from rackwise.results.candidates import Miss
 from rackwise.results.proposals import Change, Proposal
@@ -62,9 +63,9 @@ class Subject:
 
     @property
     def warnings(self) -> list[str]:
-        """The study's warnings without keys. Those on how the order file was read come last."""
+        """The study's warnings for a client. Those on how the order file was read come last."""
         of_the_file = self.backing.orders.notes if self.backing.orders else ()
-        return list(map(without_keys, sorted(self.design.warnings, key=of_the_file.__contains__)))
+        return list(map(_for_a_client, sorted(self.design.warnings, key=of_the_file.__contains__)))
 
     def name(self, option: str) -> str:
         """Returns what to call a technology within a sentence."""
@@ -90,7 +91,22 @@ class Subject:
 
     def change(self, change: Change) -> str:
         what = re.sub(r" \([a-z_.]+ = [^()]*\)$", "", change.what)
-        return what.replace("with a site that", "with a hall that")
+        what = what.replace("with a site that", "with a hall that")
+        section, _, name = (change.key or "").partition(".")
+        if (now := self.brief.get(section, {}).get(name)) is None:
+            return what
+        unit = " m" if section == "site" else ""
+        return f"{what} in place of {exact_share(now) if name == 'on_time' else exact(now)}{unit}"
+
+
+def _for_a_client(warning: str) -> str:
+    """Returns a warning up to where it starts to tell an engineer what to set."""
+    first, *others = re.split(r"(?<=[^.]\.) (?=[A-Z-])", warning)
+
+    def is_plain(text: str) -> bool:
+        return without_keys(text) == text and not re.search(r"--[a-z]|the field \u201c", text)
+
+    return " ".join([without_keys(first), *takewhile(is_plain, others)])
 
 
 def is_placeholder(candidate: Proposal, key: str) -> bool:

@@ -214,5 +214,6 @@ def _assumptions(sheet: _Sheet, study: Subject) -> None:
     sheet.skip()
     if study.design.candidates:
         sheet.table(assumptions.prices(study))
+    sheet.table(assumptions.nearest_measures(study))
     for each in study.design.candidates:
         sheet.table(assumptions.machine_figures(study, each))

@@ -74,7 +74,7 @@ class ShuttleSystem(System[ShuttleScenario]):
     scenario_type = ShuttleScenario
     title = "Shuttle system"
     assumptions = (
-        "A tier takes one shuttle, and a shuttle one tote. The aisles are alike.",
+        "A tier takes at most one shuttle, and a shuttle one tote. The aisles are alike.",
         "A retrieval ends when its tote is off the lift, and a storage when it is in its slot.",
     )
     leaves_out = "pick stations and conveyors"

@@ -20,7 +20,7 @@ from rackwise.systems.workloads.base import Measures, Report, Workload, fill_war
 from rackwise.systems.workloads.replay import Replay, prepare_replay
 from rackwise.systems.workloads.replayed import Replayed
 from rackwise.systems.workloads.skus import settle_skus, with_families
-from rackwise.systems.workloads.steady import Progress, Steady, arrivals_at
+from rackwise.systems.workloads.steady import Progress, Steady, arrivals_at, by_the_shifts
 
 if TYPE_CHECKING:
     from rackwise.orders.lines import OrderLines
@@ -96,7 +96,8 @@ class SteadyFlow(Flow, Steady):
         mix = Mix(sizes, count, skew_of(scenario), demand.line_units, stream)
         if demand.kind == "rate":
             rate = demand.grown_rate / demand.mean_lines
-            source: Source = RateOrders(mix, *arrivals_at(rate, demand, world, 0, "orders"))
+            [arrivals] = arrivals_at(rate, demand, world, 0, "orders")
+            source: Source = RateOrders(mix, by_the_shifts(arrivals, scenario, world))
         else:
             rule = world.policies["rule"]
             has_choice = isinstance(rule, ReleaseRule) and rule.looks_ahead()

@@ -10,7 +10,7 @@ from rackwise.scenario.base import Scenario
 from rackwise.support.errors import InputError
 from rackwise.systems.equipment import Equipment
 from rackwise.systems.workloads.base import changed_keys
-from rackwise.systems.workloads.steady import ByStore, arrivals_for
+from rackwise.systems.workloads.steady import ByStore, arrivals_for, by_the_shifts
 
 _MOST_BACKLOG = 1_000_000  # This holds for all aisles together, since each task is kept in memory.
 _STOCK_KEYS = ("demand.fill", "demand.return_time", "demand.skus", "demand.skew")
@@ -45,4 +45,5 @@ class Bare(ByStore):
         if scenario.demand.kind == "max":
             return BareDemand(world.ledger, store, aisle, scenario.demand.backlog or 0, None)
         [arrivals] = arrivals_for(scenario, world, aisle, "retrievals")
+        arrivals = by_the_shifts(arrivals, scenario, world)
         return BareDemand(world.ledger, store, aisle, 4 * MOST_OPEN, arrivals)

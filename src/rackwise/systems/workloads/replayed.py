@@ -34,7 +34,7 @@ from rackwise.systems.workloads.steady import RATE_KEYS
 if TYPE_CHECKING:
     from rackwise.orders.lines import OrderLines
 
-_FIRST_MONDAY = 4 * DAY  # of 1970
+FIRST_MONDAY = 4 * DAY  # of 1970
 _LENGTH_KEYS = ("run.hours", "run.cycles", "run.warmup_hours", "run.warmup_cycles")
 
 
@@ -104,7 +104,7 @@ class Replayed(Workload):
 
     def week_offset(self, scenario: Scenario) -> float:
         if self.replay.has_dates:
-            return (self.replay.origin - _FIRST_MONDAY) % WEEK
+            return (self.replay.origin - FIRST_MONDAY) % WEEK
         return (super().week_offset(scenario) + self.replay.origin) % WEEK
 
     def resolve(

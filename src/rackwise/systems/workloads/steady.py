@@ -5,7 +5,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Self
 
-from rackwise.demand.arrivals import Arrivals, LognormalArrivals, PoissonArrivals
+from rackwise.demand.arrivals import Arrivals, LognormalArrivals, PoissonArrivals, WorkingArrivals
 from rackwise.engine.demand import Demand
 from rackwise.engine.events import NEVER
 from rackwise.engine.store import Store
@@ -157,6 +157,14 @@ def arrivals_for(scenario: Scenario, world: World, aisle: int, *kinds: str) -> l
     """Returns an aisle's series of request times for each kind of task."""
     rate = scenario.demand.grown_rate / len(world.stores)
     return arrivals_at(rate, scenario.demand, world, aisle, *kinds)
+
+
+def by_the_shifts(arrivals: Arrivals, scenario: Scenario, world: World) -> Arrivals:
+    """Returns the series within working time, if the scenario's orders come only then."""
+    shifts = scenario.shifts_in_force
+    if shifts is None or shifts.arrivals != "working-time":
+        return arrivals
+    return WorkingArrivals(arrivals, world.ledger.calendar, shifts.working_share)
 
 
 def arrivals_at(

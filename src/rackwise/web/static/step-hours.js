@@ -49,7 +49,7 @@ export const hoursStep = {
       card(
         "Service and growth",
         fields(study, study.isAtARate ? atARate : GOALS),
-        rare(study, "More limits", /^needs\.(cycle_time|max_utilization|future_rate|percentile)/),
+        rare(study, "More limits", /^(needs\.(cycle_time|max_utilization|future_rate|percentile)|shifts\.arrivals)/),
       ),
     ];
   },
@@ -58,12 +58,25 @@ export const hoursStep = {
 function days(study) {
   const key = "shifts.days";
   const ticked = key in study.values ? listOf(study, key) : DAYS;
+  const note = element("p", { className: "note", role: "status" }, onFreeDays(study, ticked));
   const boxes = ticks(
     DAYS.map((day) => [day, capital(day)]),
     ticked,
-    (chosen) => study.set(key, chosen),
+    (chosen) => {
+      study.set(key, chosen);
+      note.textContent = onFreeDays(study, chosen);
+    },
   );
-  return group({ id: `${PREFIX}days`, key, legend: "Working days" }, boxes);
+  return group({ id: `${PREFIX}days`, key, legend: "Working days" }, boxes, note);
+}
+
+function onFreeDays(study, working) {
+  const lines = study.file.found?.lines_by_weekday ?? [];
+  const total = (counts) => counts.reduce((sum, count) => sum + count, 0);
+  const share = Math.round((100 * total(lines.filter((_, at) => !working.includes(DAYS[at])))) / total(lines));
+  return share >= 1
+    ? `${share}% of the file's lines are ordered on the other days. They will wait for the next working day.`
+    : "";
 }
 
 // A browser has no 24:00, so it is shown as 00:00.

@@ -144,6 +144,8 @@ export class SweepPage {
         ? { values: varied.ticked, count: varied.ticked.length }
         : { fault: "Tick a value." };
     if (varied.mode === "list") {
+      if (/\d,\d/.test(varied.list) && /,\s|;/.test(varied.list) && !varied.list.includes("["))
+        return { fault: "Write decimals with a point, and put commas between the values, as in 2.5, 3.5." };
       const count = varied.list
         .replace(/\[.*?\]/g, "x")
         .split(",")

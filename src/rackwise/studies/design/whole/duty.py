@@ -113,9 +113,10 @@ class Duty:
         keys: dict[str, Any] = {"demand.rate": requests * scenario.working_share}
         if scenario.has_workstations:
             keys["demand.order_lines"] = self.needs.order_lines
+        if (shifts := scenario.shifts_in_force) and shifts.arrivals is None:
+            keys["shifts.arrivals"] = "working-time"
         has_waves = isinstance(scenario, StorageScenario) and scenario.release.waves
-        if scenario.shifts_in_force or has_waves:  # Whole days or weeks are measured.
-            shifts = scenario.shifts_in_force
+        if shifts or has_waves:  # Whole days or weeks are measured.
             return keys | {"run.hours": 168 if shifts and len(shifts.day_numbers) < 7 else 24}
         hours = min(1e5, max(_LEAST_HOURS, round(_MEASURED_LINES / requests / self.growth, 1)))
         return keys | {"run.hours": hours, "run.warmup_hours": hours / 4}

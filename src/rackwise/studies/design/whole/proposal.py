@@ -41,6 +41,8 @@ class Finding:
         technology = contender.technology
         scenario = contender.duty.put_on(self.design.scenario, technology.option)
         resolved, on_settings = resolve(system_of(scenario), scenario)
+        # The brief's rate is that of a working hour, whatever its scenario has to say of its own.
+        on_settings = [text for text in on_settings if not text.startswith("demand.rate counts")]
         bottleneck, findings = self._diagnosis(resolved)
         return Proposal(
             option=technology.name,
@@ -55,7 +57,7 @@ class Finding:
             layout=self.design.layout.to_dict(),
             confidence=evidence.confidence if evidence else None,
             runs=len(evidence.runs) if evidence else 0,
-            runs_met=evidence.runs_met if evidence else 0,
+            runs_met=evidence.runs_within_limits if evidence else 0,
             nearest_need=self._verdict.reading.reason,
             investment_by_part=self.bill.investment_by_part,
             annual_cost_by_part=self.bill.annual_by_part if scenario.cost.years else {},

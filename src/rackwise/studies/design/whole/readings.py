@@ -16,6 +16,7 @@ _BEYOND_DOUBT = 0.9
 ON_TIME = "needs.on_time"
 _FAR_TOO_SLOW, _FAR_TOO_BUSY, _FAR_TOO_LATE = 2.0, 0.06, 0.08
 _FAR_BEHIND = 4.0
+_GROWS = "its backlog grows without end"
 
 
 class Reading(NamedTuple):
@@ -114,9 +115,7 @@ def _at_a_rate(trial: Trial, outcome: Outcome) -> Iterator[Reading]:
     is_wide = busy > limit + _FAR_TOO_BUSY
     yield Reading("needs.rate", f"utilization.{device}", busy, limit, limit - busy, is_wide)
     grows = figures[BACKLOG_GROWS]
-    yield Reading(
-        "needs.rate", "its backlog grows without end", grows, 0.5, 0.5 - grows, grows > _FAR_BEHIND
-    )
+    yield Reading("needs.rate", _GROWS, grows, 0.5, 0.5 - grows, grows > _FAR_BEHIND)
     if "on_time_ratio" in figures:
         yield _on_time(figures["on_time_ratio"], demand.on_time)
 
@@ -139,6 +138,13 @@ class Evidence:
     def runs_met(self) -> int:
         """How many of the runs met every need by themselves."""
         return sum(all(each.margin >= 0 for each in run) for run in self.runs)
+
+    @property
+    def runs_within_limits(self) -> int:
+        """The same without the rise of the backlog, which says nothing in a single run."""
+        return sum(
+            all(each.margin >= 0 or each.figure == _GROWS for each in run) for run in self.runs
+        )
 
     @property
     def worst(self) -> Reading:

@@ -1,12 +1,22 @@
 """What the reader of a design study must know about how its brief was understood."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from rackwise.engine.calendar import DAY, WEEK
 from rackwise.results.proposals import Proposal
+from rackwise.scenario.shifts import Shifts
 from rackwise.studies.design.whole.contender import Contender
 from rackwise.studies.design.whole.duty import Duty
 from rackwise.studies.design.whole.terms import Terms
+from rackwise.systems.workloads.replayed import FIRST_MONDAY
 
+if TYPE_CHECKING:
+    from rackwise.orders.lines import OrderLines
+
+_NOTABLE_SHARE = 0.05
 _LARGEST_HALL = {"length": 2000, "width": 2000, "height": 100}  # metres
 
 
@@ -35,11 +45,28 @@ def on_the_duty(duty: Duty, contender: Contender) -> Iterator[str]:
             f"needs.growth = {needs.growth:g} is a factor, so it leaves out {1 - needs.growth:.0%}"
             f" of the orders. For {needs.growth:.0%} more, give {1 + needs.growth:g}."
         )
+    yield from _on_free_days(duty.orders, contender.terms.brief.shifts)
     yield from duty.orders.notes
     yield from contender.judge.file_warnings
     seconds = duty.orders.frame["seconds"]
     if seconds[-1] - seconds[0] < 86_400:
-        yield "The order file covers one day. The design suits days like it, so take a peak day."
+        yield "The order file covers one day, so the design suits only days that are no busier."
+
+
+def _on_free_days(orders: "OrderLines", shifts: Shifts | None) -> Iterator[str]:
+    """Yields a warning if many lines come on days without work, since they then pile up."""
+    if shifts is None or not orders.has_dates:
+        return
+    times = (orders.frame["seconds"].to_numpy() - FIRST_MONDAY) % WEEK
+    is_free = ~np.isin(times // DAY, shifts.day_numbers)
+    for start, end in shifts.spans:  # A night shift reaches into a free day.
+        is_free &= (times - start) % WEEK >= end - start
+    if (share := is_free.mean()) >= _NOTABLE_SHARE:
+        yield (
+            f"{share:.0%} of the lines are ordered on days when nobody works. They wait for the"
+            " next working day, which may then set the size. If the site works on those days, add"
+            " them to shifts.days."
+        )
 
 
 def on_the_hours(terms: Terms, best: Proposal) -> Iterator[str]:
