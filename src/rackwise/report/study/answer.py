@@ -152,7 +152,7 @@ def _certainty(study: Subject) -> Iterator[str]:
     if best.confidence is not None:
         yield f"The confidence that it meets the needs on average is {chance(best.confidence)}."
         if misses := best.runs - best.runs_met:
-            yield f"Single runs vary, and {misses} of the {best.runs} fell short."
+            yield f"Single runs vary, and {misses} of the {best.runs} missed a limit named above."
         else:
             yield f"Each of the {best.runs} runs met them."
         yield "That covers chance alone."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from rackwise.report.study.grids import Amount, Cell, Grid, cash, exact, number, share
 from rackwise.report.study.subject import Subject, is_marked, is_placeholder
@@ -13,7 +14,7 @@ from rackwise.systems.registry import system_of
 
 TOTAL = "Total"
 _MOST_YEARS = 30
-_PARTS = {"capital": "Paying off the investment", "floor": "Floor space"}
+_PARTS = {"capital": "Capital cost", "floor": "Floor space"}
 _ITEMS = {
     "per_aisle": ("Aisles, with their rails and power", "each"),
     "per_tier": ("Tiers, counted in each aisle", "each"),
@@ -28,7 +29,9 @@ _ROUNDED = "Each figure is rounded to three digits, so the parts may not add up 
 
 
 def annual_costs(study: Subject) -> Grid | None:
-    return _by_part(study, "annual_cost", "Cost a year", lambda c: c.annual_cost_by_part, is_marked)
+    grid = _by_part(study, "annual_cost", "Cost a year", lambda c: c.annual_cost_by_part, is_marked)
+    explained = "The capital cost pays off the investment with its interest."
+    return grid and replace(grid, note=f"{explained} {grid.note}")
 
 
 def investments(study: Subject) -> Grid | None:

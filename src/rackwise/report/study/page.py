@@ -93,7 +93,7 @@ def page(design: WarehouseDesign) -> Page:
         charts={each.name: each.chart for each in blocks if isinstance(each, Named) and each.chart},
         hall=_scenery(study) if design.candidates else None,
         facts=facts,
-        cautions=_first_few(study.warnings),
+        cautions=_first_few(study.cautions),
         date=date.today().isoformat(),
         footnote=PLACEHOLDERS if is_marked else "",
         caption=f"The design with {study.name(study.best.option)}" if design.candidates else "",

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import cached_property
-from itertools import takewhile
+from itertools import filterfalse, takewhile
 from typing import Any
 
 from rackwise.report.hall.model import Hall, hall_of
@@ -66,6 +66,12 @@ class Subject:
         """The study's warnings for a client. Those on how the order file was read come last."""
         of_the_file = self.backing.orders.notes if self.backing.orders else ()
         return list(map(_for_a_client, sorted(self.design.warnings, key=of_the_file.__contains__)))
+
+    @property
+    def cautions(self) -> list[str]:
+        """The same without the remarks on how the first design runs, which can wait."""
+        remarks = map(_for_a_client, self.best.warnings if self.design.candidates else ())
+        return list(filterfalse(set(remarks).__contains__, self.warnings))
 
     def name(self, option: str) -> str:
         """Returns what to call a technology within a sentence."""
