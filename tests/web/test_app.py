@@ -58,6 +58,7 @@ def test_from_an_empty_page_to_a_report(page, write):
     expect(status).to_contain_text("Not run. The report below is for earlier inputs.")
 
 
+@pytest.mark.slow
 def test_pins_and_the_form_outlast_a_reload(page):
     page.get_by_role("button", name="Pin estimate").click()
     labelled(page, "Aisles", exact=True).fill("4")

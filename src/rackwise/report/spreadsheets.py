@@ -108,6 +108,8 @@ def _fill(sheet: Any, heading: Sequence[str], rows: Any, styles: Styles) -> None
     for column, width in enumerate(widths):
         sheet.set_column(column, column, min(max(width, 10) + 2, 100))
     sheet.freeze_panes(1, 0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
 
 
 def _units(answer: Answer) -> dict[str, str]:

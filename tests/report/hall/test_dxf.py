@@ -48,6 +48,7 @@ def test_a_projects_name_is_no_code(name, stored, tmp_path):
     assert stored in texts(written(found, tmp_path))
 
 
+@pytest.mark.slow
 def test_a_study_without_a_design_says_so_below_the_nearest(tmp_path):
     found = rackwise.design(morning_brief(tmp_path).replace({"site.length": 12}), verify=0)
     document = written(found, tmp_path)

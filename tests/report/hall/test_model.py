@@ -39,6 +39,7 @@ def test_every_slot_is_drawn_and_the_rack_stands_in_its_zone(system):
 
 
 @pytest.mark.parametrize("system", WITH_DISTANCES)
+@pytest.mark.slow
 def test_devices_pass_between_the_slots_and_never_through_them(system, tmp_path):
     scenario = rackwise.example(system).replace(SHORT)
     rackwise.simulate(scenario, trace=tmp_path / "trace.parquet")
