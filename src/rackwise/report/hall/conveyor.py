@@ -77,6 +77,11 @@ class Doors(NamedTuple):
     stores: int
 
 
+def stops_of(layout: Layout) -> list[Zone]:
+    """Returns the zones of the workstations, and then that of goods-in."""
+    return [zone for zone in layout.zones if zone.name.startswith(("workstation", "goods-in"))]
+
+
 def conveyors_of(
     scenario: StorageScenario,
     layout: Layout,
@@ -91,7 +96,7 @@ def conveyors_of(
         circuit.places, lap_time, settings.pitch, deck, settings.levels, load_height + 0.3
     )
     rows = [zone for zone in layout.zones if zone.name == "conveyor loop"]
-    stops = [zone for zone in layout.zones if zone.name.startswith(("workstation", "goods-in"))]
+    stops = stops_of(layout)
     inset = min(settings.pitch / 2, rows[0].length / 4)
     way = list(_loop(rows, inset))
     for level in range(settings.levels):

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rackwise.report.hall.boxes import Box
+from rackwise.report.hall.conveyor import stops_of
 from rackwise.report.hall.model import Hall
 
 X, Y, Z = range(3)
@@ -68,8 +69,7 @@ def plan(hall: Hall) -> Draft:
     """Returns the view from above, with the hall's length from left to right."""
     places = [
         Rectangle("zone", zone.x, zone.y, zone.length, zone.width, label=_short(zone.name))
-        for zone in hall.layout.zones
-        if zone.name.startswith(("workstation", "goods-in"))
+        for zone in stops_of(hall.layout)
     ]
     rectangles = [*_outlines(hall, X, Y), *places, *_seen(hall.boxes, X, Y)]
     dimensions = [*_measures(hall, X, False), *_measures(hall, Y, True)]

@@ -10,6 +10,7 @@ from rackwise.engine.calendar import DAY
 from rackwise.report.hall import movements
 from rackwise.report.hall.boxes import vehicle_size
 from rackwise.report.hall.clock import Clock, breaks, cut_offs
+from rackwise.report.hall.conveyor import stops_of
 from rackwise.report.hall.drafts import plan
 from rackwise.report.hall.model import Hall
 from rackwise.report.hall.packing import CENTIMETRES, TICKS, Packer
@@ -24,7 +25,6 @@ _CURVE = 240  # points
 def still_of(hall: Hall) -> dict[str, Any]:
     """Returns what never moves."""
     boxes = [box.turned() if hall.turned else box for box in hall.boxes]
-    stops = [z for z in hall.layout.zones if z.name.startswith(("workstation", "goods-in"))]
     front = [z for z in hall.layout.zones if z.x >= hall.rack.x + hall.rack.length - 1e-6]
     corners = (front[0].x, 0), hall.taken[:2]
     return {
@@ -43,7 +43,7 @@ def still_of(hall: Hall) -> dict[str, Any]:
                 "corner": _in_hall(hall, (zone.x, zone.y)),
                 "size": _in_hall(hall, (zone.length, zone.width)),
             }
-            for zone in stops
+            for zone in stops_of(hall.layout)
         ],
     }
 

@@ -13,6 +13,8 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
 // Where a device is at a time: u, v, its layer and whether it is loaded.
 function stateAt(steps, time) {
   let [low, high] = [0, steps.length - 1];
@@ -53,17 +55,52 @@ function legend(devices) {
       icon.getContext("2d").scale(2, 2);
       paintDevice(icon.getContext("2d"), role, 10, 10, [10, 10], isLoaded);
       const state = carries ? (isLoaded ? ", loaded" : ", empty") : "";
-      return element("span", {}, icon, name[0].toUpperCase() + name.slice(1) + state);
+      return element("span", {}, icon, capital(name) + state);
     }),
   );
   return element("div", { className: "legend" }, ...items);
 }
 
-export class Player {
+// Plays and pauses. A player has `seconds` to play, a `button`, a `speed` and a way to `paint`.
+export class Playback {
   time = 0;
   isPlaying = false;
 
+  // Returns where playing goes on, once it has come to this time.
+  onwardFrom(time) {
+    return time;
+  }
+
+  seek(time) {
+    this.time = Math.min(time, this.seconds);
+    this.paint();
+  }
+
+  toggle() {
+    this.isPlaying = !this.isPlaying;
+    this.button.textContent = this.isPlaying ? "Pause" : "Play";
+    cancelAnimationFrame(this.request);
+    if (!this.isPlaying) return;
+    if (this.time >= this.seconds) this.time = 0;
+    let before = performance.now();
+    const advance = () => {
+      const now = performance.now();
+      this.seek(this.onwardFrom(this.time + (Math.min(now - before, 200) / 1000) * this.speed.value));
+      before = now;
+      if (this.time >= this.seconds) this.toggle();
+      else this.request = requestAnimationFrame(advance);
+    };
+    this.request = requestAnimationFrame(advance);
+  }
+}
+
+export class Player extends Playback {
+  get seconds() {
+    return this.scene.seconds;
+  }
+
   constructor(host) {
+    super();
     this.host = host;
     this.canvas = element("canvas", { role: "img" });
     this.backdrop = element("canvas");
@@ -131,27 +168,5 @@ export class Player {
     this.slider.value = this.time;
     this.slider.ariaValueText = clock(this.time);
     this.readout.textContent = `${clock(this.time)} / ${clock(scene.seconds)}`;
-  }
-
-  seek(time) {
-    this.time = Math.min(time, this.scene.seconds);
-    this.paint();
-  }
-
-  toggle() {
-    this.isPlaying = !this.isPlaying;
-    this.button.textContent = this.isPlaying ? "Pause" : "Play";
-    cancelAnimationFrame(this.request);
-    if (!this.isPlaying) return;
-    if (this.time >= this.scene.seconds) this.time = 0;
-    let before = performance.now();
-    const advance = () => {
-      const now = performance.now();
-      this.seek(this.time + (Math.min(now - before, 200) / 1000) * this.speed.value);
-      before = now;
-      if (this.time >= this.scene.seconds) this.toggle();
-      else this.request = requestAnimationFrame(advance);
-    };
-    this.request = requestAnimationFrame(advance);
   }
 }

@@ -1,7 +1,7 @@
 // The replay of a whole warehouse: its picture, its clock and counts, and its controls.
 import { Camera, steer } from "./camera.js";
 import { Boxes, FlatPainter, SolidPainter } from "./painters.js";
-import { choice, element } from "./player.js";
+import { Playback, capital, choice, element } from "./player.js";
 import { TONES, Timeline, unpack } from "./timeline.js";
 
 const SPEEDS = [1, 2, 5, 10, 30, 60, 300];
@@ -11,13 +11,10 @@ const HELP = {
   flat: "This browser has no WebGL, so the hall is shown from above. Drag or use the arrow keys to move.",
 };
 
-const capital = (text) => text[0].toUpperCase() + text.slice(1);
 const twoDigits = (value) => String(Math.floor(value)).padStart(2, "0");
 const press = (text, onclick, ariaLabel = null) => element("button", { type: "button", onclick, ariaLabel }, text);
 
-export class Replay {
-  time = 0;
-  isPlaying = false;
+export class Replay extends Playback {
   moving = new Boxes();
 
   static async start(host, hall) {
@@ -25,7 +22,8 @@ export class Replay {
   }
 
   constructor(host, hall, timeline) {
-    Object.assign(this, { hall, timeline, run: hall.run });
+    super();
+    Object.assign(this, { hall, timeline, run: hall.run, seconds: hall.run?.seconds });
     this.names = hall.places.map(({ name }) => element("span", { className: "place" }, name));
     this.stage = element("div", { className: "view", tabIndex: 0, role: "group" }, ...this.names);
     this.stage.ariaLabel = "The warehouse in its hall";
@@ -199,27 +197,12 @@ export class Replay {
   }
 
   seek(time) {
-    this.time = Math.min(time, this.run.seconds);
     if (this.status.firstChild) this.status.replaceChildren();
-    this.paint();
+    super.seek(time);
   }
 
-  toggle() {
-    this.isPlaying = !this.isPlaying;
-    this.button.textContent = this.isPlaying ? "Pause" : "Play";
-    cancelAnimationFrame(this.request);
-    if (!this.isPlaying) return;
-    if (this.time >= this.run.seconds) this.time = 0;
-    let before = performance.now();
-    const advance = () => {
-      const now = performance.now();
-      const time = this.time + (Math.min(now - before, 200) / 1000) * this.speed.value;
-      const night = this.run.breaks.find(([start, end]) => start + SETTLING < time && time < end - 1);
-      this.seek(night ? night[1] - 1 : time);
-      before = now;
-      if (this.time >= this.run.seconds) this.toggle();
-      else this.request = requestAnimationFrame(advance);
-    };
-    this.request = requestAnimationFrame(advance);
+  onwardFrom(time) {
+    const night = this.run.breaks.find(([start, end]) => start + SETTLING < time && time < end - 1);
+    return night ? night[1] - 1 : time;
   }
 }

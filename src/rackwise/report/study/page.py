@@ -20,6 +20,7 @@ from rackwise.report.study.grids import MARK, PLACEHOLDERS, Grid
 from rackwise.report.study.subject import Subject
 from rackwise.results.warehouse_design import WarehouseDesign
 from rackwise.studies.simulate.diagnosis import utilizations
+from rackwise.studies.simulate.recording import Recording
 from rackwise.systems.registry import system_of
 
 _MOST_COLUMNS = 6  # technologies beside one another on a sheet of A4
@@ -134,7 +135,7 @@ def _with_a_design(study: Subject) -> Iterator[Chapter]:
     if study.hall:
         yield _chapter("layout", "The layout", _layout(study, study.hall))
     if recording := study.backing.recording:
-        yield _chapter("day", day.title(recording), _day(study))
+        yield _chapter("day", day.title(recording), _day(study, recording))
     if (changes := _chapter("changes", "What would change the answer", _changes(study))).blocks:
         yield changes
     yield _chapter("assumptions", "Assumptions", [*_assumptions(study), assumptions.prices(study)])
@@ -211,7 +212,7 @@ def _drawings(hall: Hall) -> Iterator[Pictures]:
             note += f" The loop has {levels} levels above one another, to carry enough loads."
     if hall.has_clearances:
         note += f" The room within the dashed line is {hall.layout.area:,.0f} m², which pays rent."
-    if not hall.has_clearances:
+    else:
         note += " Only the rack is sized by this study; what surrounds it is for illustration."
     used = dict.fromkeys(each.layer for each in plan.rectangles)
     key = [(layer, drafts.LAYERS[layer]) for layer in used]
@@ -220,9 +221,7 @@ def _drawings(hall: Hall) -> Iterator[Pictures]:
         yield Pictures([(draft.title, svg.to_svg(draft, svg.scale_for(draft, _WIDTH, 230)))])
 
 
-def _day(study: Subject) -> Iterator[Block | None]:
-    recording = study.backing.recording
-    assert recording is not None
+def _day(study: Subject, recording: Recording) -> Iterator[Block | None]:
     yield " ".join(day.on_the_run(study, recording))
     yield Named("clock", day.progress(recording))
     yield day.deadlines(recording)

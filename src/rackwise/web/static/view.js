@@ -1,7 +1,7 @@
 // Small pieces of page that several parts share. All text goes in as text.
-import { element } from "/report/player.js";
+import { capital, element } from "/report/player.js";
 
-export { element };
+export { capital, element };
 export const byId = (id) => document.getElementById(id);
 
 export function button(text, onclick, className = "") {
@@ -13,7 +13,6 @@ export function paragraphs(texts, className = "") {
 }
 
 export const div = (className, ...children) => element("div", { className }, ...children);
-export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const whole = (number) => Math.round(number).toLocaleString("en");
 export const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
 
