@@ -82,7 +82,7 @@ class Shelving(Tiers):
         """Runs first, so that a giant rack is told the limit that matters."""
         if isinstance(data, dict):
             sizes = [data.get(key, 1) for key in ("aisles", "tiers", "columns", "depth")]
-            if all(isinstance(size, int) and size > 0 for size in sizes) and sizes[3] <= 2:
+            if all(isinstance(size, int) and size > 0 for size in sizes) and sizes[3] <= 6:
                 check_slots(2 * math.prod(sizes))
         return data
 

@@ -13,10 +13,16 @@ from rackwise.scenario.storage import StorageScenario
 from rackwise.systems.ideal_defaults import INSTANT
 
 Weight = Annotated[float, Field(ge=-5, le=5)]
+ByDepth = Annotated[tuple[NotNegative, ...], Field(min_length=1)]
+
+
+MOST_DEEP, MOST_LOADS = 6, 4
+_USUAL_PITCH = 4.2  # metres, for pallets that stand single deep
+_DEPTH_PER_WIDTH = 1.3  # of a slot, for pallets and totes alike
 
 
 class Rack(Shelving):
-    """Single deep, on both sides. The defaults suit pallets."""
+    """Lanes on both sides of each aisle. The defaults suit pallets."""
 
     tier_height: Pitch | tuple[Pitch, ...] = setting(
         "From one tier to the next; or a list with each tier's height, lowest first",
@@ -24,7 +30,58 @@ class Rack(Shelving):
         default=2.0,
     )
     column_width: Pitch = setting("From one column to the next", "m", default=1.0)
-    aisle_pitch: Pitch = setting("The width of an aisle with its racks", "m", default=4.2)
+    aisle_pitch: Pitch = setting(
+        "The width of an aisle with its racks; if left out, it follows the depth and aisle_width",
+        "m",
+        default=_USUAL_PITCH,
+    )
+    depth: int = setting("Slots behind one another, on each side", default=1, ge=1, le=MOST_DEEP)
+    slot_depth: Pitch | None = setting(
+        "From one slot of a lane to the next", "m", left_out="1.3 times the column width"
+    )
+    aisle_width: Pitch | None = setting(
+        "In place of aisle_pitch: the space between the two racks of an aisle",
+        "m",
+        left_out="as in a single-deep aisle with a pitch of 4.2",
+    )
+    lane_speed: Speed | None = setting(
+        "The speed of conveying lanes, which bring any of their loads to the crane",
+        "m/s",
+        left_out="the crane reaches into the lanes, and moves the loads in front away",
+    )
+
+    @property
+    def slots_per_lane(self) -> int:
+        return self.depth
+
+    @property
+    def slot_pitch(self) -> float:
+        """The metres from one slot of a lane to the next."""
+        return self.slot_depth or _DEPTH_PER_WIDTH * self.column_width
+
+    @property
+    def stack(self) -> int:
+        """How many loads can stand in one another's way. In conveying lanes, none does."""
+        return 1 if self.lane_speed else self.depth
+
+    @property
+    def lane_times(self) -> tuple[float, ...]:
+        """The seconds in which a conveying lane brings the middle of each slot to the aisle."""
+        pace = self.slot_pitch / self.lane_speed if self.lane_speed else 0.0
+        return tuple((position + 0.5) * pace for position in range(self.depth))
+
+    @property
+    def usable_slots(self) -> int:
+        """All slots but those that each aisle keeps free, for the loads in front of a rear one."""
+        return self.slots - self.aisles * (self.stack - 1)
+
+    @model_validator(mode="after")
+    def _with_its_pitch(self) -> Self:
+        """A pitch that was left out stays so, and follows later changes of the depth."""
+        if "aisle_pitch" not in self.model_fields_set:
+            between = self.aisle_width or _USUAL_PITCH - 2 * self.slot_pitch
+            self.__dict__["aisle_pitch"] = round(between + 2 * self.depth * self.slot_pitch, 6)
+        return self
 
 
 class Cranes(Section):
@@ -40,6 +97,24 @@ class Cranes(Section):
     handling_time: NotNegative = setting(
         "One pick-up or set-down; a single cycle has two, and a dual cycle four", "s", default=0.0
     )
+    loads: int = setting("Loads that a crane carries at once", default=1, ge=1, le=MOST_LOADS)
+    slot_time: NotNegative | ByDepth | None = setting(
+        "One pick-up or set-down at a slot; or a list by depth, the front slot first",
+        "s",
+        left_out="the handling time",
+    )
+    io_time: NotNegative | None = setting(
+        "One pick-up or set-down at the I/O point", "s", left_out="the handling time"
+    )
+    extra_load_time: NotNegative | None = setting(
+        "Each further load that is picked up, or set down, at the same stop",
+        "s",
+        left_out="as long as it would take by itself",
+    )
+
+    @property
+    def seconds_at_io(self) -> float:
+        return self.handling_time if self.io_time is None else self.io_time
 
     @property
     def drive(self) -> Motion:
@@ -54,7 +129,15 @@ class Control(Section):
     zones: Annotated[int, Field(ge=1, le=1000)] | Literal["per-sku"] = setting(
         "Classes of SKUs by demand, the fastest nearest to the I/O point", default=1
     )
-    storage: str = setting("The slot in the zone: closest-open, random", default="closest-open")
+    storage: str = setting(
+        "The slot in the zone: closest-open, random, emptiest-lane, fullest-lane, same-sku",
+        default="closest-open",
+    )
+    relocation: str = setting("A blocker's new slot: as-storage, nearest", default="as-storage")
+    stop_order: Literal["shortest", "as-chosen"] = setting(
+        "The order of a cycle's stops: shortest; or as-chosen, with the storages first",
+        default="shortest",
+    )
     scheduling: str = setting(
         "The next retrieval: fcfs, random, nearest; or with the storage slot: shortest-leg,"
         " total-travel, optimal-block, weighted",
@@ -103,3 +186,25 @@ class CraneScenario(StorageScenario):
     rack: Rack
     cranes: Cranes = Cranes()
     control: Control = Control()
+
+    @property
+    def slot_times(self) -> tuple[float, ...]:
+        """The seconds of one pick-up or set-down, for each depth of the rack.
+
+        A conveying lane brings every slot to the front, so all take the time of the first.
+        """
+        given = (
+            self.cranes.handling_time if self.cranes.slot_time is None else self.cranes.slot_time
+        )
+        times = given if isinstance(given, tuple) else (given,) * self.rack.depth
+        return times[: self.rack.depth] if self.rack.stack > 1 else times[:1] * self.rack.depth
+
+    @model_validator(mode="after")
+    def _has_a_time_for_each_depth(self) -> Self:
+        times = self.cranes.slot_time
+        if isinstance(times, tuple) and not self.rack.stack <= len(times) <= MOST_DEEP:
+            raise ValueError(
+                f"cranes.slot_time lists {len(times)} {'time' if len(times) == 1 else 'times'},"
+                f" with rack.depth = {self.rack.depth}. Give one number, or one for each depth."
+            )
+        return self
