@@ -1,106 +1,99 @@
 """Measures the crane estimate against the simulation.
 
-With `fit` or `fit-poisson`, it prints the coefficients for lognormal or Poisson arrivals anew.
-Fitting and measuring use different random designs. All have fcfs and, unless a row says otherwise,
-random storage, one zone, no SKUs and the crane waiting at the I/O point.
+With `fit`, it prints the fitted numbers anew. Fitting and measuring use different random designs.
+With `--keep FOLDER`, the simulated runs are kept there, and are not made again.
 """
 
-import sys
-from concurrent.futures import ProcessPoolExecutor
+import json
+from pathlib import Path
 from random import Random
 
-import numpy as np
-from audits.designs.random_cranes import at_load, random_design
+from audits.designs import random_cranes
 
-import rackwise
-from rackwise.systems.crane.estimate import queues
-from rackwise.systems.crane.estimate.estimator import queues_of
-
-LOADS = (0.3, 0.5, 0.7, 0.85)  # utilizations
-
-
-def observe(seed, is_poisson):
-    """For each set of coefficients, the terms and what they should add up to."""
-    random = Random(f"fit {seed}")
-    dwell = random.choice(["io-point", "io-point", "io-point", "in-place", "mid-rack"])
-    scenario = random_design(random).replace({"control.dwell": dwell})
-    if is_poisson:
-        scenario = scenario.replace({"demand": {"variability": 1, "arrivals": "poisson"}})
-    result, found = at_load(scenario, 0.97 - 0.85 * random.random() ** 1.5)
-    model, rate = queues_of(result.scenario, False), result.scenario.demand.rate / 3600
-    load = model.load(rate)
-    terms, x = np.array(load.terms), load.dual_load
-    gaps = {"pairing": np.log((1 - found["dual_cycle_ratio"]) / (1 - load.dual_cycle_ratio)) / x}
-    for kind, wait in load.waits.items():
-        gap = found[f"{kind}_time"] - load.cycle_times[f"{kind}_time"]
-        gaps[kind] = np.log(max(0.1, 1 + gap / wait))
-    if is_poisson:
-        terms = np.array(queues.poisson_terms(terms))
-        gaps = {f"poisson_{kind}": gaps[kind] for kind in load.waits}
-    return {name: (terms, gap + terms @ queues.COEFFICIENTS[name]) for name, gap in gaps.items()}
-
-
-def fit(command):
-    """The waits depend on the pairing, so run it again once that has been installed."""
-    print(f"# Printed by: python benchmarks/crane_estimate.py {command}")
-    is_poisson = command == "fit-poisson"
-    seeds = range(200 if is_poisson else 600)
-    with ProcessPoolExecutor() as pool:
-        points = list(pool.map(observe, seeds, [is_poisson] * len(seeds)))
-    for name in points[0]:
-        terms, sums = zip(*(point[name] for point in points), strict=True)
-        found = np.linalg.lstsq(np.array(terms), np.array(sums))[0]
-        print(f"{name} = {found.round(3).tolist()}")
-
-
-CASES = {
-    "Variability 1": {"demand.variability": 1},
-    "Variability 0.3 to 1.5": {},
-    "4 loads of each SKU": {"loads": 4, "demand.skew": 0.8},
-    "30 loads of each SKU": {"loads": 30, "demand.skew": 0.5},
-    "`closest-open`": {"control.storage": "closest-open"},
-    "3 zones, one load of each SKU": {"loads": 1, "demand.skew": 0.4, "control.zones": 3},
-    "Dwelling in place": {"control.dwell": "in-place"},
-    "Dwelling mid-rack": {"control.dwell": "mid-rack"},
+SHARES = (0.3, 0.5, 0.72, 0.92)  # of the simulated capacity
+CLOSEST = {"control.storage": "closest-open"}
+# Each case has its number of designs, and its changes. `copies` are the loads of each SKU.
+SINGLE_DEEP = {
+    "Variability 1": (20, {}),
+    "Variability 0.3 to 1.5": (20, {"demand.variability": (0.3, 1.5)}),
+    "Poisson arrivals": (12, {"demand.arrivals": "poisson"}),
+    "Fill 0.9 to 0.95": (12, {"demand.fill": (0.9, 0.95)}),
+    "`closest-open`": (12, CLOSEST),
+    "4 loads of each SKU, no skew": (10, {"copies": 4}),
+    "4 loads of each SKU": (10, {"copies": 4, "demand.skew": 0.8}),
+    "30 loads of each SKU": (10, {"copies": 30, "demand.skew": 0.5}),
+    "2 to 12 loads of each SKU, `closest-open`": (
+        10,
+        {"copies": (2, 12), "demand.skew": (0.4, 1), **CLOSEST},
+    ),
+    "3 zones, one load of each SKU": (10, {"copies": 1, "demand.skew": 0.4, "control.zones": 3}),
+    "3 zones, 2 to 12 loads of each SKU": (
+        10,
+        {"copies": (2, 12), "demand.skew": (0.3, 0.8), "control.zones": 3},
+    ),
+    "Dwelling in place": (8, {"control.dwell": "in-place"}),
+    "Dwelling mid-rack": (8, {"control.dwell": "mid-rack"}),
 }
+BUILDS = {
+    "2 to 6 deep, one load": (24, {"depth": (2, 6), "loads": (1, 1)}),
+    "Single deep, 2 to 4 loads": (16, {"depth": (1, 1), "loads": (2, 4)}),
+    "2 to 6 deep, 2 to 4 loads": (24, {"depth": (2, 6), "loads": (2, 4)}),
+    "Double deep, `closest-open` and `nearest`": (
+        10,
+        {"depth": (2, 2), "loads": (1, 2), "control.relocation": "nearest", **CLOSEST},
+    ),
+    "Conveying lanes": (16, {"depth": (2, 6), "loads": (1, 4), "rack.lane_speed": (0.1, 0.6)}),
+    "1 to 4 deep, 1 to 12 loads of each SKU": (
+        20,
+        {"depth": (1, 4), "loads": (1, 4), "copies": (1, 12), "demand.skew": (0.4, 1)},
+    ),
+    "`same-sku`, 2 to 30 loads of each SKU": (
+        12,
+        {
+            "depth": (2, 6),
+            "loads": (1, 2),
+            "copies": (2, 30),
+            "demand.skew": (0.4, 1),
+            "control.storage": "same-sku",
+        },
+    ),
+}
+CASES = SINGLE_DEEP | BUILDS
 
 
-def errors(case, seed):
-    """Of the capacity, of the cycle times and of the waits in them."""
-    random, changes = Random(f"test {seed}"), {"demand.variability": 1, **CASES[case]}
-    scenario = random_design(random)
-    if not CASES[case]:
-        changes["demand.variability"] = random.uniform(0.3, 1.5)
-    if loads := changes.pop("loads", None):
-        changes["demand.skus"] = int(0.5 * scenario.rack.slots / loads)
-    scenario, times, waits = scenario.replace(changes), [], []
-    for utilization in LOADS:
-        result, found = at_load(scenario, utilization)
-        load = queues_of(result.scenario, False).load(found["throughput"] / 3600)
-        for kind, wait in load.waits.items():
-            gap = result.estimate.metrics[f"{kind}_time"].value - found[f"{kind}_time"]
-            times.append(gap / found[f"{kind}_time"])
-            waits.append(gap / (wait - gap))
-    # The simulated capacity lies on the line through two runs beside it.
-    (low, a), (high, b) = (at_load(scenario, utilization) for utilization in (0.88, 0.92))
-    busy = [figures["utilization.cranes"] for figures in (a, b)]
-    rates = [result.scenario.demand.rate for result in (low, high)]
-    simulated = np.polyval(np.polyfit(busy, rates, 1), 0.9)
-    estimated = rackwise.estimate(low.scenario.replace({"demand.max_utilization": 0.9}))
-    return [estimated.metrics["capacity"].value / simulated - 1], times, waits
+def design(purpose, case, number):
+    """Returns a random aisle of a case. A pair of numbers in the case is a range to draw from."""
+    random, changes = Random(f"{purpose} {case} {number}"), dict(CASES[case][1])
+    if case in BUILDS:
+        depth, loads = (random.randint(*changes.pop(key)) for key in ("depth", "loads"))
+        scenario = random_cranes.random_build(random, depth, loads)
+    else:
+        scenario = random_cranes.random_design(random)
+        usual = {"demand.arrivals": "lognormal", "demand.variability": 1, "demand.fill": (0.2, 0.9)}
+        changes = usual | changes
+    drawn = {k: random.uniform(*v) if isinstance(v, tuple) else v for k, v in changes.items()}
+    if copies := drawn.pop("copies", None):
+        fill = drawn.get("demand.fill", scenario.demand.fill)
+        drawn["demand.skus"] = int(fill * scenario.rack.slots / copies)
+    return scenario.replace(drawn)
 
 
-def accuracy():
-    print("| Case | Capacity | Cycle times | The waits in them |\n|---|---|---|---|")
-    with ProcessPoolExecutor() as pool:
-        for number, case in enumerate(CASES):
-            seeds = range(20 if number < 2 else 8)
-            columns = zip(*pool.map(errors, [case] * len(seeds), seeds), strict=True)
-            cells = [
-                f"{abs(e).mean():.1%}; {abs(e).max():.1%}" for e in map(np.concatenate, columns)
-            ]
-            print(f"| {case} | {' | '.join(cells)} |", flush=True)
-
-
-if __name__ == "__main__":
-    fit(sys.argv[1]) if sys.argv[1:] in (["fit"], ["fit-poisson"]) else accuracy()
+def runs_of(purpose, case, number, folder):
+    """Returns a design's simulated capacity, and its figures at "max" and at each rate."""
+    name = "".join(filter(str.isalnum, case))
+    path = folder and Path(folder, f"{purpose}-{name}-{number}.json")
+    if path and path.exists():
+        return json.loads(path.read_text("utf-8"))
+    scenario = design(purpose, case, number)
+    cycles = random_cranes.CYCLES // (2 if case in BUILDS else 1)
+    flat_out = random_cranes.simulated(scenario, "max", cycles)
+    capacity = random_cranes.simulated_capacity(scenario, flat_out["throughput"], cycles)
+    rates = [share * capacity for share in SHARES]
+    runs = {
+        "max": flat_out,
+        "capacity": capacity,
+        "rates": [(rate, random_cranes.simulated(scenario, rate, cycles)) for rate in rates],
+    }
+    if path:
+        path.write_text(json.dumps(runs), "utf-8")
+    return runs

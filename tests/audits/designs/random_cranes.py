@@ -1,11 +1,15 @@
-"""Random crane aisles."""
+"""Random crane aisles, and their simulation at rates that owe nothing to an estimate."""
+
+from statistics import linear_regression
 
 import rackwise
 
 CYCLES = 300_000
+RULES = ("random", "closest-open", "emptiest-lane", "fullest-lane")
 
 
 def random_design(random):
+    """Returns a half-full, single-deep aisle with random storage and a crane for one load."""
     has_ramps = random.random() < 0.6
     changes = {
         "rack": {"aisles": 1, "tiers": random.randint(10, 24), "columns": random.randint(35, 120)},
@@ -25,10 +29,75 @@ def random_design(random):
     return rackwise.example("crane").replace(changes)
 
 
-def at_load(scenario, utilization):
-    """The estimate and the simulation, at the rate at which the estimate gives that load."""
-    scenario = scenario.replace({"demand.max_utilization": utilization})
-    rate = rackwise.estimate(scenario).metrics["capacity"].value
-    run = {"hours": CYCLES / rate, "warmup_hours": CYCLES / rate / 10}
+def random_build(random, depth, loads):
+    """Returns an aisle for totes or for pallets, with random rules and handling times."""
+    is_for_totes = random.random() < 0.5
+    handling = random.uniform(3, 6) if is_for_totes else random.uniform(7, 14)
+    reach = random.uniform(0, 0.3)
+    changes = {
+        "rack": {
+            "aisles": 1,
+            "depth": depth,
+            "tiers": random.randint(12, 30) if is_for_totes else random.randint(6, 16),
+            "columns": random.randint(30, 110),
+            "tier_height": 0.4 if is_for_totes else 2,
+            "column_width": 0.5 if is_for_totes else 1,
+        },
+        "cranes": {
+            "speed": random.uniform(3, 6) if is_for_totes else random.uniform(2, 4),
+            "hoist_speed": random.uniform(1, 3) if is_for_totes else random.uniform(0.5, 1.3),
+            "acceleration": random.uniform(1, 4) if is_for_totes else random.uniform(0.3, 0.8),
+            "hoist_acceleration": random.uniform(1, 3) if is_for_totes else random.uniform(0.3, 1),
+            "loads": loads,
+            "slot_time": [handling * (1 + reach * position) for position in range(depth)],
+            "io_time": handling * random.uniform(0.5, 1),
+            "extra_load_time": random.choice([None, handling / 4]),
+        },
+        "control": {
+            "storage": random.choice(RULES[:2] * 2 + RULES[2:]),
+            "relocation": random.choice(["as-storage", "nearest"]),
+            "stop_order": random.choice(["shortest", "shortest", "shortest", "as-chosen"]),
+        },
+        "demand": {
+            "fill": random.uniform(0.3, 0.93),
+            "arrivals": random.choice(["poisson", "lognormal"]),
+        },
+        "run": {"replications": 1, "seed": random.randrange(10**6)},
+    }
+    return rackwise.example("crane").replace(changes)
+
+
+def simulated(scenario, rate, cycles=CYCLES):
+    """Returns the figures of a run with about that many retrievals, after a warm-up."""
+    if rate == "max":
+        run = {"hours": None, "cycles": cycles // 3, "warmup_cycles": cycles // 3}
+    else:
+        run = {"hours": cycles / rate, "warmup_hours": cycles / rate / 5}
     result = rackwise.simulate(scenario.replace({"demand.rate": rate, "run": run}), jobs=1)
-    return result, {name: metric.value for name, metric in result.metrics.items()}
+    return {name: metric.value for name, metric in result.metrics.items()}
+
+
+def simulated_capacity(scenario, most, cycles=CYCLES):
+    """Returns the rate at which the simulated crane is 90% busy.
+
+    Short runs close in on it from `most`, the throughput at "max". It then lies on the line
+    through two long runs beside it. With SKUs a rack can tip into long cycles only after a long
+    time, so the two runs may have to move.
+    """
+    rate = 0.7 * most
+    for _ in range(4):
+        rate *= (0.9 / simulated(scenario, rate, cycles // 10)["utilization.cranes"]) ** 1.3
+    step = 0.04
+    for _ in range(8):
+        runs = [simulated(scenario, share * rate, cycles) for share in (1 - step, 1 + step)]
+        low, high = (run["utilization.cranes"] for run in runs)
+        if low > 0.92 or high < 0.88:
+            rate *= 1 - 1.5 * step if low > 0.92 else 1 + 1.5 * step
+        elif high > 0.98:
+            rate, step = rate * (1 - step / 2), step / 2
+        else:
+            break
+    else:
+        return rate
+    slope, intercept = linear_regression([low, high], [run["throughput"] for run in runs])
+    return 0.9 * slope + intercept

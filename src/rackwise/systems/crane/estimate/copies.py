@@ -1,63 +1,179 @@
-"""What the crane gains by taking the nearest of a SKU's loads."""
+"""What the crane gains by taking the nearest of a SKU's loads.
+
+This is a mean-field model on a sample of the places. A SKU has one fresh load, which lies where
+storages go, and older ones that have survived its earlier retrievals. The older loads gather where
+the crane seldom looks, until each place loses as many loads as it gets. The more cycles are single,
+the more this clears the slots near the I/O point for the loads that move.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rackwise.systems.crane.estimate.visits import Array, Visits
+from rackwise.queueing.moments import Moments
+from rackwise.systems.crane.estimate.ages import Array
+from rackwise.systems.crane.estimate.face import Face, Indices, moments_of, spread_evenly
+from rackwise.systems.crane.estimate.legs import Legs
+from rackwise.systems.crane.estimate.stock import Stock
+from rackwise.systems.crane.estimate.visits import Visits
 
-_POINTS = 144
-_STRIDE = 89  # with the count, two Fibonacci numbers: the points then lie evenly in the plane
-_ROUNDS = 12
+_MOST_BANDS = 4
+_CLASS_ENDS = (1.5, 3, 7, 20, 70)  # in loads of a SKU
+_ROUNDS, _STEP = 24, 0.4
 
 
-def with_copies(
-    visits: Visits, from_io: Array, drives: Array, hoists: Array
-) -> list[tuple[float, float]]:
-    """Factors on the leg out and on the leg between, for a share of dual cycles of 0, 1/2 and 1.
+@dataclass(frozen=True)
+class Choice:
+    """What the retrievals of each SKU can choose from.
 
-    This is a mean-field model on a sample of the slots. The loads of a SKU lie independently
-    where the rack is full, and storages go where it is open. Slots that are easy to reach are
-    emptied more often, so the holes gather there until each is filled as often as emptied.
+    Attributes:
+        older: The loads besides the fresh one, as independent chances of a shorter way.
+        settled: The share of its zone's room that the older loads take.
+        stays: Whether a load goes back to the lane that it came from, so that nothing gathers.
     """
-    columns, tiers = _sample(visits.shares)
-    out = from_io[columns, tiers]
-    between = np.maximum(drives[abs(np.subtract.outer(columns, columns))], hoists[tiers][:, tiers])
-    if not between.any():
-        return [(1.0, 1.0)] * 3
-    times = np.vstack([between, out])  # from each storage slot, and last from the I/O point
-    order = np.argsort(times, axis=1, kind="stable")
-    grid = np.linspace(0, 1, 257) ** 2  # a share of the loads, finer near zero
-    none_nearer = sum(share * (1 - grid) ** count for count, share in visits.copies.items())
-    factors = []
-    for dual in (0.0, 0.5, 1.0):
-        holes = np.full(_POINTS, visits.holes)
+
+    older: Array
+    settled: Array
+    stays: bool
+
+
+class Copies:
+    """Neighbouring zones form a few bands, and SKUs with about as many loads form a group.
+
+    Arrays go by group, then by the place where the crane starts, and then by place in the band.
+    """
+
+    def __init__(self, face: Face, stock: Stock, visits: Visits, choice: Choice) -> None:
+        bands = _bands(stock)
+        count = int(bands[-1]) + 1
+        self._stays, self._zones_per_band = choice.stays, len(bands) / count
+        size = 55 if count == 1 else 34
+        parts = [_places(face, visits, bands == band, size) for band in range(count)]
+        columns, tiers, room = (np.concatenate(each) for each in zip(*parts, strict=True))
+        sample = face.sample(columns, tiers)
+        self._out, self._room = sample.out.reshape(count, size), room.reshape(count, size)
+        # A place of the sample stands for an area, within which the crane must still move.
+        apart = np.where(np.eye(len(room), dtype=bool), np.inf, sample.between)
+        times = np.vstack([sample.between + np.diag(apart.min(axis=1) / 2), sample.out])
+        self._times = times.reshape(-1, count, size).transpose(1, 0, 2)
+        classes = bands[stock.zones] * 10 + np.searchsorted(_CLASS_ENDS, 1 + choice.older)
+        keys, groups = np.unique(classes, return_inverse=True)
+        self._band, self._requests = keys // 10, np.bincount(groups, stock.requests)
+        chance = np.bincount(groups, stock.requests / (1 + choice.older)) / self._requests
+        self._older = np.maximum(1 / chance - 1, 1e-6)[:, None, None]
+        zone_shares = visits.used / np.bincount(bands, visits.used)[bands]
+        self._settled = np.bincount(groups, choice.settled * zone_shares[stock.zones]) + 1e-12
+        self._members = (self._band == np.arange(count)[:, None]).astype(float)
+        order = np.argsort(self._times, axis=2, kind="stable")[self._band]
+        self._order = order + size * np.arange(len(keys))[:, None, None]
+        rows = size * np.arange(order.size // size).reshape(len(keys), -1, 1)
+        self._places = np.argsort(order, axis=2) + rows
+
+    def legs(self, plain: Legs, paired: float) -> Legs:
+        """Returns the legs if that share of the retrievals starts from a slot.
+
+        `plain` are the exact legs without a choice. The sample only says how they change.
+        """
+        fresh, chosen = self._rest_in_place(paired) if self._stays else self._settle(paired)
+        requests = (self._members @ self._requests)[:, None]
+        stored, even = (requests * fresh).ravel(), (requests * self._room).ravel()
+        out, times = self._out.ravel(), self._times.transpose(1, 0, 2).reshape(-1, len(even))[:-1]
+        taken = np.einsum("bg,gop->obp", self._members * self._requests, chosen)
+        taken = taken.reshape(-1, len(even))
+        pairs = stored[:, None] * taken[:-1]
+        usual_out, usual_between = moments_of(out, even), moments_of(times, np.outer(even, even))
+        if min(usual_out.mean, usual_between.mean) < 1e-9:
+            return plain
+
+        def from_io(shares: Array) -> Moments:
+            found = _like(plain.out, moments_of(out, shares), usual_out)
+            return plain.out.mixed(found, 1 / self._zones_per_band)  # No load leaves its zone.
+
+        onward = (pairs * (times + out)).sum(axis=1)
+        covariance = float(out @ onward - (out @ stored) * onward.sum())
+        return replace(
+            plain,
+            out=from_io(stored),
+            back=from_io(pairs.sum(axis=0)),
+            lone=from_io(taken[-1]),
+            between=_like(plain.between, moments_of(times, np.outer(stored, stored)), usual_between),
+            onward=_like(plain.between, moments_of(times, pairs), usual_between),
+            echo=covariance / max(moments_of(out, stored).variance, 1e-9),
+        )
+
+    def _settle(self, paired: float) -> tuple[Array, Array]:
+        """Returns where the fresh loads lie in each band, and where each group's are taken."""
+        room, band, members = self._room, self._band, self._members
+        free_room = np.maximum(1 - members @ self._settled, 1e-4)[:, None]
+        settled = self._settled[:, None] * (1 - free_room[band]) / (members @ self._settled)[band, None]
+        fresh, older = room, room[band]
+        odds, scales = np.ones_like(older), settled / free_room[band]
         for _ in range(_ROUNDS):
-            loads = (1 - holes) / (1 - holes).sum()
-            chosen = -np.diff(np.interp(loads[order].cumsum(axis=1), grid, none_nearer), prepend=1)
-            origins = np.append(dual * holes / holes.sum(), 1 - dual)
-            emptied = np.bincount(order.ravel(), (origins[:, None] * chosen).ravel())
-            holes = (holes + _balanced(emptied / loads, visits.holes)) / 2
-        legs = (np.take_along_axis(times, order, axis=1) * chosen).sum(axis=1)[:-1]
-        stored = holes / holes.sum()
-        factors.append((float(stored @ out / out.mean()), float(stored @ legs / between.mean())))
-    return factors
+            fresh_taken, older_taken = self._taken(fresh, older)
+            origins = self._origins(fresh, paired)
+            staying = np.maximum(1 - origins @ fresh_taken / fresh[band], 1e-6)
+            hazards = np.maximum(origins @ older_taken / older, 1e-6)
+            odds *= (staying / hazards / odds) ** _STEP
+            for _ in range(3):  # This scales the odds until all loads have room.
+                free = room / (1 + members @ (scales * odds))
+                fresh = free / free.sum(axis=1, keepdims=True)
+                scales = settled / (free_room[band] * (fresh[band] * odds).sum(axis=1, keepdims=True))
+            fresh = np.maximum(fresh, 1e-9)
+            older = np.maximum(fresh[band] * odds * scales * free_room[band] / settled, 1e-9)
+        return fresh, sum(self._taken(fresh, older), np.zeros(1))
+
+    def _rest_in_place(self, paired: float) -> tuple[Array, Array]:
+        """Does the same for loads that keep their places, and are stored where they were taken."""
+        fresh = self._room
+        chosen = sum(self._taken(fresh, fresh[self._band]), np.zeros(1))
+        for _ in range(_ROUNDS):
+            fresh = (self._members * self._requests) @ (self._origins(fresh, paired) @ chosen)
+            fresh /= fresh.sum(axis=1, keepdims=True)
+        return fresh, chosen
+
+    def _origins(self, fresh: Array, paired: float) -> Array:
+        stored = (self._members @ self._requests)[:, None] * fresh
+        return np.append(paired * stored, 1 - paired)
+
+    def _taken(self, fresh: Array, older: Array) -> tuple[Array, Array]:
+        """Returns the chances that the nearest load is the fresh one at a place, or an older one."""
+        order = self._order
+        here = fresh[self._band].take(order)
+        farther = 1 - here.cumsum(axis=2) + here / 2
+        beyond = np.maximum(1 - older.take(order).cumsum(axis=2), 1e-30) ** self._older
+        beyond[..., -1] = 0
+        before = np.concatenate([np.ones_like(beyond[..., :1]), beyond[..., :-1]], axis=2)
+        by_distance = here * (before + beyond) / 2, (before - beyond) * farther
+        return self._by_place(by_distance[0]), self._by_place(by_distance[1])
+
+    def _by_place(self, by_distance: Array) -> Array:
+        return by_distance.take(self._places)
 
 
-def _sample(shares: Array) -> tuple[np.ndarray, np.ndarray]:
-    """Returns the columns and tiers of points that stand for equal shares of the visits."""
-    steps = np.arange(_POINTS)
-    columns = np.searchsorted(shares.sum(axis=1).cumsum(), (steps + 0.5) / _POINTS)
-    below = shares[columns].cumsum(axis=1)
-    heights = (steps * _STRIDE % _POINTS + 0.5) / _POINTS * below[:, -1]
-    return columns, (below < heights[:, None]).sum(axis=1)
+def _bands(stock: Stock) -> Indices:
+    """Returns the band of each zone. Where they must share, bands get equal shares of the work."""
+    requests = np.bincount(stock.zones, stock.requests)
+    if len(requests) <= _MOST_BANDS:
+        return np.arange(len(requests))
+    bands = ((requests.cumsum() - requests) * _MOST_BANDS).astype(np.intp)
+    return np.unique(np.minimum(bands, _MOST_BANDS - 1), return_inverse=True)[1]
 
 
-def _balanced(hazards: Array, mean: float) -> Array:
-    """Returns the open shares whose odds go with the hazard of being emptied, and that have this
-    mean.
+def _places(face: Face, visits: Visits, zones: Array, count: int) -> tuple[Indices, Indices, Array]:
+    """Returns columns and tiers in some neighbouring zones, and the share of the room at each.
+
+    They lie closer together at the near end, where the loads that move may gather.
     """
-    low, high = -30.0, 60.0
-    for _ in range(24):
-        middle = (low + high) / 2
-        holes = 1 - 1 / (1 + np.exp(middle) * np.maximum(hazards, 1e-12))
-        low, high = (middle, high) if holes.mean() < mean else (low, middle)
-    return np.asarray(np.minimum(holes, 1 - 1e-9))
+    starts, ends = visits.starts[zones], (visits.starts + visits.used)[zones]
+    first = min(int(starts[0]), face.ranks.size - 1)
+    size = max(ends[-1] - first, 1)
+    ranks = face.ranks - first
+    density = ((ranks >= 0) & (ranks < size)) / np.sqrt(abs(ranks) + size / 50)
+    columns, tiers = spread_evenly(density, count)
+    room = 1 / density[columns, tiers]
+    return columns, tiers, room / room.sum()
+
+
+def _like(exact: Moments, sampled: Moments, usual: Moments) -> Moments:
+    """Returns sampled moments, less the sample's error on a leg whose exact moments are known."""
+    return sampled.scaled(exact.mean / usual.mean)

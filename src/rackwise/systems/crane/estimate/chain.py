@@ -1,0 +1,241 @@
+"""One crane between a queue of storages and one of retrievals, as a Markov chain.
+
+The chain looks at the crane whenever it is free to begin a cycle. Its state is the age of each
+queue (see `ages.py`), and whether the crane is at the I/O point or at its dwell point. A cycle
+takes the storages and the retrievals that wait at its start, and adds the retrievals that have
+come by its last stop. Nothing here is fitted.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rackwise.systems.crane.estimate.ages import Ages, Array, Gaps
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """The seconds of each kind of cycle, from its start at the I/O point.
+
+    Each array has three indices: the storages, the retrievals that were waiting at the start, and
+    those that were added later.
+
+    Attributes:
+        last_stop: The mean time until the crane has finished at its last slot.
+        total: The mean time until it is free again at the I/O point.
+        stored: The mean time until one of the storages ends.
+        fetched: The mean time until one of the retrievals ends.
+        travel: The part of the total in which the crane moves.
+    """
+
+    last_stop: Array
+    last_stop_variance: Array
+    total: Array
+    total_variance: Array
+    stored: Array
+    fetched: Array
+    travel: Array
+
+    @property
+    def loads(self) -> int:
+        return len(self.total) - 1
+
+    @property
+    def bound(self) -> float:
+        """The retrievals a second, if every cycle is full."""
+        return self.loads / float(self.total[-1, -1, 0])
+
+
+@dataclass(frozen=True)
+class Dwell:
+    """The mean seconds that come with a dwell point other than the I/O point.
+
+    Attributes:
+        from_slot: The way there after a storage.
+        from_io: The way there after a retrieval, or None if the crane then stays at the I/O point.
+        to_io: The way from there to the I/O point.
+        to_slot: How much longer the way to a retrieval is from there than from the I/O point.
+    """
+
+    from_slot: float
+    from_io: float | None
+    to_io: float
+    to_slot: float
+
+
+@dataclass(frozen=True)
+class Steady:
+    """The steady state. `mix` holds the share of each kind of cycle, indexed as in `Cycles`.
+
+    A wait lasts from a request until a cycle takes it on, and the work from then until it ends.
+    Both are in seconds, for storages and then for retrievals.
+    """
+
+    utilization: float
+    mix: Array
+    waits: Array
+    work: Array
+
+
+def steady_state(cycles: Cycles, dwell: Dwell | None, gaps: Gaps, rate: float) -> Steady:
+    """Solves the chain at a rate per second, which must be below the bound."""
+    load, loads = rate / cycles.bound, cycles.loads
+    variance = gaps.variability**2 + rate * rate * cycles.total_variance[-1, -1, 0] / loads
+    ages = Ages(gaps, loads * load, variance * load / (2 - 2 * load))
+    starts = [_Start(cycles, ages, rate, dwell, False)]
+    if dwell:
+        starts.append(_Start(cycles, ages, rate, dwell, True))
+    states = ages.size**2
+    race, idle = _first_arrival(ages)
+    steps = np.block([start.steps() for start in starts])
+    for place in range(len(starts)):
+        block = slice(place * states, (place + 1) * states)
+        steps[block, block] += race
+    balance = steps.T - np.eye(len(steps))
+    balance[0] = 1
+    laws = np.linalg.solve(balance, np.eye(1, len(steps))[0]).reshape(-1, ages.size, ages.size)
+    mix, waits, work = (
+        sum(parts) for parts in zip(*map(_Start.sums, starts, laws), strict=True)
+    )
+    served = (mix.sum(axis=(1, 2)) * np.arange(loads + 1)).sum()  # This is also the time passed.
+    busy = 1 - float((laws * idle).sum()) / served
+    return Steady(busy, mix / mix.sum(), waits / served / rate, work / served / rate)
+
+
+def _first_arrival(ages: Ages) -> tuple[Array, Array]:
+    """Returns the steps from the states in which both queues are empty, and their mean times."""
+    size, phases = ages.size, np.flatnonzero(ages.waiting == 0)
+    storage, retrieval = phases[:, None], phases[None, :]
+    times = np.zeros((size, size))
+    times[storage, retrieval] = waits = 1 / np.add.outer(ages.rates, ages.rates)
+    steps = np.zeros((size,) * 4)
+    steps[storage, retrieval, 0, retrieval] = ages.rates[:, None] * waits
+    steps[storage, retrieval, storage, 0] = ages.rates * waits
+    return steps.reshape(size * size, -1), times
+
+
+def _two_points(mean: Array, variance: Array) -> tuple[Array, Array]:
+    """Returns two deviations from the mean and their probabilities, along a new last axis.
+
+    They have the variance, and neither leads below zero. They are skewed as far as that needs.
+    """
+    deviation = np.sqrt(np.maximum(variance, 0))
+    skew = np.sqrt(1 + (deviation / np.maximum(mean, 1e-12)) ** 2)
+    below = skew * skew / (1 + skew * skew)
+    return np.stack([-deviation / skew, deviation * skew], -1), np.stack([below, 1 - below], -1)
+
+
+class _Start:
+    """All the courses that a cycle can take from one place, the I/O point or the dwell point.
+
+    The two queues change independently once the course is known, so each course has one matrix
+    for each. A course has three indices: the kind of cycle, whether the stops known at its start
+    are quick or slow, and whether the remainder is. Times are in mean gaps.
+    """
+
+    def __init__(
+        self, cycles: Cycles, ages: Ages, rate: float, dwell: Dwell | None, is_dwelling: bool
+    ) -> None:
+        self._ages, self._rate, self._dwell, self._loads = ages, rate, dwell, cycles.loads
+        storages, planned, late = np.indices(cycles.total.shape).reshape(3, -1)
+        occurs = (storages + planned > 0) & (planned + late <= cycles.loads)
+        storages, planned, late = kinds = storages[occurs], planned[occurs], late[occurs]
+        self._kinds, self._retrievals = kinds, planned + late
+        lead = np.zeros(len(late))
+        if dwell and is_dwelling:
+            lead = np.where(storages > 0, dwell.to_io, dwell.to_slot)
+        known = np.arange(len(late)) - late  # This is the same cycle without the late retrievals.
+        last_stop, variance = lead + cycles.last_stop[kinds], cycles.total_variance[kinds]
+        early = np.minimum(cycles.last_stop_variance[kinds], variance)[known]
+        first, first_chances = _two_points(last_stop[known], early)
+        home = (cycles.total - cycles.last_stop)[kinds]
+        is_alone = self._retrievals == 0
+        second, second_chances = _two_points(home, np.where(is_alone, 0, variance - early))
+        # After storages alone, a long way out makes a long way back.
+        echo = is_alone * (np.sqrt(variance / np.maximum(early, 1e-18)) - 1)
+        homes = (home[:, None] + echo[:, None] * first)[..., None] + second[:, None]
+        self._chances = first_chances[..., None] * second_chances[:, None]
+        self._ends = rate * np.maximum(last_stop[:, None] + first, 0)
+        self._homes = rate * np.maximum(homes, 0)
+        self._stored = rate * (lead + cycles.stored[kinds])
+        self._set_downs = rate * (cycles.total - cycles.fetched)[kinds]
+        self._follow()
+
+    def _follow(self) -> None:
+        """Finds what has become of each queue when the crane has finished at its last slot."""
+        ages, (storages, planned, late) = self._ages, self._kinds
+        taking, found = _batches(ages, self._loads)
+        self._storages = taking[storages][:, None] @ ages.after(self._ends)
+        since = self._ends - np.where(late[:, None] > 0, np.roll(self._ends, 1, axis=0), 0)
+        passing = ages.after(np.maximum(since, 0))
+        fetching = taking[planned][:, None] @ passing
+        self._found = found
+        self._late_ages = np.zeros((*self._ends.shape, ages.size))
+        self._joined = np.zeros_like(self._ends)  # the sum of the times at which late ones joined
+        for count in range(1, self._loads + 1):
+            kind = np.flatnonzero(late == count)
+            self._late_ages[kind] = fetching[kind - 1] @ ages.values
+            self._joined[kind] = self._joined[kind - 1] + self._ends[kind - 1]
+            fetching[kind] = fetching[kind - 1] @ ages.take @ passing[kind]
+        fetching[self._retrievals < self._loads] *= 1 - ages.waiting
+        self._fetching = fetching
+
+    def steps(self) -> list[Array]:
+        """Returns the steps of the chain to each place from which the next cycle can start."""
+        ages, dwell = self._ages, self._dwell
+        home = ages.after(self._homes)
+        storing = self._storages[:, :, None]
+        fetching = self._chances[..., None, None] * self._fetching[:, :, None]
+        if dwell is None:
+            return [_both(storing @ home, fetching @ home)]
+        alone = self._retrievals == 0
+        going_on = storing * np.where(alone[:, None], ages.waiting, 1)[:, None, None, None]
+        to_io = _both(going_on @ home, fetching @ home)
+        rest, rest_from_io = ages.after(self._rate * np.array([dwell.from_slot, dwell.from_io or 0]))
+        to_dwell = _both((storing - going_on).repeat(2, axis=2) @ rest, fetching @ rest)
+        if dwell.from_io is not None:
+            is_empty = np.kron(1 - ages.waiting, 1 - ages.waiting)
+            fetched = _both(storing[~alone] @ home[~alone], fetching[~alone] @ home[~alone])
+            to_io -= fetched * is_empty
+            to_dwell += (fetched * is_empty) @ np.kron(rest_from_io, rest_from_io)
+        return [to_io, to_dwell]
+
+    def sums(self, law: Array) -> tuple[Array, Array, Array]:
+        """Returns the cycles of each kind, the waits and the work, for each step of the chain."""
+        storages = self._kinds[0]
+        given_storages = self._storages.sum(axis=-1) @ law
+        first_chances = self._chances.sum(axis=-1)
+        shares = first_chances * (given_storages * self._fetching.sum(axis=-1)).sum(axis=-1)
+        mix = np.zeros((self._loads + 1,) * 3)
+        mix[self._kinds] = shares.sum(axis=1)
+        late_waits = (first_chances * (given_storages * self._late_ages).sum(axis=-1)).sum()
+        waits = [law.sum(axis=1) @ self._found, law.sum(axis=0) @ self._found + late_waits]
+        homes = (self._homes * self._chances).sum(axis=-1) / first_chances
+        fetched = self._ends + homes - self._set_downs[:, None]
+        work = [
+            (shares.sum(axis=1) * storages * self._stored).sum(),
+            (shares * (self._retrievals[:, None] * fetched - self._joined)).sum(),
+        ]
+        return mix, np.array(waits), np.array(work)
+
+
+def _batches(ages: Ages, loads: int) -> tuple[Array, Array]:
+    """Returns the matrix for taking each number of requests, of as many as wait and fit on board.
+
+    Also returns the sum of the ages of those that are taken, for each weight.
+    """
+    taken, found = [np.eye(ages.size)], np.zeros(ages.size)
+    for _ in range(loads):
+        found += taken[-1] @ ages.values
+        taken.append(taken[-1] @ ages.take)
+    matrices = np.array(taken)
+    matrices[:-1] *= 1 - ages.waiting
+    return matrices, found
+
+
+def _both(storages: Array, retrievals: Array) -> Array:
+    """Returns the sum over all courses of the Kronecker products of their two matrices."""
+    size = storages.shape[-1]
+    storages, retrievals = (m.reshape(-1, size * size) for m in (storages, retrievals))
+    products = (storages.T @ retrievals).reshape((size,) * 4)
+    return products.transpose(0, 2, 1, 3).reshape(size * size, -1)
