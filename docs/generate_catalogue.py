@@ -32,6 +32,11 @@ def table(entry):
     return "\n".join(lines)
 
 
+def listed(keys):
+    *first, last = (f"`{key}`" for key in keys)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
 def catalogue():
     parts = [INTRODUCTION]
     for load in ("tote", "pallet"):
@@ -42,6 +47,10 @@ def catalogue():
             if entry := find_system(system).catalogue.get(load):
                 parts += [f"### {entry.name.capitalize()}: `{system}`", table(entry)]
                 parts += [f"The search tries `{k}` = {as_toml(v)}." for k, v in entry.vary.items()]
+                parts += [
+                    f"If a brief gives `{key}`, the catalogue leaves out {listed(gone)}."
+                    for key, gone in entry.displaced_by.items()
+                ]
     return "\n\n".join(parts) + "\n"
 
 

@@ -94,7 +94,9 @@ class WindowDemand(StockDemand):
             self.store.retrieve(self.new_task(True, self.aisle, load, self.clock.now))
 
     def _call_storages(self) -> None:
-        while self._storages - self._stored < self._horizon and self._away.size:
+        # A crane for several loads must not store faster than it retrieves, or the rack fills up.
+        most = self._horizon + min(self._stored, self._retrieved + 1)
+        while self._storages < most and self._away.size:
             self._storages += 1
             load = self._away.pop().load
             self.store.store(self.new_task(False, self.aisle, load, self.clock.now))

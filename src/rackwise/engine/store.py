@@ -42,6 +42,10 @@ class Store:
         """Takes a request to retrieve a load."""
         raise NotImplementedError
 
+    def blockers(self, load: i64) -> i64:
+        """Returns how many loads stand in the way of one that is in the rack and not called for."""
+        return 0
+
     def open_tasks(self) -> list[Task]:
         """Returns the open tasks, which it finds by looking into every queue and device."""
         raise NotImplementedError

@@ -106,6 +106,13 @@ class Inventory:
         """Returns the same for the next aisle that has a free load of the SKU, or NO_LOAD."""
         return i64(self._beside[first])
 
+    def next_alike(self, load: i64) -> i64:
+        """Returns the next free load of the same SKU, aisle and units, or NO_LOAD."""
+        behind = i64(self._behind[load])
+        if behind == NO_LOAD or self._units[behind] != self._units[load]:
+            return NO_LOAD
+        return behind
+
     def is_limited(self, load: i64) -> bool:
         return self._full[self.sku(load)] > 0
 

@@ -7,7 +7,10 @@ from typing import ClassVar, Final, final
 from mypy_extensions import i64, mypyc_attr
 
 from rackwise.engine.policy import Policy, PolicyGuard, as_index
+from rackwise.engine.store import Store
 from rackwise.flow.inventory import NO_LOAD, Inventory
+
+_MOST_TRIED: Final = 32  # loads, in search of one that can be reached without a relocation
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -37,6 +40,10 @@ class LoadRule(LoadPolicy):
     def load_for(self, inventory: Inventory, sku: i64) -> i64:
         raise NotImplementedError
 
+    def easiest_like(self, inventory: Inventory, load: i64, store: Store) -> i64:
+        """Returns the load to call in place of the chosen one. A user's own choice stands."""
+        return load
+
 
 class ReturnRule(ReturnPolicy):
     """A choice of aisle as the flow asks for it, without the cost of a Python integer."""
@@ -65,6 +72,17 @@ class LeastCostLoad(LoadRule):
                 equals += 1
                 best = load if self.random.below(equals) == 0 else best
             load = inventory.next_aisle(load)
+        return best
+
+    def easiest_like(self, inventory: Inventory, load: i64, store: Store) -> i64:
+        """Returns the one with the fewest blockers, of the aisle's loads with as many units."""
+        best, fewest = load, store.blockers(inventory.number(load))
+        for _tried in range(_MOST_TRIED):
+            load = inventory.next_alike(load) if fewest else i64(NO_LOAD)
+            if load == NO_LOAD:
+                break
+            if (count := store.blockers(inventory.number(load))) < fewest:
+                best, fewest = load, count
         return best
 
 

@@ -83,7 +83,9 @@ class Supply(Demand):
         if inventory.first_free(need.sku) == NO_LOAD:
             need.short_since = self.ledger.calendar.worked(now)
             return False
-        load = need.latest_load = self._load_choice.load_for(inventory, need.sku)
+        load = self._load_choice.load_for(inventory, need.sku)
+        store = self.stores[inventory.aisle(load)]
+        load = need.latest_load = self._load_choice.easiest_like(inventory, load, store)
         inventory.call(load)
         need.coming += inventory.units(load)
         self._retrievals += 1
@@ -93,7 +95,7 @@ class Supply(Demand):
         trip.stock_wait = need.stock_wait
         if self.journal is not None:
             self.journal.call(trip, need.sku, need.stop.name)
-        self.stores[task.aisle].retrieve(task)
+        store.retrieve(task)
         return True
 
     def trip_of(self, task: Task) -> Trip:

@@ -24,6 +24,8 @@ def device_label(name: str) -> str:
 def label(name: str) -> str:
     family, _, member = name.partition(".")
     head = kind.label if (kind := find_kind(name)) else spoken(capital(family))
+    if member == "test_points":
+        return f"{head}: FEM-style test points"
     return f"{head}: {spoken(member)}" if member else head
 
 

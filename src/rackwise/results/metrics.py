@@ -117,6 +117,8 @@ COMMON_METRICS = (
         Group.CYCLE,
         ("cycle_time", "s", "Cycle time", Role.NONE),
         ("travel_time", "s", "Travel time", Role.CYCLE_PART | Role.SCHEDULED),
+        ("dual_cycle_time", "s", "Dual cycle time", Role.NONE),
+        ("single_cycle_time", "s", "Single cycle time", Role.NONE),
     ),
     *_declare_all(
         Group.WAITING,
@@ -143,6 +145,7 @@ COMMON_METRICS = (
         ("rack_empty", SHARE, "Time without a load", Role.NONE),
         ("final_fill", SHARE, "Fill at the end", Role.NONE),
         ("dual_cycle_ratio", SHARE, "Dual cycles", Role.NONE),
+        ("relocation_ratio", SHARE, "Retrievals with a relocation", Role.NONE),
         ("throughput_limit", "1/h", "Throughput limit", Role.NONE),
         ("retrievals", "", "Retrievals", Role.NONE),
         ("storages", "", "Storages", Role.NONE),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
 from rackwise.results.course_tables import daily_table, hourly_table
+from rackwise.results.fem_cycles import fem_cycles_tables
 from rackwise.results.metrics import Role, has_role, unit_of
 from rackwise.results.service import verdict_in_words
 from rackwise.scenario.base import Scenario
@@ -156,6 +157,7 @@ class Result(Answer):
         ]
         if note := capacity_note(self):
             tables.append(Table(note, [], "l", []))
+        tables += fem_cycles_tables(values_of(self.metrics))
         if self.estimate and self.estimate.warnings:
             tables.append(Table("On the estimate", [], "l", [[w] for w in self.estimate.warnings]))
         if self.policy:

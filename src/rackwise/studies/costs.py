@@ -17,6 +17,8 @@ PRICED = {
     "per_tier": ("rack", "tiers"),
     "per_slot": ("rack", "slots"),
     "per_vehicle": ("vehicles", "vehicles"),
+    "per_extra_load": ("vehicles", "extra_loads"),
+    "per_extra_depth": ("vehicles", "extra_depths"),
     "per_lift": ("lifts", "lifts"),
     "per_workstation": ("workstations", "workstations"),
     "per_conveyor_metre": ("conveyor", "conveyor"),

@@ -5,8 +5,8 @@ one beside this module has what all of them share.
 """
 
 import tomllib
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -45,11 +45,22 @@ class Entry:
     Attributes:
         figures: Its figures by their dotted keys.
         vary: The keys to search besides the rack's measures and the fleet, each with its values.
+        displaced_by: For a key that a user may give, the figures and searches that then drop out.
     """
 
     name: str
     figures: Mapping[str, Figure]
     vary: Mapping[str, Any] = field(default_factory=dict)
+    displaced_by: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    def beside(self, given: Collection[str]) -> "Entry":
+        """Returns the entry without what would override or contradict a user's keys."""
+        gone = {key for own in given for key in self.displaced_by.get(own, ())}
+        return replace(
+            self,
+            figures={key: each for key, each in self.figures.items() if key not in gone},
+            vary={key: each for key, each in self.vary.items() if key not in gone},
+        )
 
     @property
     def prices(self) -> dict[str, float]:
@@ -77,4 +88,4 @@ def _entry(table: Mapping[str, Any]) -> Entry:
         for key, value in flatten(group).items()
         if key != "source"
     }
-    return Entry(table["name"], figures, table.get("vary", {}))
+    return Entry(table["name"], figures, table.get("vary", {}), table.get("displaced_by", {}))

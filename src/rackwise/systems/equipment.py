@@ -23,6 +23,9 @@ class Equipment:
     doors: int = 0  # These are the places at which loads leave the rack.
     workstations: int = 0
     conveyor: float = 0.0  # These are the metres of the loop and its spurs.
+    # These count, over all vehicles, the loads and the depths that are paid as a surcharge.
+    extra_loads: int = 0
+    extra_depths: int = 0
 
     @staticmethod
     def of(rack: Shelving, *, usable_slots: int, vehicles: int, lifts: int) -> "Equipment":

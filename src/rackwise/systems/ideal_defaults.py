@@ -8,6 +8,12 @@ from rackwise.scenario.settings import flatten, settings_of
 INSTANT = "the top speed is reached at once"  # what holds where an acceleration is left out
 
 
+def _is_replaced(key: str, given: Collection[str]) -> bool:
+    """Returns whether a device has a time for each place, and so needs no general one."""
+    section = key.rpartition(".")[0]
+    return all(f"{section}.{name}" in given for name in ("slot_time", "io_time"))
+
+
 def ideal_default_warnings(scenario: Scenario, also_given: Collection[str] = ()) -> list[str]:
     """Returns a warning for each kind of key that was left out, and so costs no time at all."""
     given = {*flatten(scenario.model_dump(exclude_unset=True, exclude_none=True)), *also_given}
@@ -17,7 +23,9 @@ def ideal_default_warnings(scenario: Scenario, also_given: Collection[str] = ())
         "a load is handled in no time": [
             each.key
             for each in left_out
-            if each.key.endswith("handling_time") and each.default == "0"
+            if each.key.endswith("handling_time")
+            and each.default == "0"
+            and not _is_replaced(each.key, given)
         ],
         "vehicles never get in one another's way": [
             each.key for each in left_out if each.key.endswith(".blocking")

@@ -56,6 +56,7 @@ class Keys:
         length: What `design` trims until the rack just holds the slots. The two grow in step.
         width, height: What `design` also varies to lay a rack out in a hall.
         counts: Other things of which one can buy more.
+        built_in: Those of the counts that cannot be raised once the system is built.
         speeds: The speeds and accelerations that a better machine would raise.
         times: The handling times that a better machine would shorten.
         pick_time: The seconds for a pick, if the model has pickers.
@@ -69,6 +70,7 @@ class Keys:
     width: str = "rack.aisles"
     height: str = "rack.tiers"
     counts: Sequence[str] = ()
+    built_in: Sequence[str] = ()
     speeds: Sequence[str] = ()
     times: Sequence[str] = ()
     pick_time: str | None = None

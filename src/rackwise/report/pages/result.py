@@ -27,7 +27,8 @@ from rackwise.report.verdict import (
     what_would_help,
 )
 from rackwise.report.words import figure, label
-from rackwise.results.result import Result
+from rackwise.results.fem_cycles import fem_cycles_tables
+from rackwise.results.result import Result, values_of
 from rackwise.studies.estimate.alternatives import alternatives, demanded_rate, steady
 from rackwise.studies.estimate.study import estimate_resolved
 from rackwise.studies.execution.processes import Report
@@ -78,7 +79,10 @@ def page(result: Result, report: Report) -> Page:
         advice=advice_tables,
         cards=headline_cards(metrics),
         charts=charts,
-        tables=[figures_table(result)],
+        tables=[
+            figures_table(result),
+            *fem_cycles_tables(values_of((result.estimate or result).metrics)),
+        ],
         **_pictures(result, drawing, trace, report),
         assumptions=[
             *_method(result),

@@ -20,6 +20,8 @@ _ITEMS = {
     "per_tier": ("Tiers, counted in each aisle", "each"),
     "per_slot": ("Storage slots", "each"),
     "per_vehicle": ("Vehicles", "each"),
+    "per_extra_load": ("Surcharge for each further load on a crane", "each"),
+    "per_extra_depth": ("Surcharge for forks that reach one slot further", "each"),
     "per_lift": ("Lifts, of all kinds", "each"),
     "per_workstation": ("Workstations", "each"),
     "per_conveyor_metre": ("Conveyor, with spurs and buffers", "m"),

@@ -7,7 +7,7 @@ from rackwise.engine.demand import most_loads
 from rackwise.engine.store import Store
 from rackwise.engine.world import World
 from rackwise.scenario.settings import limit_of
-from rackwise.systems.crane.core import block, guards, policies, rules
+from rackwise.systems.crane.core import block, guards, policies, rules, slot_rules
 from rackwise.systems.crane.core.aisle import Aisle
 from rackwise.systems.crane.core.layout import Layout
 from rackwise.systems.crane.core.store import CraneStore
@@ -19,8 +19,20 @@ DECISIONS = (
     Decision(
         "storage",
         policies.StoragePolicy,
-        [rules.ClosestOpen, rules.RandomSlot],
+        [
+            slot_rules.ClosestOpen,
+            slot_rules.RandomSlot,
+            slot_rules.EmptiestLane,
+            slot_rules.FullestLane,
+            slot_rules.SameSku,
+        ],
         guards.GuardedStorage,
+    ),
+    Decision(
+        "relocation",
+        policies.RelocationPolicy,
+        [slot_rules.AsStorage, slot_rules.NearestLane],
+        guards.GuardedRelocation,
     ),
     Decision(
         "scheduling",
@@ -46,7 +58,7 @@ def build_stores(
     ends, loads = scenario.control.class_ends(assortment.count), most_loads(layout.slots)
     stores: list[Store] = []
     for index, chosen in enumerate(by_aisle):
-        zones = Zones(layout.slots, assortment, index, ends)
+        zones = Zones(layout.slots, layout.stack, assortment, index, ends)
         aisle = Aisle(
             index, layout, zones, assortment.count, loads, world.aisle_clock(), assortment.are_alike
         )
@@ -57,13 +69,17 @@ def build_stores(
 def build_store(
     scenario: CraneScenario, world: World, aisle: Aisle, chosen: Mapping[str, Any]
 ) -> CraneStore:
-    stocking, rule = chosen["storage"], chosen["scheduling"]
-    if scenario.is_flat_out:  # As in the paper, the rack starts full, less some random loads.
-        stocking = rules.RandomSlot()
+    stocking, relocation, rule = chosen["storage"], chosen["relocation"], chosen["scheduling"]
+    if isinstance(relocation, slot_rules.AsStorage):
+        relocation.storage = chosen["storage"]
+    # As in the paper, the rack starts full, less some random loads. That would not show what a
+    # rule makes of deep lanes.
+    if scenario.is_flat_out and scenario.rack.stack == 1:
+        stocking = slot_rules.RandomSlot()
         stocking.random = world.stream(f"stocking/{aisle.name}")
     if isinstance(rule, rules.Weighted) and scenario.control.weights:
         rule.fastest, rule.slowest, rule.back, rule.regret = scenario.control.weights
-    return CraneStore(world, aisle, stocking, chosen["storage"], rule)
+    return CraneStore(world, aisle, stocking, chosen["storage"], relocation, rule)
 
 
 def layout_of(scenario: CraneScenario) -> Layout:
@@ -74,7 +90,12 @@ def layout_of(scenario: CraneScenario) -> Layout:
         aisle_pitch=rack.aisle_pitch,
         drive=cranes.drive,
         hoist=cranes.hoist,
-        handling_time=cranes.handling_time,
+        slot_times=list(scenario.slot_times),
+        lane_times=list(rack.lane_times),
+        io_time=cranes.seconds_at_io,
+        extra_load_time=-1.0 if cranes.extra_load_time is None else cranes.extra_load_time,
+        loads=cranes.loads,
+        orders_stops=control.stop_order == "shortest",
         horizon=control.horizon,
         frozen=control.frozen,
         max_wait_cycles=limit_of(control.max_wait_cycles),

@@ -29,7 +29,6 @@ _EXAMPLE = {
         "columns": 70,
         "tier_height": 2,
         "column_width": 1,
-        "aisle_pitch": 4.2,
         "first_column": 2,
     },
     "cranes": {
@@ -75,15 +74,16 @@ class CraneSystem(System[CraneScenario]):
     scenario_type = CraneScenario
     title = "Stacker cranes"
     assumptions = (
-        "Each aisle has one crane, which carries one load and drives and hoists at once.",
+        "Each aisle has one crane, which drives and hoists at once.",
         "A retrieval ends at the aisle's I/O point, and a storage when its load is in its slot.",
     )
     leaves_out = "pick stations and conveyors"
     keys = Keys(
         fleet="cranes.per_aisle",
-        counts=("rack.aisles",),
-        speeds=("cranes.speed", "cranes.hoist_speed", "cranes.acceleration"),
-        times=("cranes.handling_time",),
+        counts=("rack.aisles", "cranes.loads"),
+        built_in=("cranes.loads",),
+        speeds=("cranes.speed", "cranes.hoist_speed", "cranes.acceleration", "rack.lane_speed"),
+        times=("cranes.handling_time", "cranes.slot_time", "cranes.io_time"),
     )
     limiting_devices = ("cranes",)
     decisions = DECISIONS
@@ -109,11 +109,16 @@ class CraneSystem(System[CraneScenario]):
 
     def equipment(self, scenario: CraneScenario) -> Equipment:
         rack = scenario.rack
-        return Equipment.of(rack, usable_slots=rack.slots, vehicles=rack.aisles, lifts=0)
+        return replace(
+            Equipment.of(rack, usable_slots=rack.usable_slots, vehicles=rack.aisles, lifts=0),
+            extra_loads=rack.aisles * (scenario.cranes.loads - 1),
+            extra_depths=rack.aisles * (rack.stack - 1),
+        )
 
     def workload(self, scenario: CraneScenario) -> Workload:
         if scenario.demand.kind == "max":
-            return Window(horizon=scenario.control.horizon, frozen=scenario.control.frozen)
+            horizon = max(scenario.control.horizon, scenario.cranes.loads)
+            return Window(horizon=horizon, frozen=scenario.control.frozen)
         return super().workload(scenario)
 
     def warnings(self, scenario: CraneScenario) -> list[str]:

@@ -16,7 +16,7 @@ COLUMNS = {
     "depth": "depth deep tiefe".split(),
 }
 _SIDES = {"l": 0, "left": 0, "links": 0, "1": 0, "r": 1, "right": 1, "rechts": 1, "2": 1}
-_DEPTHS = {"1": 0, "front": 0, "vorn": 0, "vorne": 0, "2": 1, "rear": 1, "back": 1, "hinten": 1}
+_FRONT, _REAR = ("front", "vorn", "vorne"), ("rear", "back", "hinten")
 _PARTS = ("aisle", "tier", "column", "side", "depth")
 _WHOLE = re.compile(r"\s*([0-9]{1,9})([.,]0+)?")
 _SPELLING = re.compile(
@@ -26,32 +26,32 @@ _SPELLING = re.compile(
 
 
 class Place(NamedTuple):
-    """Aisle and tier count from 0. Column 0 is at the buffers."""
+    """Aisle, tier and depth count from 0. Column 0 is at the buffers."""
 
     aisle: int
     tier: int
     column: int
     side: int
-    is_rear: int
+    depth: int
 
     @property
     def lane(self) -> "Place":
         """Its front slot."""
-        return self._replace(is_rear=0)
+        return self._replace(depth=0)
 
     @property
     def name(self) -> str:
-        spot = f"C{self.column}.{'LR'[self.side]}{self.is_rear + 1}"
+        spot = f"C{self.column}.{'LR'[self.side]}{self.depth + 1}"
         return f"A{self.aisle + 1}.T{self.tier + 1}.{spot}"
 
     def slot(self, depth: int) -> int:
         """Returns the place's number on its tier."""
-        return (2 * (self.column - 1) + self.side) * depth + self.is_rear
+        return (2 * (self.column - 1) + self.side) * depth + self.depth
 
     def with_slot(self, slot: int, depth: int) -> "Place":
         """Returns the place of that number on the same tier."""
-        lane, is_rear = divmod(slot, depth)
-        return Place(self.aisle, self.tier, lane // 2 + 1, lane % 2, is_rear)
+        lane, position = divmod(slot, depth)
+        return Place(self.aisle, self.tier, lane // 2 + 1, lane % 2, position)
 
 
 def read_place(cells: Mapping[str, str], rack: Shelving, is_slot: bool) -> Place:
@@ -99,7 +99,7 @@ def _split(text: str) -> dict[str, str]:
     if not match or (match["aisle"] and not re.search("[a-z]", plain)):
         raise ValueError(
             f'"{shorten(text)}" is not a slot such as T3.C12.L2 or A1.T3.C12.L2: aisle, tier,'
-            " column, side L or R, and 1 for the front or 2 for the rear."
+            " column, side L or R, and depth, which is 1 at the front."
         )
     return {part: value for part, value in match.groupdict().items() if value}
 
@@ -112,11 +112,17 @@ def _place(parts: Mapping[str, str], rack: Shelving, is_slot: bool) -> Place:
         _count(given, "tier", 1, rack.tiers) - 1,
         _count(given, "column", int(is_slot), rack.columns),
         _word(given, "side", _SIDES, "L or R"),
-        _word(given, "depth", _DEPTHS, "1 for the front or 2 for the rear"),
+        _word(given, "depth", _depths(rack), "a number from 1 at the front, front or rear"),
     )
-    if place.is_rear >= rack.slots_per_lane:
-        raise ValueError(f"{place.name} is a rear slot, but the rack is single deep.")
+    if place.depth >= rack.slots_per_lane:
+        deep = {1: "single", 2: "double"}.get(rack.slots_per_lane, rack.slots_per_lane)
+        raise ValueError(f"{place.name} is too far back, since the rack is {deep} deep.")
     return place
+
+
+def _depths(rack: Shelving) -> dict[str, int]:
+    words = dict.fromkeys(_FRONT, 0) | dict.fromkeys(_REAR, max(1, rack.slots_per_lane - 1))
+    return words | {str(depth + 1): depth for depth in range(9)}
 
 
 def _count(parts: Mapping[str, str], part: str, least: int, most: int) -> int:

@@ -86,7 +86,8 @@ def _extended(design: Choice, space: Space) -> list[Rack]:
     """
     choice, keys = design.rack.choice, design.rack.choice.system.keys
     growing = {}
-    for key in (key for key in dict.fromkeys((keys.width, *keys.counts)) if key in choice.varied):
+    addable = [key for key in (keys.width, *keys.counts) if key not in keys.built_in]
+    for key in (key for key in dict.fromkeys(addable) if key in choice.varied):
         now = choice.chosen[key]
         allowed = values_of(choice.option.vary.get(key)) or range(now, 2 * now + 3)
         growing[key] = sorted(value for value in allowed if value >= now)[:_MOST_STEPS]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import count, product
 from typing import Any, NamedTuple
 
+from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs, values_of
 from rackwise.studies.design.racks import RackChoice, RackChoices
 from rackwise.studies.design.whole.technologies import Technology
@@ -33,18 +34,27 @@ def racks_of(technology: Technology, needs: Needs) -> list[RackChoice]:
     option = replace(option, vary={k: v for k, v in option.vary.items() if k != STATIONS})
     if not technology.is_laid_out:
         return list(RackChoices(option, needs.model_copy(update={"rate": 1.0})))
-    keys, hall = option.system.keys, _Hall(technology, needs)
+    keys = option.system.keys
     names = (keys.width, keys.height, keys.length)
     others = {k: values_of(v) for k, v in option.vary.items() if k not in (*names, keys.fleet)}
     most = _MOST_RACKS / option.system.effort**0.35 / math.prod(map(len, others.values()))
     fleets = values_of(option.vary[keys.fleet]) if keys.fleet in option.vary else None
     racks, refusal = [], None
-    for measures, values in product(hall.measures(most), product(*others.values())):
-        changes = dict(zip((*names, *others), (*measures, *values), strict=True))
-        try:
-            racks.append(RackChoice(option, tuple(changes), option.base.replace(changes), fleets))
-        except InputError as error:  # It is beyond one of the system's own limits.
+    for values in product(*others.values()):
+        build = dict(zip(others, values, strict=True))
+        try:  # A depth, for one, changes the measures that hold the stock.
+            hall = _Hall(technology, option.base.replace(build), needs)
+        except InputError as error:
             refusal = error
+            continue
+        for measures in hall.measures(most):
+            changes = dict(zip(names, measures, strict=True)) | build
+            try:
+                scenario = option.base.replace(changes)
+            except InputError as error:  # It is beyond one of the system's own limits.
+                refusal = error
+            else:
+                racks.append(RackChoice(option, tuple(changes), scenario, fleets))
     if not racks:
         raise InputError(f"{option.name}: {refusal}")
     return racks
@@ -53,12 +63,12 @@ def racks_of(technology: Technology, needs: Needs) -> list[RackChoice]:
 class _Hall:
     """Finds the measures that fit, from a few small racks. Each grows in step with its key."""
 
-    def __init__(self, technology: Technology, needs: Needs) -> None:
+    def __init__(self, technology: Technology, base: Scenario, needs: Needs) -> None:
         option = technology.option
-        keys, self._technology, self._base = option.system.keys, technology, option.base
+        keys, self._technology, self._base = option.system.keys, technology, base
         self._names = (keys.width, keys.height, keys.length)
         self._given = [values_of(option.vary.get(name)) for name in self._names]
-        self._slots = needs.slots_at(option.base.demand.fill)
+        self._slots = needs.slots_at(base.demand.fill)
         self._small = self._probe(1, 1, _PROBED_LENGTH)
         self._steps = (
             self._probe(2, 1, _PROBED_LENGTH).width - self._small.width,

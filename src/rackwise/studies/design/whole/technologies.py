@@ -55,7 +55,8 @@ class Technology:
 
     def has_placeholder_prices(self, bill: Bill) -> bool:
         """Returns whether any price of a design's purchases is the catalogue's."""
-        prices = filter(None, (self.figures.get(f"cost.{price}") for price in bill.purchases))
+        paid = (price for price, amount in bill.purchases.items() if amount)
+        prices = filter(None, (self.figures.get(f"cost.{price}") for price in paid))
         return any(each.source != FROM_THE_BRIEF for each in prices)
 
     def figure(self, key: str, default: float) -> float:
@@ -206,6 +207,7 @@ def _laid_out(listed: Listed, terms: Terms) -> Technology:
     name = str(listed.technology)
     entry, keys = _entry(name, terms.load, "options.technology"), find_system(name).keys
     asked = _asked_for(listed, terms, name)
+    entry = entry.beside([*asked, *listed.vary])
     figures = _shared(terms) | _converted(entry.figures, terms) | asked
     measures = dict.fromkeys((keys.length, keys.width, keys.height), 1)
     values = measures | {"demand.arrivals": "poisson"} | _scenario_keys(figures)

@@ -7,10 +7,12 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i32, i64, u8
 
-from rackwise.engine.events import Clock
-from rackwise.engine.index_set import NO_INDEX, IndexSet
+from rackwise.engine.events import Clock, StallError
+from rackwise.engine.index_set import NO_INDEX
 from rackwise.engine.tasks import NO_SLOT, Task, TaskQueue
 from rackwise.engine.trace import Point, to_millionths
+from rackwise.systems.crane.core.chains import Chains
+from rackwise.systems.crane.core.lanes import Lanes
 from rackwise.systems.crane.core.layout import IO_POINT, Layout
 from rackwise.systems.crane.core.zones import Span, Zones
 
@@ -20,7 +22,7 @@ class Aisle:
     """An aisle as policies see it.
 
     A retrieval may take any load of its item: that is its SKU while the loads of a SKU are alike,
-    and otherwise its own load.
+    and otherwise its own load. A load that a cycle has claimed serves no other retrieval.
     """
 
     def __init__(
@@ -41,21 +43,18 @@ class Aisle:
         self.clock: Final = clock
         self.storages: Final = TaskQueue()
         self.retrievals: Final = TaskQueue()
-        self.open: Final = IndexSet(layout.slots)
+        self.lanes: Final = Lanes(layout.slots, layout.stack, skus)
+        self.open: Final = self.lanes.open
         # What a scheduling policy is asked about.
         self.storage: Task | None = None
         self.storage_slot: i64 = NO_SLOT
         self.origin: i64 = IO_POINT
         self.choices: i64 = 0  # so many of the oldest retrievals
         self.is_new_block = True  # the window has been topped up, or a plan for it upset
-        # The slots of each item form a list, linked both ways.
-        self._first_copy: Final = vec[i32]([NO_SLOT] * int(skus if are_alike else loads))
-        self._next_copy: Final = vec[i32]([NO_SLOT] * layout.slots)
-        self._previous_copy: Final = vec[i32]([NO_SLOT] * layout.slots)
-        self._is_kept: Final = vec[u8]([0] * layout.slots)
+        self._copies: Final = Chains(skus if are_alike else loads, layout.slots)
+        self._items: Final = vec[i32]([0] * layout.slots)
+        self._is_claimed: Final = vec[u8]([0] * layout.slots)
         self._y: Final = round(float(index) * layout.aisle_pitch, 6)
-        for slot in range(layout.slots):
-            self.open.change(slot, 1)
 
     @property
     def now(self) -> float:
@@ -71,6 +70,29 @@ class Aisle:
         if not (IO_POINT <= start < self.layout.slots and IO_POINT <= end < self.layout.slots):
             raise ValueError(f"there is no way from {start} to {end}; one of them is no slot")
         return self.layout.travel_time(start, end)
+
+    def blockers(self, slot: i64) -> i64:
+        """Returns how many loads the crane would have to move away to reach a slot."""
+        if not 0 <= slot < self.layout.slots:
+            raise ValueError(f"{slot} is no slot")
+        count: i64 = 0
+        for ahead in range(self.lanes.front(self.lanes.lane_of(slot)), slot):
+            count += i64(self._is_unclaimed(ahead))
+        return count
+
+    def digging_time(self, slot: i64) -> float:
+        """Returns about how much longer a load takes to pick up than one in a front slot."""
+        layout = self.layout
+        if layout.depth == 1:
+            return 0.0
+        return layout.reach_time(slot) + float(self.blockers(slot)) * layout.relocation_time
+
+    def time_to_fetch(self, origin: i64, slot: i64) -> float:
+        """Returns the travel from a place to a load, with any digging. The place may be the slot
+        of this cycle's storage, which can bury the load.
+        """
+        buries = 0.0 if self.storage is None else self.layout.burying(origin, slot)
+        return self.layout.travel_time(origin, slot) + buries + self.digging_time(slot)
 
     def copies(self, retrieval: Task) -> list[int]:
         """Returns the slots whose load would serve the retrieval, nearest to the I/O
@@ -115,35 +137,69 @@ class Aisle:
         return task.sku if self._are_alike else task.load
 
     def first_copy(self, retrieval: Task) -> i64:
-        return i64(self._first_copy[self.item(retrieval)])
+        return self._copies.first(self.item(retrieval))
 
     def next_copy(self, slot: i64) -> i64:
-        return i64(self._next_copy[slot])
+        return self._copies.after(slot)
 
-    def keep(self, slot: i64) -> None:
-        """Sets an empty slot aside for the tasks that name it."""
-        self._is_kept[slot] = 1
-        self.open.change(slot, -1)
+    def slot_of(self, load: i64) -> i64:
+        """Returns where an unclaimed load is, in an aisle whose loads are not alike."""
+        return self._copies.first(load)
+
+    def holds(self, slot: i64, item: i64) -> bool:
+        """Returns whether a slot has an unclaimed load of the item."""
+        return self._is_unclaimed(slot) and i64(self._items[slot]) == item
+
+    def has_room_for(self, storage: Task) -> bool:
+        """Returns whether it can be stored, and leave room to empty a lane up to its last load."""
+        return storage.slot != NO_SLOT or self.lanes.room >= self.lanes.depth
+
+    def promise(self, storage: Task, slot: i64) -> None:
+        """Keeps room in the slot's lane, unless the storage names a slot that is kept anyway."""
+        if storage.slot == NO_SLOT:
+            self.lanes.promise(self.lanes.lane_of(slot), storage.sku)
+
+    def put_promised(self, storage: Task, slot: i64) -> i64:
+        """Stores a load in the lane of the slot that was promised to it, and returns its slot."""
+        if storage.slot == NO_SLOT:
+            slot = self.lanes.put_promised(self.lanes.lane_of(slot), storage.sku)
+            self._list(storage, slot)
+        elif slot < self.lanes.front(self.lanes.lane_of(slot)):
+            self.put(storage, slot)
+        else:
+            raise StallError(f"{self.place_name(slot)} is behind another load when its own comes")
+        return slot
 
     def put(self, task: Task, slot: i64) -> None:
-        if not self._is_kept[slot]:
-            self.open.change(slot, -1)
-        first = self._next_copy[slot] = self._first_copy[self.item(task)]
-        self._previous_copy[slot] = NO_SLOT
-        self._first_copy[self.item(task)] = i32(slot)
-        if first != NO_SLOT:
-            self._previous_copy[i64(first)] = i32(slot)
+        self.lanes.put(slot, task.sku)
+        self._list(task, slot)
 
-    def take(self, task: Task, slot: i64) -> None:
-        if not self._is_kept[slot]:
-            self.open.change(slot, 1)
-        before, after = self._previous_copy[slot], self._next_copy[slot]
-        if before == NO_SLOT:
-            self._first_copy[self.item(task)] = after
-        else:
-            self._next_copy[i64(before)] = after
-        if after != NO_SLOT:
-            self._previous_copy[i64(after)] = before
+    def claim(self, slot: i64) -> i64:
+        """Claims the load in a slot, or the first like it in the lane, and returns which."""
+        item, first = i64(self._items[slot]), self.lanes.front(self.lanes.lane_of(slot))
+        while not self.holds(first, item):
+            first += 1
+        self._copies.remove(item, first)
+        self._is_claimed[first] = 1
+        return first
+
+    def take(self, slot: i64) -> None:
+        """Empties the slot of a claimed load, which must be the first in its lane."""
+        self._is_claimed[slot] = 0
+        self.lanes.take_first(self.lanes.lane_of(slot))
+
+    def take_blocker(self, slot: i64, aisle: i64) -> Task:
+        """Empties the first full slot of a lane, and returns a storage for its load."""
+        blocker = Task(0, False, aisle, i64(self._items[slot]), self.lanes.sku_in(slot), self.now)
+        self.take(self.claim(slot))
+        return blocker
+
+    def _is_unclaimed(self, slot: i64) -> bool:
+        return self.lanes.is_full(slot) and not self._is_claimed[slot]
+
+    def _list(self, task: Task, slot: i64) -> None:
+        self._items[slot] = i32(self.item(task))
+        self._copies.add(self.item(task), slot)
 
     def point(self, place: i64) -> Point:
         along, up = self.layout.position(place)

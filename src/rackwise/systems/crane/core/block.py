@@ -68,6 +68,8 @@ class OptimalBlock(SchedulingPolicy):
 
 def _suits(aisle: Aisle, pair: Pair) -> bool:
     storage = aisle.storage
+    if not aisle.holds(pair.source, pair.item):  # It has been relocated since.
+        return False
     return pair.target == NO_SLOT if storage is None else aisle.accepts(storage, pair.target)
 
 
@@ -91,11 +93,13 @@ def plan_block(aisle: Aisle) -> list[Pair]:
         network.add_arc(wanted, SINK, len(tasks), 0.0)
         at_worst: list[float] = []  # for each copy, whichever slots the others take
         for copy in aisle.copies(tasks[0]):
-            round_trip = worst = 2.0 * layout.from_io[copy]
+            round_trip = 2.0 * layout.from_io[copy]
             if len(at_worst) >= len(tasks) and round_trip > at_worst[len(tasks) - 1]:
                 break  # there are enough copies that beat this one and all beyond it
             full = network.add_node()
-            network.add_arc(full, wanted, 1, layout.from_io[copy])
+            back = aisle.digging_time(copy) + layout.from_io[copy]
+            worst = layout.from_io[copy] + back
+            network.add_arc(full, wanted, 1, back)
             if singles:
                 arc = network.add_arc(unpaired, full, 1, layout.from_io[copy])
                 pairs.append(Pair(item, copy, NO_SLOT, arc))
@@ -105,10 +109,10 @@ def plan_block(aisle: Aisle) -> list[Pair]:
                     if not zone.nodes[index]:
                         zone.nodes[index] = network.add_node()
                         network.add_arc(zone.node, zone.nodes[index], 1, layout.from_io[slot])
-                    arc = network.add_arc(zone.nodes[index], full, 1, layout.between(slot, copy))
+                    leg = layout.between(slot, copy) + layout.burying(slot, copy)
+                    arc = network.add_arc(zone.nodes[index], full, 1, leg)
                     pairs.append(Pair(item, copy, slot, arc))
-                    out = layout.from_io[slot] + layout.between(slot, copy)
-                    worst = max(worst, out + layout.from_io[copy])
+                    worst = max(worst, layout.from_io[slot] + leg + back)
             insort(at_worst, worst)
     for _request in range(aisle.choices):
         network.send_one()
@@ -121,7 +125,7 @@ def _zones(aisle: Aisle) -> list[_Zone]:
     count = min(aisle.choices, aisle.storages.size) * i64(aisle.storage is not None)
     for index in range(count):
         storage = aisle.storages.at(index)
-        if storage.slot == NO_SLOT and aisle.open.size == 0:
+        if not aisle.has_room_for(storage):
             break
         key = -1 - storage.slot if storage.slot != NO_SLOT else aisle.span_for(storage)[0]
         if key not in zones:
@@ -141,7 +145,7 @@ def _cheapest(layout: Layout, zone: _Zone, copy: i64) -> vec[i64]:
         slot = zone.slots[index]
         if layout.from_io[slot] >= costs[count - 1]:
             break
-        cost = layout.from_io[slot] + layout.between(slot, copy)
+        cost = layout.from_io[slot] + layout.between(slot, copy) + layout.burying(slot, copy)
         place = count - 1
         if cost < costs[place]:
             while place > 0 and costs[place - 1] > cost:

@@ -9,7 +9,12 @@ from mypy_extensions import i64
 from rackwise.engine.policy import PolicyGuard, as_index
 from rackwise.engine.tasks import Task
 from rackwise.systems.crane.core.aisle import Aisle
-from rackwise.systems.crane.core.policies import Cycle, SchedulingPolicy, StoragePolicy
+from rackwise.systems.crane.core.policies import (
+    Cycle,
+    RelocationPolicy,
+    SchedulingPolicy,
+    StoragePolicy,
+)
 
 
 @final
@@ -22,6 +27,19 @@ class GuardedStorage(StoragePolicy):
         if aisle.accepts(task, as_index(choice)):
             return as_index(choice)
         raise self._guard.illegal(choice, "one of aisle.open_slots(task)")
+
+
+@final
+class GuardedRelocation(RelocationPolicy):
+    def __init__(self, guard: PolicyGuard) -> None:
+        self._guard: Final = guard
+
+    def choose(self, aisle: Aisle, task: Task) -> i64:
+        choice = self._guard.ask((aisle, task))
+        slot = as_index(choice)
+        if 0 <= slot < aisle.layout.slots and aisle.open.has(slot):
+            return slot
+        raise self._guard.illegal(choice, "an open slot, such as one of aisle.open_slots(task)")
 
 
 @final

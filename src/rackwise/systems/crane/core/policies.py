@@ -21,6 +21,18 @@ class StoragePolicy(Policy):
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
+class RelocationPolicy(Policy):
+    """`control.relocation`: the slot for a load that stands in front of a retrieval's."""
+
+    def choose(self, aisle: Aisle, task: Task) -> i64:
+        """Returns one of `aisle.open_slots(task)`, or an open slot of another zone.
+
+        `task` is a storage of the load, which the crane picks up at `aisle.origin`.
+        """
+        raise NotImplementedError("a policy needs a choose method")
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
 class SchedulingPolicy(Policy):
     """`control.scheduling`: the next retrieval, and which load serves it."""
 

@@ -1,7 +1,8 @@
-"""The rules of Gagliardi, Renaud and Ruiz (section 3 and Table 2), and our own.
+"""The scheduling rules of Gagliardi, Renaud and Ruiz (section 3 and Table 2), and our own.
 
 A tie goes to the first storage slot in scan order, then to the oldest request, then to the first
-copy in scan order.
+copy in scan order. In a deep rack, a copy counts as farther away by the time that it takes to reach
+and to dig out.
 """
 
 from __future__ import annotations
@@ -15,35 +16,8 @@ from rackwise.engine.index_set import NO_INDEX
 from rackwise.engine.tasks import NO_SLOT, NO_TASK, Task
 from rackwise.systems.crane.core.aisle import Aisle
 from rackwise.systems.crane.core.layout import IO_POINT
-from rackwise.systems.crane.core.policies import Cycle, SchedulingPolicy, StoragePolicy
+from rackwise.systems.crane.core.policies import Cycle, SchedulingPolicy
 from rackwise.systems.crane.core.zones import Span
-
-
-@final
-class ClosestOpen(StoragePolicy):
-    """The open slot of the zone that is nearest to the I/O point."""
-
-    name: ClassVar[str] = "closest-open"
-
-    def choose(self, aisle: Aisle, task: Task) -> i64:
-        start, end = aisle.span_for(task)
-        return aisle.open.first_in(start, end)
-
-
-@final
-class RandomSlot(StoragePolicy):
-    """Any open slot of the zone."""
-
-    name: ClassVar[str] = "random"
-
-    def choose(self, aisle: Aisle, task: Task) -> i64:
-        start, end = aisle.span_for(task)
-        if 8 * aisle.open.size > aisle.layout.slots:
-            for _attempt in range(16):  # in a large rack this is far quicker than counting
-                slot = start + self.random.below(end - start)
-                if aisle.open.has(slot):
-                    return slot
-        return aisle.open.random_in(start, end, self.random)
 
 
 @final
@@ -85,10 +59,10 @@ class Nearest(SchedulingPolicy):
 
 
 def nearest_copy(aisle: Aisle, task: Task, origin: i64) -> tuple[i64, float]:
-    layout, best, least = aisle.layout, i64(NO_SLOT), NEVER
+    best, least = i64(NO_SLOT), NEVER
     slot = aisle.first_copy(task)
     while slot != NO_SLOT:
-        seconds = layout.travel_time(origin, slot)
+        seconds = aisle.time_to_fetch(origin, slot)
         if seconds < least or (seconds == least and _scans_first(aisle, slot, best)):
             best, least = slot, seconds
         slot = aisle.next_copy(slot)
@@ -129,9 +103,10 @@ class LeastCost(SchedulingPolicy):
             while copy != NO_SLOT:
                 rest = self.back * layout.from_io[copy] - credit
                 if has_choice:
-                    slot, cost = _best_slot(aisle, span, copy, out, rest, least)
+                    rest += aisle.digging_time(copy)
+                    slot, cost = best_slot(aisle, span, copy, out, rest, least)
                 else:
-                    slot, cost = target, layout.travel_time(aisle.origin, copy) + rest
+                    slot, cost = target, aisle.time_to_fetch(aisle.origin, copy) + rest
                 is_tie = cost == least and cost < NEVER
                 if is_tie and slot == target:
                     is_tie = task is best and _scans_first(aisle, copy, source)
@@ -143,7 +118,7 @@ class LeastCost(SchedulingPolicy):
         return best, source, target
 
 
-def _best_slot(
+def best_slot(
     aisle: Aisle, span: Span, copy: i64, out: float, rest: float, most: float
 ) -> tuple[i64, float]:
     """Returns the open slot that goes best with the copy, and its cost; NEVER if that is above
@@ -166,7 +141,7 @@ def _best_slot(
                 break
             slot, is_outward = opened.last_in(start, border), False
             continue
-        cost = out * way_out + layout.between(slot, copy) + rest
+        cost = out * way_out + layout.between(slot, copy) + layout.burying(slot, copy) + rest
         if cost <= most and (cost < least or _scans_first(aisle, slot, best)):
             best, least, most = slot, cost, cost
         slot = opened.first_in(slot + 1, end) if is_outward else opened.last_in(start, slot)

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from mypy_extensions import i64
+
 from rackwise.engine.store import Store
-from rackwise.engine.tasks import NO_SLOT, NO_TASK, Task
+from rackwise.engine.tasks import NO_SLOT, Task
 from rackwise.engine.world import World
 from rackwise.systems.crane.core.aisle import Aisle
 from rackwise.systems.crane.core.crane import Crane
+from rackwise.systems.crane.core.dispatcher import Dispatcher
 from rackwise.systems.crane.core.layout import IO_POINT
-from rackwise.systems.crane.core.policies import SchedulingPolicy, StoragePolicy
+from rackwise.systems.crane.core.policies import RelocationPolicy, SchedulingPolicy, StoragePolicy
 
 
 @final
@@ -23,13 +26,15 @@ class CraneStore(Store):
         aisle: Aisle,
         stocking: StoragePolicy,
         storage: StoragePolicy,
+        relocation: RelocationPolicy,
         scheduling: SchedulingPolicy,
     ) -> None:
         super().__init__(aisle.clock, aisle.layout.slots, 1)
         self.aisle: Final = aisle
         self._stocking: Final = stocking
         self._trace: Final = world.trace
-        self._crane: Final = Crane(world, self, aisle, storage, scheduling)
+        dispatcher = Dispatcher(world.ledger, self, aisle, storage, scheduling)
+        self._crane: Final = Crane(world, self, aisle, dispatcher, relocation)
 
     def stock(self, task: Task) -> None:
         aisle = self.aisle
@@ -46,9 +51,11 @@ class CraneStore(Store):
         self.aisle.retrievals.push(task)
         self._announce(task)
 
+    def blockers(self, load: i64) -> i64:
+        return self.aisle.blockers(self.aisle.slot_of(load))
+
     def open_tasks(self) -> list[Task]:
-        on_board = [] if self._crane.task is NO_TASK else [self._crane.task]
-        return [*self.aisle.storages, *self.aisle.retrievals, *on_board]
+        return [*self.aisle.storages, *self.aisle.retrievals, *self._crane.open_tasks()]
 
     def _announce(self, task: Task) -> None:
         if self._trace is not None:

@@ -15,9 +15,12 @@ Span = tuple[i64, i64]  # the first slot, and one past the last
 @final
 class Zones:
     """The fastest class lies nearest to the I/O point. Each has the share of the slots that it
-    has of the aisle's loads. `ends` holds the rank at which each class but the last ends."""
+    has of the aisle's loads. `ends` holds the rank at which each class but the last ends.
+    No lane of `stack` slots is split."""
 
-    def __init__(self, slots: i64, assortment: Assortment, aisle: i64, ends: list[int]) -> None:
+    def __init__(
+        self, slots: i64, stack: i64, assortment: Assortment, aisle: i64, ends: list[int]
+    ) -> None:
         self.count: Final[i64] = len(ends) + 1
         self._zone_of: Final = vec[i32]([0] * (assortment.count + 1))
         zone: i64 = 0
@@ -32,7 +35,7 @@ class Zones:
         before: i64 = 0
         for index in range(1, self.count):
             before += self._starts[index]
-            self._starts[index] = before * slots // max(i64(1), loads)
+            self._starts[index] = before * slots // max(i64(1), loads) // stack * stack
         self._starts[self.count] = slots
 
     def zone_of(self, sku: i64) -> i64:

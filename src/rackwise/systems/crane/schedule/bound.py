@@ -16,8 +16,11 @@ def lower_bound(problem: Problem, layout: Layout, aisles: int) -> float:
 
 
 def _of_cranes(problem: Problem, layout: Layout, aisles: Sequence[int]) -> float:
-    """A round trip serves one storage and one retrieval at most, and goes at least to the farther
-    slot and back. A crane's last storage needs no way back."""
+    """A round trip serves as many storages and retrievals at most as the crane has places, and goes
+    at least to its farthest slot and back. A crane's last storage needs no way back.
+
+    Relocations are left out. One may bring a load nearer, but saves no more than its own trip.
+    """
     rows = zip(problem.listed.tasks, problem.tasks, strict=True)
     tasks = [(row, load) for row, load in rows if load.aisle in aisles]
     storages = [load for row, load in tasks if row.kind == "storage"]
@@ -30,14 +33,25 @@ def _of_cranes(problem: Problem, layout: Layout, aisles: Sequence[int]) -> float
         ways[load.item].append(layout.from_io[slot] if load.place else outs[-1])
     backs = [way for item, count in wanted.items() for way in sorted(ways[item])[:count]]
     pairs = zip_longest(outs, sorted(backs, reverse=True), fillvalue=0.0)
-    travel, farthest = 2 * sum(map(max, pairs)) - sum(outs[: len(aisles)]), max(backs, default=0.0)
+    trips = list(map(max, pairs))[:: layout.loads]
+    travel, farthest = 2 * sum(trips) - sum(outs[: len(aisles)]), max(backs, default=0.0)
     releases = sorted((row.release for row, _ in tasks), reverse=True)
-    handling = 2 * layout.handling_time
+    handling = _least_handling(layout.io_time, layout) + _least_handling(
+        min(layout.slot_times), layout
+    )
     late = (time + handling * max(1, n / len(aisles)) for n, time in enumerate(releases, 1))
     start = max(0.0, releases[-1] - farthest)  # a crane could be at a slot by the first release
     return max(
         *late, 2 * farthest + handling, start + (travel + handling * len(tasks)) / len(aisles)
     )
+
+
+def _least_handling(seconds: float, layout: Layout) -> float:
+    """Returns a load's share of the handling at a stop at which the crane is filled or emptied."""
+    loads = int(layout.loads)
+    if not 0 <= layout.extra_load_time < seconds:
+        return seconds
+    return (seconds + (loads - 1) * layout.extra_load_time) / loads
 
 
 def _ways_out(
@@ -51,7 +65,9 @@ def _ways_out(
     and one of them again for each stored load that may leave.
     """
     given = [layout.from_io[slot_of(load.place, layout)] for load in storages if load.place]
-    staying = Counter(slot_of(load.place, layout) for load in stock if load.item not in wanted)
+    slots = [(load, slot_of(load.place, layout)) for load in stock]
+    dug = {(load.aisle, slot // layout.stack) for load, slot in slots if load.item in wanted}
+    staying = Counter(slot for load, slot in slots if (load.aisle, slot // layout.stack) not in dug)
     nearest = range(min(layout.slots, len(staying) + len(storages)))
     free = [layout.from_io[slot] for slot in nearest for _ in range(aisles - staying[slot])]
     leaving = sum(load.item in wanted for load in storages)

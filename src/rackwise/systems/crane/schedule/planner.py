@@ -5,7 +5,7 @@ from typing import Any
 
 from rackwise.demand.task_list import ListDemand
 from rackwise.engine.assortment import Assortment
-from rackwise.engine.events import NEVER
+from rackwise.engine.events import NEVER, StallError
 from rackwise.engine.tasks import NO_DUE_TIME, Task
 from rackwise.engine.trace import COLUMNS, Trace
 from rackwise.engine.world import World
@@ -86,12 +86,13 @@ class _Player:
         """Returns the world at the end, and when each task was finished."""
         problem, layout = self._problem, self._layout
         world = World(scenario.run.seed, 0, True, trace)
-        zones, stores = Zones(layout.slots, Assortment(1, [], [], []), 0, []), []
+        zones, stores = Zones(layout.slots, layout.stack, Assortment(1, [], [], []), 0, []), []
         for index, chosen in enumerate(self._policies(world)):
             aisle = Aisle(index, layout, zones, len(self._ranks) + 1, 0, world.aisle_clock(), True)
             stores.append(build_store(scenario, world, aisle, chosen))
-        for place in problem.kept:
-            stores[place.aisle].aisle.keep(slot_of(place, layout))
+        kept = {(place.aisle, slot_of(place, layout) // layout.stack) for place in problem.kept}
+        for index, lane in kept:
+            stores[index].aisle.lanes.close(lane, 1)
         for load in problem.stock:
             stores[load.aisle].stock(self._task(0, False, load, 0.0))
         tasks = []
@@ -102,7 +103,13 @@ class _Player:
             world.ledger, list(stores), tasks, list(map(list, problem.predecessors))
         )
         demand.start(lambda: None)
-        world.run(NEVER, None, lambda: None)
+        try:
+            world.run(NEVER, None, lambda: None)
+        except StallError as error:
+            raise InputError(
+                f"{problem.listed.source}: {error}. Leave more lanes free of stock and of the"
+                " storages that name their slots."
+            ) from None
         for store in stores:
             if store.aisle.storages:
                 row = problem.listed.tasks[store.aisle.storages[0].number - 1]

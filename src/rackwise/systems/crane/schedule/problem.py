@@ -27,13 +27,15 @@ class Load:
 
 
 def slot_of(place: Place | None, layout: Layout) -> int:
-    return layout.slot_at(place.side, place.column - 1, place.tier) if place else NO_SLOT
+    if place is None:
+        return NO_SLOT
+    return layout.slot_at(place.side, place.column - 1, place.tier, place.depth)
 
 
 @dataclass(frozen=True)
 class Problem:
     """`tasks` and `predecessors` go by the index in the list. The `kept` slots are named by
-    storages, and take no other load."""
+    storages. They take no other load, and nor does any slot that could block them."""
 
     listed: TaskList
     tasks: Sequence[Load]
@@ -63,6 +65,8 @@ def read_problem(
     before = [list(row.after) for row in listed.tasks]
     has_open_aisles = any(load.aisle < 0 for load in tasks)
     _follow_slots(listed, in_order, tasks, stock, before)
+    if rack.stack > 1:
+        _follow_lanes(listed, in_order, tasks, stock, before)
     _follow_skus(listed, in_order, tasks, list(stock.values()), before, rack, layout)
     refuse_cycle(listed, before)
     storages = [
@@ -141,6 +145,42 @@ def _follow_slots(
         latest[place] = task
 
 
+def _follow_lanes(
+    listed: TaskList,
+    in_order: Sequence[int],
+    tasks: Sequence[Load],
+    stock: dict[Place, Load],
+    before: list[list[int]],
+) -> None:
+    """Where a storage names a slot of a deep lane, the lane's tasks keep their order.
+
+    A crane with a load on board cannot dig, so the slots in front must be empty by then.
+    """
+    named = [(task, place) for task in in_order if (place := tasks[task].place)]
+    full: dict[Place, set[Place]] = {
+        place.lane: set() for task, place in named if listed.tasks[task].kind == "storage"
+    }
+    for place in (place for place in stock if place.lane in full):
+        full[place.lane].add(place)
+    latest: dict[Place, int] = {}
+    for task, place in (each for each in named if each[1].lane in full):
+        row, lane = listed.tasks[task], full[place.lane]
+        if place.lane in latest and latest[place.lane] not in before[task]:
+            before[task].append(latest[place.lane])
+        latest[place.lane] = task
+        in_front = {other for other in lane if other.depth < place.depth}
+        if row.kind == "storage" and in_front:
+            raise listed.error(
+                row,
+                f"{place.name} cannot be reached, since {min(in_front).name} is full by then. Fill"
+                " a lane from the rear, or leave the slot to the storage rule.",
+            )
+        if row.kind == "storage":
+            lane.add(place)
+        elif place in lane:  # Otherwise its load has been relocated.
+            lane -= {place, *in_front}
+
+
 def _follow_skus(
     listed: TaskList,
     in_order: Sequence[int],
@@ -152,10 +192,10 @@ def _follow_skus(
 ) -> None:
     """A task without an aisle goes to the crane that has least to do, of those that have room or
     the SKU. Once the stock is used up, a retrieval waits for the next storage of its SKU."""
-    filled = Counter(load.aisle for load in stock)
+    filled, room = Counter(load.aisle for load in stock), rack.usable_slots // rack.aisles
     work, usual = (
         [0.0] * rack.aisles,
-        2 * (layout.from_io[layout.slots // 2] + layout.handling_time),
+        2 * (layout.from_io[layout.slots // 2] + layout.io_time),
     )
     for load in (load for load in tasks if load.aisle >= 0):
         work[load.aisle] += usual
@@ -167,7 +207,7 @@ def _follow_skus(
         load = tasks[task]
         if load.aisle < 0:
             load.aisle = min(
-                range(rack.aisles), key=lambda a: (filled[a] >= layout.slots, work[a], filled[a])
+                range(rack.aisles), key=lambda a: (filled[a] >= room, work[a], filled[a])
             )
             work[load.aisle] += usual
         filled[load.aisle] += 1

@@ -12,6 +12,7 @@ from rackwise.systems.shuttle.core.layout import usable_slots
 from rackwise.systems.shuttle.estimate.core.fitted import Coefficients
 from rackwise.systems.shuttle.estimate.core.polling import PollingModel
 from rackwise.systems.shuttle.estimate.core.service import Load, Operation, ServiceTimes
+from rackwise.systems.shuttle.estimate.fem import fem_style_cycles
 from rackwise.systems.shuttle.estimate.published import PublishedModel
 from rackwise.systems.shuttle.scenario import Control, ShuttleScenario
 
@@ -130,6 +131,7 @@ def estimate(scenario: ShuttleScenario, published: bool) -> Estimate:
     figures = {
         "throughput": rate * scenario.rack.aisles,
         **cycle_times,
+        **fem_style_cycles(scenario),
         **{name: min(share, 1.0) for name, share in shares.items()},
     }
     return Estimate(figures, overloaded, warnings)

@@ -108,7 +108,7 @@ def _places(listed: TaskList, scenario: ShuttleScenario) -> tuple[list[Place], d
         try:
             places.append(read_place(row.cells, scenario.rack, is_slot=True))
             if text := row.cells.get("relocate_to"):
-                if row.kind != "retrieval" or not places[-1].is_rear:
+                if row.kind != "retrieval" or not places[-1].depth:
                     raise ValueError("only a retrieval from a rear slot has a blocker to relocate.")
                 new = destinations[task] = read_nearby(text, places[-1], scenario.rack)
                 if new[:2] != places[-1][:2] or new.lane == places[-1].lane:
@@ -130,11 +130,11 @@ def _order_lanes(
     for task in in_order:
         place, new = places[task], destinations.get(task)
         if listed.tasks[task].kind == "storage":
-            touches[place.lane].append(lanes.filling(task, place.is_rear, depth))
+            touches[place.lane].append(lanes.filling(task, place.depth, depth))
         else:
-            touches[place.lane].append(lanes.emptying(task, place.is_rear, depth, bool(new)))
+            touches[place.lane].append(lanes.emptying(task, place.depth, depth, bool(new)))
         if new:
-            touches[new.lane].append(lanes.filling(task, new.is_rear, depth))
+            touches[new.lane].append(lanes.filling(task, new.depth, depth))
     stock: list[Place] = []
     before: list[list[int]] = [[] for _ in places]
     for lane, listed_order in touches.items():
@@ -146,7 +146,7 @@ def _order_lanes(
                 f" {lane.name[:-1]}. A slot holds one tote, a lane fills from"
                 " the rear, and a blocker needs relocate_to. Check their sides and depths.",
             )
-        stock += [lane._replace(is_rear=depth - 1 - behind) for behind in range(order[0].finds)]
+        stock += [lane._replace(depth=depth - 1 - behind) for behind in range(order[0].finds)]
         for first, second in pairwise(order):
             if first.task not in before[second.task]:
                 before[second.task].append(first.task)

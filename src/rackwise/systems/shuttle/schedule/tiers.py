@@ -99,7 +99,7 @@ def _jobs(problem: Problem, layout: Layout, task: int, ready: float, slot: int) 
     tail = layout.exit_time(problem.places[task].tier)
     jobs = [Job(task, "retrieval", column, BUFFERS, work, ready, tail)]
     if new := problem.destinations.get(task):
-        work = layout.slot_times[0] + layout.slot_times[new.is_rear]
+        work = layout.slot_times[0] + layout.slot_times[new.depth]
         work += layout.drive_time(column, new.column)
         jobs.insert(0, Job(task, "relocation", column, new.column, work, ready, 0.0))
     return jobs
