@@ -5,10 +5,19 @@ With `--keep FOLDER`, the simulated runs are kept there, and are not made again.
 """
 
 import json
+import math
+from argparse import ArgumentParser
+from dataclasses import astuple
 from pathlib import Path
 from random import Random
 
+import numpy as np
 from audits.designs import random_cranes
+from scipy.optimize import least_squares
+
+from rackwise.systems.crane.estimate import estimator
+from rackwise.systems.crane.estimate.fitted import FITTED, Fitted
+from rackwise.systems.crane.estimate.model import model_of
 
 SHARES = (0.3, 0.5, 0.72, 0.92)  # of the simulated capacity
 CLOSEST = {"control.storage": "closest-open"}
@@ -97,3 +106,77 @@ def runs_of(purpose, case, number, folder):
     if path:
         path.write_text(json.dumps(runs), "utf-8")
     return runs
+
+
+def figures_at(scenario, rate, fitted):
+    return estimator.estimate(scenario.replace({"demand.rate": rate}), False, fitted).figures
+
+
+def errors(scenario, runs, fitted=FITTED):
+    """Returns the relative errors of one design, by figure.
+
+    The wait is what remains of a time without the crane's own work, as the estimate has that.
+    """
+    queues = model_of(scenario, False, False, fitted).queues
+    most = runs["max"]["throughput"]
+    found = {
+        "Capacity": [estimator.capacity(scenario, False, fitted) / runs["capacity"] - 1],
+        "Throughput": [figures_at(scenario, "max", fitted)["throughput"] / most - 1],
+        "Cycle time": [],
+        "Wait": [],
+    }
+    for _, run in runs["rates"]:
+        figures = figures_at(scenario, run["throughput"], fitted)
+        works = queues.steady(run["throughput"] / 3600).work
+        for name, work in zip(("storage_time", "retrieval_time"), works, strict=True):
+            gap = figures.get(name, math.inf) - run[name]
+            found["Cycle time"].append(gap / run[name])
+            found["Wait"].append(gap / (run[name] - work))
+    return found
+
+
+def accuracy(folder):
+    for cases, names in (
+        (SINGLE_DEEP, ("Capacity", "Cycle time", "Wait")),
+        (BUILDS, ("Throughput", "Capacity", "Cycle time")),
+    ):
+        heads = [f"{name}, {kind} error" for name in names for kind in ("mean", "worst")]
+        print(f"\n| Case | Aisles | {' | '.join(heads)} |\n{'|---' * (len(heads) + 2)}|")
+        for case, (count, _) in cases.items():
+            found = [
+                errors(design("test", case, number), runs_of("test", case, number, folder))
+                for number in range(count)
+            ]
+            sizes = [abs(np.concatenate([each[name] for each in found])) for name in names]
+            cells = [f"{size.mean():.1%} | {size.max():.1%}" for size in sizes]
+            print(f"| {case} | {count} | {' | '.join(cells)} |", flush=True)
+
+
+def fit(folder):
+    """Fits the throughput, the capacity and the times, of which an error counts a fifth as much."""
+    designs = [
+        (design("fit", case, number), runs_of("fit", case, number, folder))
+        for case, (count, changes) in CASES.items()
+        if case in BUILDS or "copies" in changes or CLOSEST.items() <= changes.items()
+        for number in range(count if case in BUILDS else 8)
+    ]
+
+    def residuals(values):
+        found = [errors(*each, Fitted(*values.tolist())) for each in designs]
+        rows = [[*e["Capacity"], *e["Throughput"], *np.divide(e["Cycle time"], 5)] for e in found]
+        return np.clip(np.ravel(rows), -1, 1)
+
+    start = np.array(astuple(FITTED))
+    options = {"loss": "soft_l1", "f_scale": 0.02, "diff_step": 0.05, "ftol": 0.003}
+    best = least_squares(residuals, start, bounds=(0, np.inf), x_scale=start, verbose=2, **options)
+    print(f"Fitted to {len(designs)} aisles:", Fitted(*best.x.round(2).tolist()))
+
+
+if __name__ == "__main__":
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("command", nargs="?", choices=["fit"])
+    parser.add_argument("--keep", type=Path, metavar="FOLDER")
+    arguments = parser.parse_args()
+    if arguments.keep:
+        arguments.keep.mkdir(parents=True, exist_ok=True)
+    (fit if arguments.command else accuracy)(arguments.keep)

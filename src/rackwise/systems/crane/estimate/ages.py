@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-_AGES, _PHASES = 7, 4
+_AGES, _PHASES = 6, 5
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
@@ -74,7 +74,7 @@ class Ages:
     def __init__(self, gaps: Gaps, cycle: float, tail: float) -> None:
         self.rates = gaps.phase_rates
         self.size = _AGES + len(self.rates)
-        self._oldest = 1.5 * cycle + 4 * tail
+        self._oldest = 2 * cycle + 5 * tail
         growth = math.log1p(self._oldest / (0.5 * cycle))
         ages = 0.5 * cycle * np.expm1(np.linspace(0, growth, _AGES))
         self._decays = 1 / ages[1 : _AGES - 2]

@@ -23,6 +23,8 @@ class Cycles:
     Attributes:
         last_stop: The mean time until the crane has finished at its last slot.
         total: The mean time until it is free again at the I/O point.
+        echo: How much longer the rest of the cycle gets with each second that the stops known at
+            its start take. A long way out makes a long way back.
         stored: The mean time until one of the storages ends.
         fetched: The mean time until one of the retrievals ends.
         travel: The part of the total in which the crane moves.
@@ -32,6 +34,7 @@ class Cycles:
     last_stop_variance: Array
     total: Array
     total_variance: Array
+    echo: Array
     stored: Array
     fetched: Array
     travel: Array
@@ -54,27 +57,34 @@ class Dwell:
         from_slot: The way there after a storage.
         from_io: The way there after a retrieval, or None if the crane then stays at the I/O point.
         to_io: The way from there to the I/O point.
+        to_io_variance: The variance of that way, if it is the way back from the last storage.
         to_slot: How much longer the way to a retrieval is from there than from the I/O point.
     """
 
     from_slot: float
     from_io: float | None
     to_io: float
+    to_io_variance: float
     to_slot: float
 
 
 @dataclass(frozen=True)
 class Steady:
-    """The steady state. `mix` holds the share of each kind of cycle, indexed as in `Cycles`.
+    """The steady state of a crane.
 
-    A wait lasts from a request until a cycle takes it on, and the work from then until it ends.
-    Both are in seconds, for storages and then for retrievals.
+    Attributes:
+        mix: The share of each kind of cycle, indexed as in `Cycles`.
+        waits: The seconds from a request until a cycle takes it on, for storages and retrievals.
+        work: The seconds from then until it ends, likewise.
+        surplus: The seconds by which dual cycles exceed their usual mean, since a retrieval is
+            likelier to come during a long storage.
     """
 
     utilization: float
     mix: Array
     waits: Array
     work: Array
+    surplus: float
 
 
 def steady_state(cycles: Cycles, dwell: Dwell | None, gaps: Gaps, rate: float) -> Steady:
@@ -85,33 +95,35 @@ def steady_state(cycles: Cycles, dwell: Dwell | None, gaps: Gaps, rate: float) -
     starts = [_Start(cycles, ages, rate, dwell, False)]
     if dwell:
         starts.append(_Start(cycles, ages, rate, dwell, True))
-    states = ages.size**2
-    race, idle = _first_arrival(ages)
-    steps = np.block([start.steps() for start in starts])
-    for place in range(len(starts)):
-        block = slice(place * states, (place + 1) * states)
-        steps[block, block] += race
-    balance = steps.T - np.eye(len(steps))
-    balance[0] = 1
-    laws = np.linalg.solve(balance, np.eye(1, len(steps))[0]).reshape(-1, ages.size, ages.size)
-    mix, waits, work = (
-        sum(parts) for parts in zip(*map(_Start.sums, starts, laws), strict=True)
+    laws, idle = _stationary(np.block([start.steps() for start in starts]), ages)
+    sums = np.sum([start.sums(law) for start, law in zip(starts, laws, strict=True)], axis=0)
+    mix = sums[5:].reshape(cycles.total.shape)
+    served = mix.sum(axis=(1, 2)) @ np.arange(loads + 1)  # This is also the time that has passed.
+    busy = 1 - idle / float(served)
+    surplus = float(sums[4] / max(mix[1:].sum() - mix[1:, 0, 0].sum(), 1e-12))
+    return Steady(
+        busy, mix / mix.sum(), sums[:2] / served / rate, sums[2:4] / served / rate, surplus
     )
-    served = (mix.sum(axis=(1, 2)) * np.arange(loads + 1)).sum()  # This is also the time passed.
-    busy = 1 - float((laws * idle).sum()) / served
-    return Steady(busy, mix / mix.sum(), waits / served / rate, work / served / rate)
 
 
-def _first_arrival(ages: Ages) -> tuple[Array, Array]:
-    """Returns the steps from the states in which both queues are empty, and their mean times."""
-    size, phases = ages.size, np.flatnonzero(ages.waiting == 0)
-    storage, retrieval = phases[:, None], phases[None, :]
-    times = np.zeros((size, size))
-    times[storage, retrieval] = waits = 1 / np.add.outer(ages.rates, ages.rates)
-    steps = np.zeros((size,) * 4)
-    steps[storage, retrieval, 0, retrieval] = ages.rates[:, None] * waits
-    steps[storage, retrieval, storage, 0] = ages.rates * waits
-    return steps.reshape(size * size, -1), times
+def _stationary(steps: Array, ages: Ages) -> tuple[Array, float]:
+    """Returns the law of the ages at the start of a cycle from each place, and the mean rest.
+
+    If both queues are empty, the crane rests until the first request comes, whose age is then 0.
+    """
+    size, rates = ages.size, ages.rates
+    empty = slice(size - len(rates), size)
+    has_work = np.add.outer(ages.waiting, ages.waiting).ravel() > 0
+    has_work = np.tile(has_work, len(steps) // size**2)
+    ends = steps[has_work].reshape(int(has_work.sum()), -1, size, size)
+    rests = ends[..., empty, empty] / np.add.outer(rates, rates)
+    ends[..., 0, empty] += (rests * rates[:, None]).sum(axis=2)
+    ends[..., empty, 0] += (rests * rates).sum(axis=3)
+    balance = ends.reshape(len(ends), -1)[:, has_work].T - np.eye(len(ends))
+    balance[0] = 1
+    law = np.zeros(len(steps))
+    law[has_work] = np.linalg.solve(balance, np.eye(1, len(ends))[0])
+    return law.reshape(-1, size, size), float(law[has_work] @ rests.sum(axis=(1, 2, 3)))
 
 
 def _two_points(mean: Array, variance: Array) -> tuple[Array, Array]:
@@ -143,20 +155,23 @@ class _Start:
         self._kinds, self._retrievals = kinds, planned + late
         lead = np.zeros(len(late))
         if dwell and is_dwelling:
-            lead = np.where(storages > 0, dwell.to_io, dwell.to_slot)
+            # The nearer a storage is, the likelier it is that no request comes during it.
+            to_io = max(dwell.to_io - 2 * rate * dwell.to_io_variance, 0)
+            lead = np.where(storages > 0, to_io, dwell.to_slot)
         known = np.arange(len(late)) - late  # This is the same cycle without the late retrievals.
         last_stop, variance = lead + cycles.last_stop[kinds], cycles.total_variance[kinds]
         early = np.minimum(cycles.last_stop_variance[kinds], variance)[known]
         first, first_chances = _two_points(last_stop[known], early)
         home = (cycles.total - cycles.last_stop)[kinds]
-        is_alone = self._retrievals == 0
-        second, second_chances = _two_points(home, np.where(is_alone, 0, variance - early))
-        # After storages alone, a long way out makes a long way back.
-        echo = is_alone * (np.sqrt(variance / np.maximum(early, 1e-18)) - 1)
+        echo = cycles.echo[kinds]
+        second, second_chances = _two_points(home, variance - (1 + echo) ** 2 * early)
         homes = (home[:, None] + echo[:, None] * first)[..., None] + second[:, None]
         self._chances = first_chances[..., None] * second_chances[:, None]
         self._ends = rate * np.maximum(last_stop[:, None] + first, 0)
         self._homes = rate * np.maximum(homes, 0)
+        self._surplus = (
+            (1 + echo[:, None]) * first * ((storages > 0) & (planned + late > 0))[:, None]
+        )
         self._stored = rate * (lead + cycles.stored[kinds])
         self._set_downs = rate * (cycles.total - cycles.fetched)[kinds]
         self._follow()
@@ -191,7 +206,9 @@ class _Start:
         alone = self._retrievals == 0
         going_on = storing * np.where(alone[:, None], ages.waiting, 1)[:, None, None, None]
         to_io = _both(going_on @ home, fetching @ home)
-        rest, rest_from_io = ages.after(self._rate * np.array([dwell.from_slot, dwell.from_io or 0]))
+        rest, rest_from_io = ages.after(
+            self._rate * np.array([dwell.from_slot, dwell.from_io or 0])
+        )
         to_dwell = _both((storing - going_on).repeat(2, axis=2) @ rest, fetching @ rest)
         if dwell.from_io is not None:
             is_empty = np.kron(1 - ages.waiting, 1 - ages.waiting)
@@ -200,8 +217,10 @@ class _Start:
             to_dwell += (fetched * is_empty) @ np.kron(rest_from_io, rest_from_io)
         return [to_io, to_dwell]
 
-    def sums(self, law: Array) -> tuple[Array, Array, Array]:
-        """Returns the cycles of each kind, the waits and the work, for each step of the chain."""
+    def sums(self, law: Array) -> Array:
+        """Returns the two waits, the two works, the surplus and the cycles of each kind, in one
+        array. Each is the mean sum over one step of the chain.
+        """
         storages = self._kinds[0]
         given_storages = self._storages.sum(axis=-1) @ law
         first_chances = self._chances.sum(axis=-1)
@@ -216,7 +235,7 @@ class _Start:
             (shares.sum(axis=1) * storages * self._stored).sum(),
             (shares * (self._retrievals[:, None] * fetched - self._joined)).sum(),
         ]
-        return mix, np.array(waits), np.array(work)
+        return np.array([*waits, *work, (shares * self._surplus).sum(), *mix.ravel()])
 
 
 def _batches(ages: Ages, loads: int) -> tuple[Array, Array]:

@@ -19,7 +19,7 @@ from rackwise.systems.crane.estimate.visits import Visits
 
 _MOST_BANDS = 4
 _CLASS_ENDS = (1.5, 3, 7, 20, 70)  # in loads of a SKU
-_ROUNDS, _STEP = 24, 0.4
+_ROUNDS, _STEP = 14, 0.6
 
 
 @dataclass(frozen=True)
@@ -29,12 +29,12 @@ class Choice:
     Attributes:
         older: The loads besides the fresh one, as independent chances of a shorter way.
         settled: The share of its zone's room that the older loads take.
-        stays: Whether a load goes back to the lane that it came from, so that nothing gathers.
+        mobility: The share of the retrievals whose successor is stored at another place.
     """
 
     older: Array
     settled: Array
-    stays: bool
+    mobility: float = 1.0
 
 
 class Copies:
@@ -46,7 +46,7 @@ class Copies:
     def __init__(self, face: Face, stock: Stock, visits: Visits, choice: Choice) -> None:
         bands = _bands(stock)
         count = int(bands[-1]) + 1
-        self._stays, self._zones_per_band = choice.stays, len(bands) / count
+        self._mobility, self._zones_per_band = choice.mobility, len(bands) / count
         size = 55 if count == 1 else 34
         parts = [_places(face, visits, bands == band, size) for band in range(count)]
         columns, tiers, room = (np.concatenate(each) for each in zip(*parts, strict=True))
@@ -74,7 +74,7 @@ class Copies:
 
         `plain` are the exact legs without a choice. The sample only says how they change.
         """
-        fresh, chosen = self._rest_in_place(paired) if self._stays else self._settle(paired)
+        fresh, chosen = self._settle(paired * self._mobility)
         requests = (self._members @ self._requests)[:, None]
         stored, even = (requests * fresh).ravel(), (requests * self._room).ravel()
         out, times = self._out.ravel(), self._times.transpose(1, 0, 2).reshape(-1, len(even))[:-1]
@@ -91,21 +91,28 @@ class Copies:
 
         onward = (pairs * (times + out)).sum(axis=1)
         covariance = float(out @ onward - (out @ stored) * onward.sum())
+        legs = out[:, None], times, out
+        apart = sum(moments_of(leg, pairs).variance for leg in legs)
         return replace(
             plain,
             out=from_io(stored),
             back=from_io(pairs.sum(axis=0)),
             lone=from_io(taken[-1]),
-            between=_like(plain.between, moments_of(times, np.outer(stored, stored)), usual_between),
+            between=_like(
+                plain.between, moments_of(times, np.outer(stored, stored)), usual_between
+            ),
             onward=_like(plain.between, moments_of(times, pairs), usual_between),
             echo=covariance / max(moments_of(out, stored).variance, 1e-9),
+            covariance=moments_of(out[:, None] + times + out, pairs).variance - apart,
         )
 
     def _settle(self, paired: float) -> tuple[Array, Array]:
         """Returns where the fresh loads lie in each band, and where each group's are taken."""
         room, band, members = self._room, self._band, self._members
         free_room = np.maximum(1 - members @ self._settled, 1e-4)[:, None]
-        settled = self._settled[:, None] * (1 - free_room[band]) / (members @ self._settled)[band, None]
+        settled = (
+            self._settled[:, None] * (1 - free_room[band]) / (members @ self._settled)[band, None]
+        )
         fresh, older = room, room[band]
         odds, scales = np.ones_like(older), settled / free_room[band]
         for _ in range(_ROUNDS):
@@ -117,19 +124,12 @@ class Copies:
             for _ in range(3):  # This scales the odds until all loads have room.
                 free = room / (1 + members @ (scales * odds))
                 fresh = free / free.sum(axis=1, keepdims=True)
-                scales = settled / (free_room[band] * (fresh[band] * odds).sum(axis=1, keepdims=True))
+                scales = settled / (
+                    free_room[band] * (fresh[band] * odds).sum(axis=1, keepdims=True)
+                )
             fresh = np.maximum(fresh, 1e-9)
             older = np.maximum(fresh[band] * odds * scales * free_room[band] / settled, 1e-9)
         return fresh, sum(self._taken(fresh, older), np.zeros(1))
-
-    def _rest_in_place(self, paired: float) -> tuple[Array, Array]:
-        """Does the same for loads that keep their places, and are stored where they were taken."""
-        fresh = self._room
-        chosen = sum(self._taken(fresh, fresh[self._band]), np.zeros(1))
-        for _ in range(_ROUNDS):
-            fresh = (self._members * self._requests) @ (self._origins(fresh, paired) @ chosen)
-            fresh /= fresh.sum(axis=1, keepdims=True)
-        return fresh, chosen
 
     def _origins(self, fresh: Array, paired: float) -> Array:
         stored = (self._members @ self._requests)[:, None] * fresh

@@ -18,6 +18,7 @@ class Legs:
         back: From that retrieval to the I/O point.
         lone: From the I/O point to a retrieval that was chosen from there.
         echo: How much longer `onward` and `back` get with each second of `out`.
+        covariance: What the dependence of these three adds to the variance of their sum.
         to_middle: The mean from a storage to the middle of the rack.
         middle_to_io: From there to the I/O point.
     """
@@ -28,6 +29,7 @@ class Legs:
     back: Moments
     lone: Moments
     echo: float
+    covariance: float
     to_middle: float
     middle_to_io: float
 
@@ -36,6 +38,7 @@ def plain_legs(face: Face, shares: Array, sample: Sample) -> Legs:
     """Returns the legs between independent visits to the actual slots."""
     out, between = moments_of(face.from_io, shares), face.between(shares)
     deviations = sample.out - sample.out.mean()
-    echo = deviations @ sample.between.mean(axis=1) / max(deviations @ deviations, 1e-9)
+    echo = float(deviations @ sample.between.mean(axis=1) / max(deviations @ deviations, 1e-9))
+    covariance = 4 * echo * out.variance
     to_middle = moments_of(face.from_middle, shares).mean
-    return Legs(out, between, between, out, out, float(echo), to_middle, face.to_middle)
+    return Legs(out, between, between, out, out, echo, covariance, to_middle, face.to_middle)

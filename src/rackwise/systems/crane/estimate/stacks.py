@@ -1,6 +1,6 @@
 """How full the lanes of a deep rack are, and how many loads stand in front of a retrieval.
 
-A lane is a Markov chain in its number of loads. Storages and blockers add one at a time. A
+A lane is a Markov chain in its number of loads. Storages add one, and blockers may add several. A
 retrieval takes any of its loads, and with it all those in front.
 """
 
@@ -11,6 +11,7 @@ import numpy as np
 from rackwise.queueing.roots import crossing
 from rackwise.systems.crane.estimate.ages import Array
 
+_ROUNDS = 7
 _AT_ONCE = 1e9  # This is the rate at which a lane is filled that a rule prefers to all others.
 
 
@@ -51,60 +52,76 @@ def stacks_of(lanes: Array) -> Stacks:
     return Stacks(lanes, loads / loads.sum())
 
 
-def lane_shares(depth: int, fill: float, rule: str, to_nearest: bool) -> Array:
-    """Returns the share of the lanes with each number of loads.
+def settled_stacks(depth: int, fill: float, rule: str, to_nearest: bool) -> tuple[Stacks, float]:
+    """Returns the stacks under a rule, and how often it picks the same lane twice in a row.
 
     Args:
         rule: "random", "emptiest-lane" or "fullest-lane".
         to_nearest: Whether blockers go to the nearest lane with room, however full that is.
     """
-    mean = depth * min(fill, 1 - 1e-9)
-    if rule == "random":
-        return _solve([0.0] * depth, list(range(depth)), mean, 0.0)
-    # These are the loads of a lane that the rule fills, in the order in which it prefers them.
-    levels = list(range(depth)) if rule == "emptiest-lane" else list(range(depth))[::-1]
-    blocker_rate, lanes = 0.0, np.empty(0)
-    for _ in range(12 if to_nearest else 1):
-        lanes = _by_preference(depth, mean, levels, blocker_rate)
-        moved = stacks_of(lanes).relocations * mean
-        blocker_rate = (blocker_rate + moved / max(1 - lanes[-1], 1e-9)) / 2
-    return lanes
+    if depth == 1:
+        return stacks_of(np.array([1 - fill, fill])), 0.0
+    mean, batches = depth * min(fill, 1 - 1e-9), [0.0] * depth
+    # Single blockers that go to any lane with room are like random storages.
+    has_batches = to_nearest and (depth > 2 or rule != "random")
+    for _ in range(_ROUNDS if has_batches else 1):
+        rates = _storage_rates(mean, rule, batches)
+        stacks = stacks_of(np.array(_balance(rates, batches)))
+        batches = [(old + 2 * new) / 3 for old, new in zip(batches, _batches(stacks), strict=True)]
+    stored = np.maximum(stacks.lanes[:-1] * rates, 1e-300)
+    return stacks, float(stored[:-1] @ (np.array(rates[1:]) == _AT_ONCE) / stored.sum())
 
 
-def _by_preference(depth: int, mean: float, levels: list[int], blocker_rate: float) -> Array:
-    """Storages fill the first levels at once, the next as far as they suffice, and no others."""
-    rates = [blocker_rate] * depth
-    for level in levels:
-        rates[level] = _AT_ONCE
-        if _mean(_balance(rates)) >= mean:
-            break
-    return _solve(rates, [level], mean, blocker_rate)
+def _storage_rates(mean: float, rule: str, batches: list[float]) -> list[float]:
+    """Returns the rate of storages into a lane with each number of loads, for that mean number.
 
+    A rule with a preference fills its first levels at once, the next as far as the storages
+    suffice, and no others.
+    """
+    depth = len(batches)
+    rates, levels = [0.0] * depth, list(range(depth))
+    if rule != "random":
+        for level in levels if rule == "emptiest-lane" else levels[::-1]:
+            rates[level] = _AT_ONCE
+            if _mean(_balance(rates, batches)) >= mean:
+                break
+        levels = [level]
 
-def _solve(rates: list[float], levels: list[int], mean: float, least: float) -> Array:
-    """Returns the lanes with that mean, by finding the rate of storages into some levels."""
-
-    def lanes_at(odds: float) -> list[float]:
+    def excess(odds: float) -> float:
         for level in levels:
-            rates[level] = least + odds / (1 - odds)
-        return _balance(rates)
+            rates[level] = odds / (1 - odds)
+        return (_mean(_balance(rates, batches)) - mean) / depth
 
-    depth = len(rates)
-    odds = crossing(lambda x: (_mean(lanes_at(x)) - mean) / depth, 0.5, 0.0, 1 - 1e-12, 1e-10)
-    return np.array(lanes_at(odds))
+    excess(crossing(excess, 0.5, 0.0, 1 - 1e-12, 1e-10))
+    return rates
 
 
-def _balance(rates: list[float]) -> list[float]:
+def _batches(stacks: Stacks) -> list[float]:
+    """Returns the rates at which a lane with room is offered more than 0, 1, 2 blockers and so on.
+
+    The blockers of a retrieval fill the nearest lane, and those that are left go on to the next.
+    """
+    depth, lanes = stacks.depth, stacks.lanes.tolist()
+    with_room = max(1 - lanes[-1], 1e-9)
+    offers = [*stacks.blockers[:0:-1].cumsum()[::-1].tolist(), 0.0]
+    for size in reversed(range(depth)):
+        rooms = range(1, depth - size)
+        offers[size] += sum(lanes[depth - room] * offers[size + room] for room in rooms) / with_room
+    return [offer * _mean(lanes) / with_room for offer in offers]
+
+
+def _balance(rates: list[float], batches: list[float]) -> list[float]:
     """Returns the lanes at which as many rise above each level as fall to it or below.
 
-    `rates` are those at which a lane with each number of loads gets one more, where each load is
-    wanted at the rate 1. A fuller lane falls that far if one of its rearmost loads is wanted.
+    Each load is wanted at the rate 1. A fuller lane falls that far if one of its rearmost loads is.
     """
-    lanes, above = [1.0], 1.0
-    for level in reversed(range(len(rates))):
-        lanes.append((level + 1) * above / max(rates[level], 1e-12))
-        above += lanes[-1]
-    return [share / above for share in reversed(lanes)]
+    lanes: list[float] = []
+    left = 1.0
+    for level, rate in enumerate(rates):
+        passing = sum(share * batches[level - lower] for lower, share in enumerate(lanes))
+        lanes.append(max((level + 1) * left - passing, 0) / (rate + batches[0] + level + 1))
+        left -= lanes[-1]
+    return [*lanes, max(left, 0.0)]
 
 
 def _mean(lanes: list[float]) -> float:
