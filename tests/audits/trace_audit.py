@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections import defaultdict, deque
 from itertools import pairwise
 from types import SimpleNamespace
@@ -20,7 +21,7 @@ def read_trace(path):
         row.origin = (float(row.x0), float(row.y0), float(row.z0))
         row.target = (float(row.x1), float(row.y1), float(row.z1))
         last = row.place.rpartition(".")[2]
-        row.spot = "slot" if last in ("L1", "L2", "R1", "R2") else last
+        row.spot = "slot" if re.fullmatch(r"[LR]\d", last) else last
     return sorted(rows, key=lambda row: row.start)
 
 

@@ -28,7 +28,8 @@ GUIDED = {
     "shuttle.Aisle": "now tiers outgoing pickups idle_tiers waiting_tiers transfer_time"
     " retrieval_lift_height shuttle_lift_height",
     "shuttle.SchedulingPolicy": "relocates_apart",
-    "crane.Aisle": "window storages storage storage_slot origin copies open_slots travel_time now",
+    "crane.Aisle": "window storages storage storage_slot origin copies open_slots travel_time now"
+    " blockers",
     "roaming.Outlook": "choices listed under_way makespan lift lift_time now",
     "roaming.Job": "number task travel_time expected",
     "roaming.Router": "add block forget remove route",

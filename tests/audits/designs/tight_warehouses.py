@@ -35,7 +35,11 @@ def random_store(system, draw):
         }
     if system == "crane":
         return {
-            "rack": rack,
+            "rack": rack | {"depth": draw.choice([1, 1, 2, 4])},
+            "rack.lane_speed": draw.choice([None, None, None, 0.2]),
+            "cranes": {"loads": draw.randint(1, 4), "extra_load_time": draw.choice([None, 2])},
+            "control.storage": one_of("closest-open random emptiest-lane same-sku"),
+            "control.relocation": one_of("as-storage nearest"),
             "control.scheduling": one_of("fcfs nearest total-travel optimal-block random"),
             "control.zones": draw.choice([1, 2, "per-sku"]),
         }

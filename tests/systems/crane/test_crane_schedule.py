@@ -21,7 +21,7 @@ def small(**changes):
 
 def slots_of(rack):
     return [
-        f"A{aisle + 1}.T{tier + 1}.C{column + 1}.{side}1"
+        f"A{aisle + 1}.T{tier + 1}.C{column + 1}.{side}{rack.depth}"
         for aisle in range(rack.aisles)
         for tier in range(rack.tiers)
         for column in range(rack.columns)
@@ -66,6 +66,66 @@ def test_every_task_gets_its_sku_and_slot_and_no_plan_beats_the_bound(tmp_path_f
             assert task.get("sku") in (stock.pop(row.place), None)
     makespan = plan.metrics["makespan"].value
     assert plan.metrics["lower_bound"].value <= makespan == pytest.approx(max(r.end for r in rows))
+
+
+@pytest.mark.slow
+@settings(max_examples=120)
+@given(st.integers(0, 10**9))
+def test_deep_lanes_give_each_task_its_load_and_no_plan_beats_the_bound(tmp_path_factory, seed):
+    draw, trace = Random(seed), tmp_path_factory.getbasetemp() / "trace.csv"
+    control = {decision.key: draw.choice(decision.rules).name for decision in DECISIONS}
+    depth = draw.choice([1, 2, 3, 6])
+    scenario = small(
+        rack={"depth": depth, "lane_speed": draw.choice([None, None, 0.3])},
+        cranes={"loads": draw.randint(1, 4), "extra_load_time": draw.choice([None, 1])},
+        control=control | {"weights": [0.5, 0, 1, 1]},
+    )
+    lanes = [slot[:-1] for slot in draw.sample(slots_of(scenario.rack), 12)]
+    slots = [f"{lane}{at + 1}" for lane in lanes[:9] for at in range(depth)]
+    stock = {slot: draw.choice("abc") for slot in draw.sample(slots, max(5, 2 * len(slots) // 3))}
+    named = draw.sample(list(stock), 3)
+    tasks = [{"kind": "retrieval", "slot": slot} for slot in named]
+    tasks += [{"kind": "retrieval", "sku": s} for at, s in stock.items() if at not in named][:6]
+    tasks += [{"kind": "storage", "sku": draw.choice("ad")} for _ in range(draw.randrange(5))]
+    draw.shuffle(tasks)
+    tasks += [
+        {"kind": "storage", "sku": "e", "slot": f"{lanes[9]}{depth - at}"} for at in range(depth)
+    ]
+    table = [{"slot": slot, "sku": sku} for slot, sku in stock.items()]
+    plan = rackwise.schedule(scenario, tasks, stock=table, trace=trace)
+    rows = trace_audit.read_trace(trace)
+    crane_audit.audit(rows, plan.scenario.to_dict())
+    held, carried, done = {slot: (slot, sku) for slot, sku in stock.items()}, {}, 0
+    for row in (row for row in rows if row.action in ("load", "unload")):
+        task = tasks[int(row.task) - 1]
+        if row.action == "load":
+            carried[row.task] = held.pop(row.place) if row.spot == "slot" else ("", task["sku"])
+        elif row.spot == "slot":
+            held[row.place] = carried.pop(row.task)
+            assert task["kind"] == "retrieval" or task.get("slot") in (row.place, None)
+            done += task["kind"] == "storage"
+        else:
+            assert (task.get("slot") or task["sku"]) in carried.pop(row.task)
+            done += 1
+    assert done == len(tasks)
+    assert plan.metrics["lower_bound"].value <= plan.metrics["makespan"].value + 1e-6
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (["s,a,T1.C1.L1", "s,b,T1.C1.L2"], "row 3: A1.T1.C1.L2 cannot be reached, since .*L1 is"),
+        (["r,,T1.C1.L4"], "the rack is 3 deep"),
+        (
+            ["stock,a,T1.C1.L3", "stock,b,T1.C1.L2", "s,c,T1.C1.R3", "r,a,"],
+            "no lane has room for the load in A1.T1.C1.L2",
+        ),
+    ],
+)
+def test_a_fault_in_a_deep_lane_is_named(write, rows, message):
+    scenario = small(rack={"tiers": 1, "columns": 1, "depth": 3})
+    with pytest.raises(rackwise.InputError, match=message):
+        rackwise.schedule(scenario, write("\n".join(["kind,sku,slot", *rows])))
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -26,8 +26,14 @@ class AnyCycle(crane.SchedulingPolicy):
         return task, pick(aisle.copies(task)), *slots
 
 
+class AnyLane(crane.RelocationPolicy):
+    def choose(self, aisle, task):
+        slots = aisle.open_slots(task)
+        return slots[self.random.below(len(slots))]
+
+
 @pytest.mark.slow
-@settings(max_examples=90)
+@settings(max_examples=150)
 @given(st.integers(0, 10**9))
 def test_no_law_is_broken_under_any_rule_or_demand(tmp_path_factory, seed):
     draw, folder = random.Random(seed), tmp_path_factory.getbasetemp()
@@ -36,10 +42,17 @@ def test_no_law_is_broken_under_any_rule_or_demand(tmp_path_factory, seed):
         "rack": {"aisles": draw.choice([1, 3]), "tiers": tiers, "columns": columns},
         "rack.tier_height": [draw.choice([0.5, 2.2]) for _ in range(tiers)],
         "rack.first_tier": draw.choice([0, 1, -2]),
+        "rack.depth": draw.choice([1, 1, 2, 2, 3, 6]),
+        "rack.lane_speed": draw.choice([None, None, None, 0.2]),
         "cranes": {"acceleration": draw.choice([None, 0.5]), "handling_time": draw.choice([0, 5])},
+        "cranes.loads": draw.choice([1, 1, 2, 3, 4]),
+        "cranes.slot_time": draw.choice([None, 4, [3, 5, 6, 7, 9, 8]]),
+        "cranes.io_time": draw.choice([None, 2]),
+        "cranes.extra_load_time": draw.choice([None, 0, 1.5]),
         "control": {
             **{decision.key: draw.choice(decision.rules).name for decision in DECISIONS},
             "zones": draw.choice([1, 3, 7, "per-sku"]),
+            "stop_order": draw.choice(["shortest", "shortest", "as-chosen"]),
             "horizon": horizon,
             "frozen": draw.randint(1, horizon),
             "max_wait_cycles": draw.choice([2, 30, "none"]),
@@ -58,11 +71,12 @@ def test_no_law_is_broken_under_any_rule_or_demand(tmp_path_factory, seed):
         changes["demand.orders"].write_text("\n".join(["sku,time", *lines]))
     result = rackwise.simulate(
         rackwise.example("crane").replace(changes),
-        policies=draw.choice([[], [], [AnyCycle]]),
+        policies=draw.choice([[], [], [AnyCycle], [AnyLane]]),
         trace=folder / "trace.csv",
     )
     rows = trace_audit.read_trace(folder / "trace.csv")
     crane_audit.audit(rows, result.scenario.to_dict())
+    assert result.scenario.rack.lane_speed or not crane_audit.gaps(rows)
     for kind, way in (("retrieval", crane_audit.RETRIEVAL), ("storage", crane_audit.STORAGE)):
         times = trace_audit.cycle_times(rows, way, 1e9 if is_replay else 3600)
         requested, finished, still_open = (
@@ -217,8 +231,9 @@ def test_an_idle_crane_waits_at_its_dwell_point(paper, tmp_path, dwell, rests_at
 @pytest.mark.parametrize(
     ("base", "choose"),
     [
-        (crane.StoragePolicy, lambda self, aisle, task: 0),
+        (crane.StoragePolicy, lambda self, aisle, task: 1),
         (crane.StoragePolicy, lambda self, aisle, task: None),
+        (crane.RelocationPolicy, lambda self, aisle, task: aisle.origin),
         (crane.SchedulingPolicy, lambda self, aisle: aisle.window[0]),
         (crane.SchedulingPolicy, lambda self, aisle: (aisle.window[0], aisle.storage_slot)),
         (crane.SchedulingPolicy, lambda self, a: (a.window[0], *a.copies(a.window[0])[:1] * 2)),
@@ -227,7 +242,7 @@ def test_an_idle_crane_waits_at_its_dwell_point(paper, tmp_path, dwell, rests_at
 def test_an_illegal_choice_is_an_error_that_names_the_policy(paper, base, choose):
     policy = type("Unruly", (base,), {"name": "unruly", "choose": choose})
     with pytest.raises(rackwise.PolicyError, match=r'"unruly" \(control\.\w+\) chose .* must'):
-        rackwise.simulate(paper(), policies=[policy])
+        rackwise.simulate(paper(rack={"depth": 2}), policies=[policy])
 
 
 @pytest.mark.parametrize(
@@ -236,7 +251,9 @@ def test_an_illegal_choice_is_an_error_that_names_the_policy(paper, base, choose
         ({"control.frozen": 11}, "more than control.horizon"),
         ({"control.weights": [2, 0, 0, 0]}, "first two lie from -1 to 1"),
         ({"control.zones": "per_sku"}, "per-sku"),
-        ({"rack.depth": 2}, "rack.depth is not a setting"),
+        ({"rack.depth": 7}, "rack.depth = 7 is not allowed. Give a whole number from 1 to 6"),
+        ({"cranes.loads": 5}, "cranes.loads = 5 is not allowed. Give a whole number from 1 to 4"),
+        ({"rack.depth": 3, "cranes.slot_time": [5, 6]}, "lists 2 times, with rack.depth = 3"),
         ({"demand.skus": 601}, "more than the rack's 600 slots"),
         ({"rack": {"tiers": 1, "columns": 1, "first_column": 0}, "demand.skus": None}, "no time"),
     ],
