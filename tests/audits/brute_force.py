@@ -5,7 +5,7 @@ no estimate, leaves out no rack or fleet, and has seeds of its own.
 """
 
 import math
-from itertools import count
+from itertools import count, product
 
 import rackwise
 from rackwise.studies.costs import bill_of
@@ -20,6 +20,10 @@ SEED = 7777
 KEEPING_UP = 0.985  # the least share of the demand that is finished
 # A design gets so many runs, and goes on to more unless it misses a need by more than that share.
 ROUNDS = ((1, 0.15), (6, 0.03), (20, 0.012), (100, 0.0))
+CRANE_BUILDS = [
+    {"rack.depth": depth, "cranes.loads": loads, "rack.aisle_pitch": None}
+    for depth, loads in product((1, 2), (1, 2))
+]
 
 
 def margin(scenario, runs):
@@ -57,9 +61,10 @@ def cost_if_it_fits(scenario):
 def racks(template, most_fill):
     """Yields each rack of up to 12 aisles and 14 tiers, with the fewest columns for the loads."""
     loads, system = template.needs.loads, system_of(template)
-    for aisles in range(1, 13):
+    builds = CRANE_BUILDS if template.system == "crane" else [{}]
+    for build, aisles in product(builds, range(1, 13)):
         for tiers in range(1, 15):
-            shape = {"rack.aisles": aisles, "rack.tiers": tiers, system.keys.fleet: 1}
+            shape = build | {"rack.aisles": aisles, "rack.tiers": tiers, system.keys.fleet: 1}
             in_a_column = (
                 system.equipment(template.replace(shape | {"rack.columns": 10})).slots / 10
             )
