@@ -167,8 +167,8 @@ def fit(folder):
         return np.clip(np.ravel(rows), -1, 1)
 
     start = np.array(astuple(FITTED))
-    options = {"loss": "soft_l1", "f_scale": 0.02, "diff_step": 0.05, "ftol": 0.003}
-    best = least_squares(residuals, start, bounds=(0, np.inf), x_scale=start, verbose=2, **options)
+    options = {"loss": "soft_l1", "f_scale": 0.02, "diff_step": 0.05, "ftol": 0.003, "max_nfev": 5}
+    best = least_squares(residuals, start, bounds=(0, np.inf), x_scale=start, **options)
     print(f"Fitted to {len(designs)} aisles:", Fitted(*best.x.round(2).tolist()))
 
 

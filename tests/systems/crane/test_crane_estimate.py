@@ -39,7 +39,8 @@ def test_a_fine_rack_tends_to_bozer_and_white(paper, hoist_speed):
 
 def test_cycle_times_are_the_means_over_the_actual_slots():
     rack = {"tiers": 5, "columns": 9, "first_tier": 1, "column_width": 3}
-    scenario = rackwise.example("crane").replace({"rack": rack, "control.storage": "random"})
+    changes = {"rack": rack, "control.storage": "random", "demand.rate": "max"}
+    scenario = rackwise.example("crane").replace(changes)
     cranes = scenario.to_dict()["cranes"]
     slots = [(2 + 3 * column, 0, 1 + 2 * tier) for column in range(9) for tier in range(5)]
     out = fmean(crane_audit.move_time((0, 0, 0), slot, cranes) for slot in slots)
@@ -59,18 +60,43 @@ def test_the_test_points_give_the_cycle_that_is_summed_by_hand(paper):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100, 104))
 def test_capacity_and_cycle_times_agree_with_the_simulation(seed):
-    scenario = random_cranes.random_design(Random(seed))
+    random = Random(seed)
+    scenario = random_cranes.random_design(random).replace(
+        {"demand.fill": random.uniform(0.2, 0.9)}
+    )
     for utilization in (0.5, 0.85):
-        result, _ = random_cranes.at_load(scenario, utilization)
-        assert abs(result.differences["retrieval_time"]) < 0.1
-        assert abs(result.differences["storage_time"]) < 0.1
-    capacity = figures(scenario)["capacity"]
-    run = {"hours": 100_000 / capacity, "warmup_hours": 20}
-    busy = [
-        rackwise.simulate(scenario.replace({"demand.rate": share * capacity, "run": run})).metrics
-        for share in (0.98, 1.02)
-    ]
-    assert busy[0]["utilization.cranes"].value < 0.9 < busy[1]["utilization.cranes"].value
+        rate = figures(scenario.replace({"demand.max_utilization": utilization}))["capacity"]
+        found = figures(scenario.replace({"demand.rate": rate}))
+        simulated = random_cranes.simulated(scenario, rate)
+        for name in ("retrieval_time", "storage_time"):
+            assert found[name] == pytest.approx(simulated[name], rel=0.04)
+        assert simulated["utilization.cranes"] == pytest.approx(utilization, abs=0.005)
+        assert found["dual_cycle_ratio"] == pytest.approx(simulated["dual_cycle_ratio"], abs=0.01)
+        assert found["travel_time"] == pytest.approx(simulated["travel_time"], rel=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("dwell", ["in-place", "mid-rack"])
+def test_times_follow_the_dwell_point(dwell):
+    scenario = random_cranes.random_design(Random(100)).replace({"control.dwell": dwell})
+    rate = figures(scenario)["capacity"] / 2
+    found = figures(scenario.replace({"demand.rate": rate}))
+    simulated = random_cranes.simulated(scenario, rate, 100_000)
+    for name in ("retrieval_time", "storage_time", "utilization.cranes"):
+        assert found[name] == pytest.approx(simulated[name], rel=0.02)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("storage", ["random", "closest-open"])
+def test_times_follow_the_choice_between_the_loads_of_a_sku(storage):
+    scenario = random_cranes.random_design(Random(101))
+    demand = {"fill": 0.8, "skus": scenario.rack.slots // 6, "skew": 0.7}
+    scenario = scenario.replace({"demand": demand, "control.storage": storage})
+    rate = 0.7 * figures(scenario)["capacity"]
+    found = figures(scenario.replace({"demand.rate": rate}))
+    simulated = random_cranes.simulated(scenario, rate, 150_000)
+    for name in ("retrieval_time", "storage_time", "utilization.cranes"):
+        assert found[name] == pytest.approx(simulated[name], rel=0.1)
 
 
 @pytest.mark.parametrize("storage", ["random", "closest-open"])
@@ -95,12 +121,17 @@ def test_an_overload_gives_the_bound_and_no_cycle_times(paper):
     ("changes", "warning"),
     [
         ({"control.scheduling": "nearest"}, 'takes "fcfs"'),
-        ({"control.zones": 3}, "not the nearest"),
+        ({"control.zones": 3, "demand.skus": None}, "takes one zone"),
         ({"demand": {"rate": 30, "skus": 10}}, "48 loads of each SKU"),
-        ({"demand": {"rate": 30, "variability": 3}}, "fitted up to"),
+        ({"demand": {"rate": 30, "variability": 3}}, "checked up to demand.variability = 1.5"),
+        ({"demand": {"rate": 30, "variability": 0}}, "takes 0.3, so its waits are too long"),
         ({"demand": {"rate": 60, "fill": 0.99}}, "full at times"),
         ({"demand.skus": 10}, "48 loads of each SKU"),
-        ({"demand": {"rate": 60, "window_hours": 1}}, "waits are too long"),
+        ({"demand": {"rate": 60, "window_hours": 1}}, "evens the requests out"),
+        ({"demand.rate": 84}, "With the cranes this busy"),
+        ({"rack.depth": 2}, "how SKUs settle in deep lanes"),
+        ({"rack.depth": 2, "control.storage": "same-sku"}, "approximates the lanes"),
+        ({"cranes.loads": 2, "control.frozen": 5}, "takes every cycle as full"),
         ({"demand.backlog": 5}, "demand.backlog has no effect"),
         ({"control.dwell": "mid-rack"}, "control.dwell has no effect"),
     ],
@@ -115,4 +146,13 @@ def test_where_the_rack_can_tip_into_long_cycles_the_capacity_is_that_of_the_lon
     run = {"cycles": 30_000, "warmup_cycles": 30_000, "replications": 2}
     result = rackwise.simulate(scenario.replace({"demand.rate": capacity, "run": run}))
     assert result.metrics["utilization.cranes"].value < 0.93
-    assert "far off" in result.estimate.warnings[0]
+    assert "can tip into long cycles" in result.estimate.warnings[0]
+
+
+def test_a_plain_aisle_gives_no_warning():
+    assert rackwise.estimate(rackwise.example("crane")).warnings == ()
+
+
+def test_the_capacity_does_not_depend_on_the_demand(paper):
+    capacities = {figures(paper(demand={"rate": rate}))["capacity"] for rate in ("max", 1, 60)}
+    assert len(capacities) == 1

@@ -89,7 +89,7 @@ def aisle_of(scenario: CraneScenario, is_flat_out: bool, fitted: Fitted) -> Aisl
     copies = storage.choice and Copies(face, stock, storage.visits, storage.choice)
     routing = _routing(scenario, sample, handling, fitted)
     bursts = 0.0
-    if storage.is_packed or copies:
+    if storage.is_packed or len(storage.visits.starts) > 1:
         cycle = 2 * legs.out.mean + handling.first_at_io + handling.put.mean
         bursts = fitted.bursts * math.sqrt(legs.out.variance) / max(cycle, 1e-9)
     dwell = scenario.control.dwell

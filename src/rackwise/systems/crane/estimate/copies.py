@@ -54,7 +54,7 @@ class Copies:
         self._out, self._room = sample.out.reshape(count, size), room.reshape(count, size)
         # A place of the sample stands for an area, within which the crane must still move.
         apart = np.where(np.eye(len(room), dtype=bool), np.inf, sample.between)
-        times = np.vstack([sample.between + np.diag(apart.min(axis=1) / 2), sample.out])
+        times = np.vstack([sample.between + np.diag(apart.min(axis=1) / 3), sample.out])
         self._times = times.reshape(-1, count, size).transpose(1, 0, 2)
         classes = bands[stock.zones] * 10 + np.searchsorted(_CLASS_ENDS, 1 + choice.older)
         keys, groups = np.unique(classes, return_inverse=True)

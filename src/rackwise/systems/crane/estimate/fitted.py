@@ -10,31 +10,32 @@ from dataclasses import dataclass
 class Fitted:
     """Each number stands for a dependence that the model's averages cannot see.
 
+    None plays a part for a crane with one load, single-deep random storage and no SKUs.
+
     Attributes:
-        loads_away: The loads that are out of the rack at a rate, in standard deviations of the
-            stock's change over an unbalanced window.
-        packed_holes: The open slots among those in use under closest-open, in the same unit.
-        stirred_loads: Under other rules, the loads that these swings keep from settling, likewise.
+        loads_away: How far a stock lies below its peak, in standard deviations of its swings.
         bursts: How much longer storages wait because a run of them uses up the near holes. It is a
             factor on the spread of the way out, as a share of a cycle, and on the load cubed.
-        clustering: The loads of a SKU gather, so only this share of the older ones counts.
-        uncovering: The share of a SKU's further loads that count as a chance to avoid digging.
-        open_lanes: The lanes with room that a blocker can reach among packed ones, as a multiple
-            of the cube root of the lanes in use.
+        clustering: The loads of a SKU gather, so only this share of the older ones counts as a
+            chance of a shorter way.
+        uncovering: The share of a SKU's older loads that count as a chance to avoid digging.
+        uncovering_flat_out: With "max", the power of a SKU's loads by which the odds of digging
+            fall.
+        open_lanes: The lanes with room among packed ones, if blockers go to the nearest.
+        nearer_storages: The share by which that would shorten the way out of a storage, if all
+            loads that are set down were blockers.
         late_detour: Where the detour to a retrieval that joins a running cycle lies, from that of
             the best tour, at 0, to that of a stop added at the end, at 1.
     """
 
-    loads_away: float = 1.5
-    packed_holes: float = 1.0
-    stirred_loads: float = 1.0
+    loads_away: float = 1.61
     bursts: float = 1.0
-    clustering: float = 0.7
-    uncovering: float = 0.7
-    uncovering_flat_out: float = 1.3
-    nearer_storages: float = 0.2
-    open_lanes: float = 10.0
-    late_detour: float = 0.6
+    clustering: float = 0.69
+    uncovering: float = 0.46
+    uncovering_flat_out: float = 1.33
+    open_lanes: float = 8.9
+    nearer_storages: float = 0.08
+    late_detour: float = 0.58
 
 
 FITTED = Fitted()

@@ -11,7 +11,7 @@ from rackwise.systems.crane.estimate.queues import CraneQueues
 from rackwise.systems.crane.scenario import CraneScenario
 
 # The chain's few weights cannot follow more regular arrivals, least of all in batches.
-_LEAST_VARIABILITY, _LEAST_FOR_BATCHES, _MOST_VARIABILITY = 0.3, 0.5, 2.0
+_LEAST_VARIABILITY, _LEAST_FOR_BATCHES = 0.3, 0.5
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def model_of(scenario: CraneScenario, published: bool, is_flat_out: bool, fitted
 def _model(inputs: _Inputs, published: bool, is_flat_out: bool, fitted: Fitted) -> Model:
     scenario, demand = inputs.scenario, inputs.scenario.demand
     least = _LEAST_VARIABILITY if scenario.cranes.loads == 1 else _LEAST_FOR_BATCHES
-    variability = min(max(demand.gap_variability, least), _MOST_VARIABILITY)
+    variability = max(demand.gap_variability, least)
     gaps, window = Gaps(variability, demand.arrivals == "poisson"), 3600 * demand.window_hours
     if published:
         return Model(CraneQueues([published_level(scenario)], gaps, window, 0.0), None)

@@ -65,13 +65,18 @@ class CraneQueues:
         busy, waits = min(max(found.utilization, 0.0), 1.0), np.maximum(found.waits, 0)
         if load < solved:
             busy, waits = busy * load / solved, waits * load / solved
-            found = replace(found, mix=_rarely_full(found.mix, load / solved))
+            alone = _work_alone(level)
+            work = alone + (found.work - alone) * load / solved
+            found = replace(found, mix=_rarely_full(found.mix, load / solved), work=work)
         elif load > solved:
             nearer = (1 - load) / (1 - solved)
             busy, waits = 1 - (1 - busy) * nearer, waits / nearer
             found = replace(found, mix=_mostly_full(found.mix, nearer))
         waits = waits * self._within_windows(level.cycles, rate, load)
         waits[0] *= 1 + self.bursts * load**3
+        if level.dwell is None and level.cycles.loads > 1:
+            # At light loads, the chain's small errors could make company look better than none.
+            waits = np.maximum(waits, _work_alone(level) - found.work)
         return replace(found, utilization=busy, waits=waits, mix=np.maximum(found.mix, 0))
 
     def rate_at(self, utilization: float) -> float:
@@ -109,6 +114,18 @@ class CraneQueues:
 def _between(low: Cycles | Dwell, high: Cycles | Dwell, share: float) -> list:
     pairs = [(getattr(low, field.name), getattr(high, field.name)) for field in fields(low)]
     return [None if first is None else first + share * (second - first) for first, second in pairs]
+
+
+def _work_alone(level: Level) -> Array:
+    """Returns the seconds of a storage and of a retrieval that find the crane at rest."""
+    work, dwell = (
+        np.array([level.cycles.stored[1, 0, 0], level.cycles.fetched[0, 1, 0]]),
+        level.dwell,
+    )
+    if dwell is None:
+        return work
+    away = 0.5 if dwell.from_io is None else 1.0  # Half of the rests follow a retrieval.
+    return np.asarray(work + away * np.array([dwell.to_io, dwell.to_slot]))
 
 
 def _rarely_full(mix: Array, share: float) -> Array:

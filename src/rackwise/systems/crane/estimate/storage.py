@@ -62,12 +62,11 @@ def storage_of(
         visits = packed_visits(face, stock, lanes, variance, swing)
         stacks, shared = stacks_of(np.eye(depth + 1)[-1]), (depth - 1) / (depth + 1)
         open_lanes = min(1.0, fitted.open_lanes * depth / stock.loads)
-        fill = 1 / (1 + fitted.packed_holes * swing**0.5 / stock.loads)
+        fill = 1.0  # of the slots in use
     else:
         visits, fill = scattered_visits(face, stock), stock.loads * rack.aisles / rack.slots
         stacks, shared = settled_stacks(depth, fill, rule, scenario.control.relocation == "nearest")
         open_lanes = 1 - float(stacks.lanes[-1])
-        fill /= 1 + fitted.stirred_loads * swing**0.5 / stock.loads
     any_load = stacks
     if depth > 1 and stock.has_skus:
         stacks = _least_buried(stacks, stock, not swing, fitted)

@@ -9,7 +9,8 @@ from rackwise.systems.crane.scenario import CraneScenario
 _MOST_COPIES = 40  # of an average SKU in an aisle
 _TIPPING = 0.9  # This is the utilization that a crane does not reach if its rack can tip over.
 _BUSY = 0.8  # From here on, a small error in the cycles is a large one in the waits.
-_LEAST_PER_WINDOW = 100  # requests of an aisle
+_MOST_VARIABILITY = 1.5
+_LEAST_PER_WINDOW = 200  # requests of an aisle
 
 
 def unmodelled(scenario: CraneScenario, model: Model) -> Iterator[str]:
@@ -29,11 +30,10 @@ def unmodelled(scenario: CraneScenario, model: Model) -> Iterator[str]:
             " which relocates far more. Simulate."
         )
     taken = model.queues.gaps.variability
-    if demand.kind == "rate" and taken != demand.gap_variability:
-        side = "long" if taken > demand.gap_variability else "short"
+    if demand.kind == "rate" and taken > demand.gap_variability:
         yield (
             f"The estimate cannot model demand.variability = {demand.variability:g} and takes"
-            f" {taken:g}, so its waits are too {side}. Simulate."
+            f" {taken:g}, so its waits are too long. Simulate."
         )
     if demand.kind == "max" and scenario.cranes.loads > 1 and control.frozen > 1:
         yield (
@@ -95,10 +95,15 @@ def rough_waits(scenario: CraneScenario, model: Model, rate: float, busy: float)
     if busy > _BUSY / 2 and rate * scenario.demand.window_hours < _LEAST_PER_WINDOW:
         yield (
             "So short a demand.window_hours evens the requests out, which the estimate only"
-            " approximates. Its waits may be too long."
+            " approximates. Its times can be 10% too short."
+        )
+    if scenario.demand.gap_variability > _MOST_VARIABILITY:
+        yield (
+            f"The estimate has been checked up to demand.variability = {_MOST_VARIABILITY}. Beyond"
+            " that, its waits can be far off. Simulate."
         )
     aisle = model.aisle
-    if aisle and busy > _BUSY and (aisle.copies or len(set(aisle.stock.zones[[0, -1]])) > 1):
+    if aisle and busy > _BUSY and (aisle.copies or aisle.stock.zones[-1] > 0):
         yield (
             "With SKUs, the cycles change as the stock rises and falls. With the cranes this busy,"
             " the estimated times can be 25% off. Simulate."
