@@ -41,7 +41,12 @@ class Aisle:
     def level(self, paired: float) -> Level:
         """Returns the cycles if that share of the retrievals is chosen from a slot."""
         legs = self.copies.legs(self.legs, paired) if self.copies else self.legs
-        return self._level(legs)
+        cycles = cycles_of(legs, self.handling, self.routing)
+        if cycles.total[1, 1, 0] < 1e-6:
+            raise InputError(
+                "The cycles take no time. Set cranes.handling_time or rack.first_column."
+            )
+        return Level(cycles.bound, cycles, dwell_of(legs, self.dwell))
 
     def levels(self, gaps: Gaps) -> list[Level]:
         """Returns the cycles at rising rates, up to the bound.
@@ -62,14 +67,6 @@ class Aisle:
             levels.insert(0, Level(rate, level.cycles, level.dwell))
         return levels
 
-    def _level(self, legs: Legs) -> Level:
-        cycles = cycles_of(legs, self.handling, self.routing)
-        if cycles.total[1, 1, 0] < 1e-6:
-            raise InputError(
-                "The cycles take no time. Set cranes.handling_time or rack.first_column."
-            )
-        return Level(cycles.bound, cycles, dwell_of(legs, self.dwell))
-
 
 def aisle_of(scenario: CraneScenario, is_flat_out: bool, fitted: Fitted) -> Aisle:
     """Models an aisle with "max", or else at a rate. The scenario's own rate plays no part."""
@@ -86,7 +83,7 @@ def aisle_of(scenario: CraneScenario, is_flat_out: bool, fitted: Fitted) -> Aisl
         moved = storage.stacks.relocations / (1 + storage.stacks.relocations)
         legs = replace(legs, out=legs.out.scaled(1 - fitted.nearer_storages * moved))
     handling = handling_of(scenario, storage.stacks, trip, storage.shared_lanes)
-    copies = storage.choice and Copies(face, stock, storage.visits, storage.choice)
+    copies = Copies(face, stock, storage.visits, storage.choice) if storage.choice else None
     routing = _routing(scenario, sample, handling, fitted)
     bursts = 0.0
     if storage.is_packed or len(storage.visits.starts) > 1:
@@ -101,6 +98,7 @@ def _usual_swing(scenario: CraneScenario, face: Face) -> float:
 
     It is taken at one rate for all, the one at which single cycles would keep the crane busy. The
     cycles depend on it only slightly, and the capacity then does not depend on the demand.
+    The variance is never zero, which stands for "max".
     """
     demand, cranes = scenario.demand, scenario.cranes
     cycle = 2 * float(face.from_io.mean()) + cranes.seconds_at_io + scenario.slot_times[0]

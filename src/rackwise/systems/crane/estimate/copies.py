@@ -48,7 +48,9 @@ class Copies:
         count = int(bands[-1]) + 1
         self._mobility, self._zones_per_band = choice.mobility, len(bands) / count
         size = 55 if count == 1 else 34
-        parts = [_places(face, visits, bands == band, size) for band in range(count)]
+        parts = [
+            _places(face, visits, np.flatnonzero(bands == band), size) for band in range(count)
+        ]
         columns, tiers, room = (np.concatenate(each) for each in zip(*parts, strict=True))
         sample = face.sample(columns, tiers)
         self._out, self._room = sample.out.reshape(count, size), room.reshape(count, size)
@@ -64,6 +66,7 @@ class Copies:
         zone_shares = visits.used / np.bincount(bands, visits.used)[bands]
         self._settled = np.bincount(groups, choice.settled * zone_shares[stock.zones]) + 1e-12
         self._members = (self._band == np.arange(count)[:, None]).astype(float)
+        # The first indices sort each row by distance, and the second put it back.
         order = np.argsort(self._times, axis=2, kind="stable")[self._band]
         self._order = order + size * np.arange(len(keys))[:, None, None]
         rows = size * np.arange(order.size // size).reshape(len(keys), -1, 1)
@@ -91,6 +94,7 @@ class Copies:
 
         onward = (pairs * (times + out)).sum(axis=1)
         covariance = float(out @ onward - (out @ stored) * onward.sum())
+        between = moments_of(times, np.outer(stored, stored))
         legs = out[:, None], times, out
         apart = sum(moments_of(leg, pairs).variance for leg in legs)
         return replace(
@@ -98,23 +102,24 @@ class Copies:
             out=from_io(stored),
             back=from_io(pairs.sum(axis=0)),
             lone=from_io(taken[-1]),
-            between=_like(
-                plain.between, moments_of(times, np.outer(stored, stored)), usual_between
-            ),
+            between=_like(plain.between, between, usual_between),
             onward=_like(plain.between, moments_of(times, pairs), usual_between),
             echo=covariance / max(moments_of(out, stored).variance, 1e-9),
             covariance=moments_of(out[:, None] + times + out, pairs).variance - apart,
         )
 
     def _settle(self, paired: float) -> tuple[Array, Array]:
-        """Returns where the fresh loads lie in each band, and where each group's are taken."""
-        room, band, members = self._room, self._band, self._members
-        free_room = np.maximum(1 - members @ self._settled, 1e-4)[:, None]
-        settled = (
-            self._settled[:, None] * (1 - free_room[band]) / (members @ self._settled)[band, None]
-        )
-        fresh, older = room, room[band]
-        odds, scales = np.ones_like(older), settled / free_room[band]
+        """Returns where the fresh loads lie in each band, and where each group's are taken.
+
+        The odds of an older load at a place, against free room there, go with the chance that a
+        fresh one stays, over the hazard that an older one is taken.
+        """
+        band, members = self._band, self._members
+        taken_up = (members @ self._settled)[band, None]
+        free_room = np.maximum(1 - taken_up, 1e-4)
+        per_free_room = self._settled[:, None] / taken_up * (1 - free_room) / free_room
+        fresh, older = self._room, self._room[band]
+        odds, scales = np.ones_like(older), per_free_room
         for _ in range(_ROUNDS):
             fresh_taken, older_taken = self._taken(fresh, older)
             origins = self._origins(fresh, paired)
@@ -122,44 +127,41 @@ class Copies:
             hazards = np.maximum(origins @ older_taken / older, 1e-6)
             odds *= (staying / hazards / odds) ** _STEP
             for _ in range(3):  # This scales the odds until all loads have room.
-                free = room / (1 + members @ (scales * odds))
+                free = self._room / (1 + members @ (scales * odds))
                 fresh = free / free.sum(axis=1, keepdims=True)
-                scales = settled / (
-                    free_room[band] * (fresh[band] * odds).sum(axis=1, keepdims=True)
-                )
+                scales = per_free_room / (fresh[band] * odds).sum(axis=1, keepdims=True)
             fresh = np.maximum(fresh, 1e-9)
-            older = np.maximum(fresh[band] * odds * scales * free_room[band] / settled, 1e-9)
-        return fresh, sum(self._taken(fresh, older), np.zeros(1))
+            older = np.maximum(fresh[band] * odds * scales / per_free_room, 1e-9)
+        return fresh, np.add(*self._taken(fresh, older))
 
     def _origins(self, fresh: Array, paired: float) -> Array:
         stored = (self._members @ self._requests)[:, None] * fresh
         return np.append(paired * stored, 1 - paired)
 
     def _taken(self, fresh: Array, older: Array) -> tuple[Array, Array]:
-        """Returns the chances that the nearest load is the fresh one at a place, or an older one."""
+        """Returns the chances that the nearest load is at a place, as the fresh or an older one."""
         order = self._order
         here = fresh[self._band].take(order)
         farther = 1 - here.cumsum(axis=2) + here / 2
         beyond = np.maximum(1 - older.take(order).cumsum(axis=2), 1e-30) ** self._older
         beyond[..., -1] = 0
         before = np.concatenate([np.ones_like(beyond[..., :1]), beyond[..., :-1]], axis=2)
-        by_distance = here * (before + beyond) / 2, (before - beyond) * farther
-        return self._by_place(by_distance[0]), self._by_place(by_distance[1])
-
-    def _by_place(self, by_distance: Array) -> Array:
-        return by_distance.take(self._places)
+        is_fresh, is_older = here * (before + beyond) / 2, (before - beyond) * farther
+        return is_fresh.take(self._places), is_older.take(self._places)
 
 
 def _bands(stock: Stock) -> Indices:
     """Returns the band of each zone. Where they must share, bands get equal shares of the work."""
-    requests = np.bincount(stock.zones, stock.requests)
+    requests = stock.by_zone(stock.requests)
     if len(requests) <= _MOST_BANDS:
         return np.arange(len(requests))
     bands = ((requests.cumsum() - requests) * _MOST_BANDS).astype(np.intp)
     return np.unique(np.minimum(bands, _MOST_BANDS - 1), return_inverse=True)[1]
 
 
-def _places(face: Face, visits: Visits, zones: Array, count: int) -> tuple[Indices, Indices, Array]:
+def _places(
+    face: Face, visits: Visits, zones: Indices, count: int
+) -> tuple[Indices, Indices, Array]:
     """Returns columns and tiers in some neighbouring zones, and the share of the room at each.
 
     They lie closer together at the near end, where the loads that move may gather.

@@ -21,6 +21,7 @@ def capacity(scenario: CraneScenario, published: bool, fitted: Fitted = FITTED) 
 
 
 def estimate(scenario: CraneScenario, published: bool, fitted: Fitted = FITTED) -> Estimate:
+    """Returns the figures at the scenario's rate, or those of full cycles with "max"."""
     demand, rack = scenario.demand, scenario.rack
     model = model_of(scenario, published, demand.kind == "max", fitted)
     offered, most = demand.grown_rate / rack.aisles, 3600 * model.queues.bound
@@ -28,7 +29,8 @@ def estimate(scenario: CraneScenario, published: bool, fitted: Fitted = FITTED) 
     rate = offered if is_steady else most
     cycles = model.queues.level_at(rate / 3600).cycles
     steady = model.queues.steady(rate / 3600) if is_steady else _saturated(cycles)
-    warnings, times = [*warn.unmodelled(scenario, model), *warn.rough_cycles(scenario, model)], {}
+    warnings, times = list(warn.unmodelled(scenario, model)), {}
+    warnings += warn.rough_cycles(scenario, model_of(scenario, published, False, fitted))
     if published:
         warnings += warn.left_out_by_the_papers(scenario)
     if is_steady:

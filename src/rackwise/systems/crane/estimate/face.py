@@ -46,7 +46,7 @@ class Face:
         """The seconds to each place from the middle of the face."""
         column, tier = self._middle
         columns = abs(np.arange(len(self._drives)) - column)
-        return np.maximum.outer(self._drives[columns], self._hoists[tier])
+        return np.asarray(np.maximum.outer(self._drives[columns], self._hoists[tier]))
 
     @property
     def to_middle(self) -> float:
@@ -70,7 +70,7 @@ class Face:
         return moments_of(np.maximum.outer(along, up), offsets)
 
     def sample(self, columns: Indices, tiers: Indices) -> Sample:
-        along = self._drives[abs(np.subtract.outer(columns, columns))]
+        along = self._drives[np.abs(columns[:, None] - columns)]
         between = np.maximum(along, self._hoists[np.ix_(tiers, tiers)])
         return Sample(self.from_io[columns, tiers], between)
 

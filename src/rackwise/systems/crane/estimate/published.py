@@ -5,7 +5,6 @@ from statistics import fmean
 import numpy as np
 
 from rackwise.queueing.moments import Moments
-from rackwise.systems.crane.estimate.chain import Cycles
 from rackwise.systems.crane.estimate.cycles import Routing, cycles_of, dwell_of
 from rackwise.systems.crane.estimate.handling import Handling
 from rackwise.systems.crane.estimate.legs import Legs

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -111,7 +112,8 @@ class CraneQueues:
         return float(1 - share * (1 - bridge))
 
 
-def _between(low: Cycles | Dwell, high: Cycles | Dwell, share: float) -> list:
+def _between(low: Cycles | Dwell, high: Cycles | Dwell, share: float) -> list[Any]:
+    """Returns the fields that lie a share of the way from the one to the other."""
     pairs = [(getattr(low, field.name), getattr(high, field.name)) for field in fields(low)]
     return [None if first is None else first + share * (second - first) for first, second in pairs]
 

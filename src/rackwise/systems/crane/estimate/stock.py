@@ -36,6 +36,10 @@ class Stock:
     def loads(self) -> float:
         return float(self.present.sum())
 
+    def by_zone(self, values: Array) -> Array:
+        """Returns the sum of the values over the SKUs of each zone."""
+        return np.asarray(np.bincount(self.zones, values), dtype=float)
+
     @property
     def has_choice(self) -> bool:
         """Whether enough retrievals can choose between loads for that to matter."""

@@ -57,7 +57,7 @@ def storage_of(
         return _sorted_storage(scenario, face, stock, swing, fitted)
     depth, is_packed = rack.stack, rule == "closest-open"
     if is_packed:
-        lanes = np.bincount(stock.zones, stock.present) / rack.depth
+        lanes = stock.by_zone(stock.present) / rack.depth
         variance = scenario.demand.gap_variability**2 if swing else 0.0
         visits = packed_visits(face, stock, lanes, variance, swing)
         stacks, shared = stacks_of(np.eye(depth + 1)[-1]), (depth - 1) / (depth + 1)
@@ -87,7 +87,7 @@ def nearest_trip(face: Face, open_lanes: float) -> Moments:
 
 def _older_shares(stock: Stock, room: Array, copies: Array) -> Array:
     """Returns the share of its zone's loads that each SKU has besides its fresh one."""
-    return np.asarray(room * (1 - 1 / copies) / np.bincount(stock.zones, room)[stock.zones])
+    return np.asarray(room * (1 - 1 / copies) / stock.by_zone(room)[stock.zones])
 
 
 def _least_buried(stacks: Stacks, stock: Stock, is_flat_out: bool, fitted: Fitted) -> Stacks:
@@ -119,9 +119,9 @@ def _sorted_storage(
     if not swing:  # A SKU's loads come and go, and it keeps about the lanes that it needs at most.
         most = most + fitted.loads_away * np.sqrt(np.maximum(most * (1 - most / stock.dealt), 0))
     own_lanes = np.maximum(1, (most + (depth - 1) / 2) / depth)
-    needed = np.bincount(stock.zones, own_lanes * stock.present / stock.copies)
-    room = np.bincount(stock.zones, stock.dealt) * lanes / stock.dealt.sum()
-    mixed = float(np.bincount(stock.zones, stock.requests) @ np.maximum(1 - room / needed, 0))
+    needed = stock.by_zone(own_lanes * stock.present / stock.copies)
+    room = stock.by_zone(stock.dealt) * lanes / stock.dealt.sum()
+    mixed = float(stock.by_zone(stock.requests) @ np.maximum(1 - room / needed, 0))
     # The loads in the lanes that retrievals come to. Fractions lie between two whole numbers.
     held = np.minimum(stock.copies / own_lanes, depth)
     pure = np.zeros((depth + 1, depth))
@@ -134,7 +134,6 @@ def _sorted_storage(
     if stock.has_choice:
         settled = _older_shares(stock, own_lanes * stock.present / stock.copies, own_lanes)
         # At a rate, a load is soon replaced in its lane, unless it was the last there.
-        choice = Choice(
-            fitted.clustering * (own_lanes - 1), settled, 2 / (depth + 1) if swing else 1.0
-        )
+        mobility = 2 / (depth + 1) if swing else 1.0
+        choice = Choice(fitted.clustering * (own_lanes - 1), settled, mobility)
     return Storage(visits, stacks, choice, 1 - float(even.lanes[-1]), 0.0, False)

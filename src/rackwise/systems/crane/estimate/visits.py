@@ -45,8 +45,8 @@ def packed_visits(face: Face, stock: Stock, lanes: Array, variance: float, swing
         swing: The variance that the stock gains over a window that is not balanced.
     """
     starts, sizes = _zones(face, stock)
-    loads = np.bincount(stock.zones, stock.present)[:, None]
-    most = np.bincount(stock.zones, stock.requests)[:, None] * swing**0.5
+    loads = stock.by_zone(stock.present)[:, None]
+    most = stock.by_zone(stock.requests)[:, None] * swing**0.5
     queued = variance * _SHARES_OF_LOADS
     holes = queued / np.sqrt((1 - _SHARES_OF_LOADS) ** 2 + (variance / (most + 1e-9)) ** 2 + 1e-18)
     reached = (_SHARES_OF_LOADS * (loads + 1) + holes) * lanes[:, None] / loads / 2
@@ -55,13 +55,13 @@ def packed_visits(face: Face, stock: Stock, lanes: Array, variance: float, swing
 
 
 def _zones(face: Face, stock: Stock) -> tuple[Array, Array]:
-    sizes = np.bincount(stock.zones, stock.dealt) * face.ranks.size / stock.dealt.sum()
+    sizes = stock.by_zone(stock.dealt) * face.ranks.size / stock.dealt.sum()
     return sizes.cumsum() - sizes, sizes
 
 
 def _visits(face: Face, stock: Stock, starts: Array, places: Array, parts: Array) -> Visits:
     """Each zone has so many `parts` of its visits within so many of its `places`."""
-    requests = np.bincount(stock.zones, stock.requests)
+    requests = stock.by_zone(stock.requests)
     reached = (requests.cumsum() - requests)[:, None] + np.outer(requests, parts)
     ends = np.maximum.accumulate((starts[:, None] + places).ravel())
     by_rank = np.diff(np.interp(np.arange(face.ranks.size), ends, reached.ravel()), append=1)

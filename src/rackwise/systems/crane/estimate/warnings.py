@@ -83,7 +83,7 @@ def rough_cycles(scenario: CraneScenario, model: Model) -> Iterator[str]:
             "The estimate only approximates how SKUs settle in deep lanes. Its capacity can be 5%"
             " off, and its times 20%. Simulate."
         )
-    if model.queues.levels[:-1] and _can_tip_over(model):
+    if model.aisle.copies and _can_tip_over(model):
         yield (
             "With several loads of a SKU, the cycles lengthen with the load. This rack can tip"
             " into long cycles and stay there, so the capacity is that of the long ones. Simulate."
