@@ -147,8 +147,8 @@ FEW_SHUTTLES = {"rack": {"tiers": 15, "columns": 60}, "shuttles.per_aisle": 3, "
     ("system", "changes", "warning"),
     [
         ("shuttle", FEW_SHUTTLES, "capacity can then be 15% too high"),
-        ("crane", {"demand": {"skus": 400, "skew": 0.5}}, "several loads of a SKU"),
-        ("crane", {"demand.rate": 140}, "can be 20% too short"),
+        ("crane", {"demand": {"skus": 400, "skew": 0.5, "rate": 150}}, "can be 25% off"),
+        ("crane", {"demand.skus": 400, "rack.depth": 2}, "SKUs settle in deep lanes"),
         ("avs", {"demand.rate": 320}, "of the most that this fleet can finish"),
         ("avs", {"demand": {"rate": 300, "arrivals": "lognormal"}}, "lognormal ones are smoother"),
     ],

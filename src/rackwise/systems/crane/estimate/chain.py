@@ -256,5 +256,6 @@ def _both(storages: Array, retrievals: Array) -> Array:
     """Returns the sum over all courses of the Kronecker products of their two matrices."""
     size = storages.shape[-1]
     storages, retrievals = (m.reshape(-1, size * size) for m in (storages, retrievals))
-    products = (storages.T @ retrievals).reshape((size,) * 4)
+    # In small pieces, the product wakes no threads, which would cost more than they gain.
+    products = (storages.T.reshape(size, size, -1) @ retrievals).reshape((size,) * 4)
     return products.transpose(0, 2, 1, 3).reshape(size * size, -1)

@@ -28,14 +28,14 @@ class Fitted:
             the best tour, at 0, to that of a stop added at the end, at 1.
     """
 
-    loads_away: float = 1.61
-    bursts: float = 1.0
+    loads_away: float = 1.57
+    bursts: float = 0.8
     clustering: float = 0.69
     uncovering: float = 0.46
-    uncovering_flat_out: float = 1.33
-    open_lanes: float = 8.9
-    nearer_storages: float = 0.08
-    late_detour: float = 0.58
+    uncovering_flat_out: float = 1.32
+    open_lanes: float = 8.95
+    nearer_storages: float = 0.1
+    late_detour: float = 0.57
 
 
 FITTED = Fitted()

@@ -64,9 +64,12 @@ class CraneQueues:
         solved = min(max(load, _LIGHTEST), _HEAVIEST)
         found = steady_state(level.cycles, level.dwell, self.gaps, solved * level.cycles.bound)
         busy, waits = min(max(found.utilization, 0.0), 1.0), np.maximum(found.waits, 0)
+        # This is the work for a request that finds the crane at rest.
+        alone = np.array([level.cycles.stored[1, 0, 0], level.cycles.fetched[0, 1, 0]])
+        if level.dwell:
+            alone = found.work
         if load < solved:
             busy, waits = busy * load / solved, waits * load / solved
-            alone = _work_alone(level)
             work = alone + (found.work - alone) * load / solved
             found = replace(found, mix=_rarely_full(found.mix, load / solved), work=work)
         elif load > solved:
@@ -75,9 +78,9 @@ class CraneQueues:
             found = replace(found, mix=_mostly_full(found.mix, nearer))
         waits = waits * self._within_windows(level.cycles, rate, load)
         waits[0] *= 1 + self.bursts * load**3
-        if level.dwell is None and level.cycles.loads > 1:
+        if level.cycles.loads > 1:
             # At light loads, the chain's small errors could make company look better than none.
-            waits = np.maximum(waits, _work_alone(level) - found.work)
+            waits = np.maximum(waits, alone - found.work)
         return replace(found, utilization=busy, waits=waits, mix=np.maximum(found.mix, 0))
 
     def rate_at(self, utilization: float) -> float:
@@ -116,18 +119,6 @@ def _between(low: Cycles | Dwell, high: Cycles | Dwell, share: float) -> list[An
     """Returns the fields that lie a share of the way from the one to the other."""
     pairs = [(getattr(low, field.name), getattr(high, field.name)) for field in fields(low)]
     return [None if first is None else first + share * (second - first) for first, second in pairs]
-
-
-def _work_alone(level: Level) -> Array:
-    """Returns the seconds of a storage and of a retrieval that find the crane at rest."""
-    work, dwell = (
-        np.array([level.cycles.stored[1, 0, 0], level.cycles.fetched[0, 1, 0]]),
-        level.dwell,
-    )
-    if dwell is None:
-        return work
-    away = 0.5 if dwell.from_io is None else 1.0  # Half of the rests follow a retrieval.
-    return np.asarray(work + away * np.array([dwell.to_io, dwell.to_slot]))
 
 
 def _rarely_full(mix: Array, share: float) -> Array:
