@@ -10,6 +10,7 @@ from argparse import ArgumentParser
 from dataclasses import astuple
 from pathlib import Path
 from random import Random
+from sys import stderr
 
 import numpy as np
 from audits.designs import random_cranes
@@ -126,6 +127,9 @@ def errors(scenario, runs, fitted=FITTED):
         "Wait": [],
     }
     for _, run in runs["rates"]:
+        if "storage_time" not in run:
+            print("A run has tipped into overload, and has no times to compare.", file=stderr)
+            continue
         figures = figures_at(scenario, run["throughput"], fitted)
         works = queues.steady(run["throughput"] / 3600).work
         for name, work in zip(("storage_time", "retrieval_time"), works, strict=True):

@@ -9,11 +9,11 @@ from concurrent.futures import ProcessPoolExecutor
 from random import Random
 from statistics import fmean
 
-import crane_estimate
 import picking
 import roaming_estimate
 import station_estimate
 from audits.designs.random_aisles import random_aisle
+from audits.designs.random_cranes import random_design
 
 import rackwise
 
@@ -32,7 +32,7 @@ def shuttle(seed):
 
 def crane(seed):
     random = Random(seed)
-    aisle, fill = crane_estimate.random_design(random), random.choice([0.5, 0.8, 0.9])
+    aisle, fill = random_design(random), random.choice([0.5, 0.8, 0.9])
     loads, zones = random.choice([(None, 1), (None, 1), (1, 1), (1, 3), (4, 1)])
     demand = {"fill": fill}
     if loads:

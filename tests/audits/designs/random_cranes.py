@@ -100,4 +100,11 @@ def simulated_capacity(scenario, most, cycles=CYCLES):
     else:
         return rate
     slope, intercept = linear_regression([low, high], [run["throughput"] for run in runs])
-    return 0.9 * slope + intercept
+    return _corrected(scenario, 0.9 * slope + intercept, cycles)
+
+
+def _corrected(scenario, rate, cycles):
+    """The utilization bends away from the line, so a last run finds the rest of the way."""
+    run = simulated(scenario, rate, cycles)
+    step = 0.9 / run["utilization.cranes"]
+    return run["throughput"] * step**1.6 if abs(step - 1) < 0.02 else rate

@@ -131,6 +131,7 @@ def test_an_overload_gives_the_bound_and_no_cycle_times(paper):
         ({"demand.rate": 84}, "With the cranes this busy"),
         ({"rack.depth": 2}, "how SKUs settle in deep lanes"),
         ({"rack.depth": 2, "control.storage": "same-sku"}, "approximates the lanes"),
+        ({"rack.depth": 3, "demand.skus": None, "control.relocation": "nearest"}, "among full"),
         ({"cranes.loads": 2, "control.frozen": 5}, "takes every cycle as full"),
         ({"demand.backlog": 5}, "demand.backlog has no effect"),
         ({"control.dwell": "mid-rack"}, "control.dwell has no effect"),

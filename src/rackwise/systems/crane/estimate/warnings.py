@@ -68,10 +68,12 @@ def rough_cycles(scenario: CraneScenario, model: Model) -> Iterator[str]:
         return
     stock = model.aisle.stock
     copies = stock.loads / len(stock.copies)
-    if rule_of(scenario, stock) == "same-sku":
+    rule = rule_of(scenario, stock)
+    fills_lanes = rule in ("closest-open", "fullest-lane")
+    if rule == "same-sku":
         yield (
             'The estimate only approximates the lanes that "same-sku" gives each SKU. Its capacity'
-            " can be 15% off, and its times far more near the capacity. Simulate."
+            " can be 10% off, and its times far more near the capacity. Simulate."
         )
     elif stock.has_skus and copies > _MOST_COPIES:
         yield (
@@ -80,13 +82,19 @@ def rough_cycles(scenario: CraneScenario, model: Model) -> Iterator[str]:
         )
     elif stock.has_skus and scenario.rack.stack > 1:
         yield (
-            "The estimate only approximates how SKUs settle in deep lanes. Its capacity can be 5%"
-            " off, and its times 20%. Simulate."
+            "The estimate only approximates how SKUs settle in deep lanes. Its capacity can be 10%"
+            " off, and its times 40%. Simulate."
+        )
+    elif scenario.rack.stack > 2 and fills_lanes and scenario.control.relocation == "nearest":
+        yield (
+            "The estimate only approximates where blockers find the nearest room among full"
+            " lanes. Its capacity can be 6% off, and its times 30%. Simulate."
         )
     if model.aisle.copies and _can_tip_over(model):
         yield (
             "With several loads of a SKU, the cycles lengthen with the load. This rack can tip"
-            " into long cycles and stay there, so the capacity is that of the long ones. Simulate."
+            " into long cycles and stay there, so the capacity is at most that of the long ones,"
+            " and the times can be 50% off. Simulate."
         )
 
 
