@@ -13,12 +13,14 @@ from rackwise.support.version import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
     from rackwise.orders.profile import Profile, profile
+    from rackwise.results.calibration import Calibration
     from rackwise.results.design import Design
     from rackwise.results.result import Metric, Result
     from rackwise.results.schedule import Schedule
     from rackwise.results.sweep import Sweep
     from rackwise.scenario.base import Scenario
     from rackwise.scenario.brief import Brief
+    from rackwise.studies.calibrate.study import calibrate
     from rackwise.studies.design.study import design
     from rackwise.studies.estimate.study import estimate
     from rackwise.studies.schedule import schedule
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Brief",
+    "Calibration",
     "Design",
     "InputError",
     "Metric",
@@ -38,6 +41,7 @@ __all__ = [
     "Schedule",
     "Sweep",
     "__version__",
+    "calibrate",
     "design",
     "estimate",
     "example",
@@ -51,6 +55,7 @@ __all__ = [
 # Imported on first use, so that the command line and its workers start quickly.
 _HOMES = {
     "Brief": "scenario.brief",
+    "Calibration": "results.calibration",
     "Design": "results.design",
     "Metric": "results.result",
     "Profile": "orders.profile",
@@ -59,6 +64,7 @@ _HOMES = {
     "Schedule": "results.schedule",
     "Sweep": "results.sweep",
     "sweep": "studies.sweep.study",
+    "calibrate": "studies.calibrate.study",
     "design": "studies.design.study",
     "estimate": "studies.estimate.study",
     "example": "systems.registry",

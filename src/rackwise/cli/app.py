@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import rackwise
+from rackwise.cli.commands.calibrate import calibrate
 from rackwise.cli.commands.design import design
 from rackwise.cli.commands.init import init
 from rackwise.cli.commands.profile import profile
@@ -22,7 +23,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for command in (init, estimate, simulate, sweep, schedule, design, validate, serve, profile):
+_ON_A_WAREHOUSE = (estimate, simulate, sweep, schedule, design, calibrate)
+for command in (init, *_ON_A_WAREHOUSE, validate, serve, profile):
     app.command()(command)
 
 

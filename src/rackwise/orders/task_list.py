@@ -98,8 +98,8 @@ def read_tasks(
         roles = Roles(columns, needed, source.columns)
     else:
         roles = Roles({**TASK_COLUMNS, **columns}, [["kind"], *needed], source.columns)
-    cells = _cells(source, roles)
-    notes = [*cells.notes, *_unread_columns(cells, f"{only_kind}." if only_kind else "")]
+    cells = read_cells(source, roles, "tasks")
+    notes = [*cells.notes, *unread_columns(cells, f"{only_kind}." if only_kind else "")]
     if cells.frame.height > MOST_ROWS:
         raise InputError(f"{cells.source} has {cells.frame.height:,} rows. The limit is 200,000.")
     records = _records(cells, notes)
@@ -157,7 +157,8 @@ def row_numbers(rows: Iterable[Row]) -> str:
     return shorten(", ".join(str(row.number) for row in rows))
 
 
-def _cells(source: TaskSource, roles: Roles) -> Cells:
+def read_cells(source: TaskSource, roles: Roles, name: str) -> Cells:
+    """Reads a file, or a table in memory, which messages then call by `name`."""
     table = source.table
     if isinstance(table, str | PathLike):
         return read_table(Path(table), roles, source.sheet, source.encoding)
@@ -167,13 +168,13 @@ def _cells(source: TaskSource, roles: Roles) -> Cells:
         table = table.to_dict("records")
     rows = list(table) if isinstance(table, Iterable) else [table]
     if not all(isinstance(row, Mapping) for row in rows):
-        raise InputError("tasks takes a file, a data frame or a list of dicts.")
+        raise InputError(f"{name} takes a file, a data frame or a list of dicts.")
     keys = list(dict.fromkeys(key for row in rows for key in row))
     header = roles.find_header([list(map(str, keys))])
-    notes = roles.check(header, "tasks")
+    notes = roles.check(header, name)
     texts = {r: [_text(row.get(keys[at])) for row in rows] for r, at in header.positions.items()}
     return Cells(
-        "tasks",
+        name,
         header,
         pl.DataFrame(texts, dict.fromkeys(texts, pl.String)).with_row_index("row", offset=1),
         notes,
@@ -188,7 +189,7 @@ def _text(value: object) -> str:
     return text.removesuffix(".0") if isinstance(value, float) else text
 
 
-def _unread_columns(cells: Cells, prefix: str) -> list[str]:
+def unread_columns(cells: Cells, prefix: str) -> list[str]:
     read = cells.header.positions.values()
     unread = [name for at, name in enumerate(cells.header.names) if name and at not in read]
     listing = shorten(", ".join(unread), 200)

@@ -60,7 +60,7 @@ def _spelled_plainly(texts: pl.Series, name: str) -> pl.Series:
     return texts
 
 
-def _unit_in(name: str, source: str) -> float:
+def unit_in(name: str, source: str) -> float:
     """The seconds that a bare number in this column stands for."""
     words = re.findall("[a-z]+", re.sub("(?i)^(due|release[d]?|deadline|ready)", "", name).lower())
     if units := [UNITS[word] for word in words if word in UNITS]:
@@ -82,13 +82,13 @@ def _durations(
     if 2 * sum(map(bool, matches)) < sum(map(bool, texts)):
         return None
     numbers = [match[1].strip() for match in matches if match]
-    unit, mark = _unit_in(name, source), _decimal_mark(numbers, name, source)
+    unit, mark = unit_in(name, source), decimal_mark(numbers, name, source)
     dotted = [text for text in numbers if "." in text]
     if mark == "." and dotted and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", t) for t in dotted):
         notes.append(f'In "{name}", the point of "{dotted[0]}" was read as a decimal point.')
     times: Times = []
     for row, text, match in zip(frame["row"], texts, matches, strict=True):
-        number = _number(match[1], mark) if match else None
+        number = read_number(match[1], mark) if match else None
         if text and (number is None or number < 0):
             raise InputError(
                 f'{source}, row {row}: the {role} time "{shorten(text)}" is not a number of seconds'
@@ -107,7 +107,7 @@ def _durations(
     return None if max(known) > _LONGEST else times
 
 
-def _decimal_mark(numbers: Sequence[str], name: str, source: str) -> str:
+def decimal_mark(numbers: Sequence[str], name: str, source: str) -> str:
     """The point, unless a number shows otherwise. Commas that may group thousands are refused."""
     if any(re.search(r"\.\d+,\d|,(\d{1,2}|\d{4,})\s*$|^-?0?,|\..*\.", text) for text in numbers):
         return ","
@@ -120,7 +120,7 @@ def _decimal_mark(numbers: Sequence[str], name: str, source: str) -> str:
     return "."
 
 
-def _number(text: str, mark: str) -> float | None:
+def read_number(text: str, mark: str) -> float | None:
     grouping = "[.' ]" if mark == "," else "[,' ]"
     try:
         return float(re.sub(rf"{grouping}(?=\d{{3}}(\D|$))", "", text.strip()).replace(mark, "."))

@@ -2,8 +2,9 @@
 
 from rackwise.orders.profile import Profile
 from rackwise.report.page import Page
-from rackwise.report.pages import design, profile, result, schedule, sweep, validation
+from rackwise.report.pages import calibration, design, profile, result, schedule, sweep, validation
 from rackwise.report.study import page as study
+from rackwise.results.calibration import Calibration
 from rackwise.results.design import Design
 from rackwise.results.result import Result
 from rackwise.results.schedule import Schedule
@@ -26,6 +27,8 @@ def page_of(answer: Answer, report: Report = lambda share: None) -> Page:
             return design.page(answer)
         case Schedule():
             return schedule.page(answer)
+        case Calibration():
+            return calibration.page(answer)
         case Profile():
             return profile.page(answer)
     assert isinstance(answer, Validation)

@@ -13,6 +13,7 @@ import polars as pl
 from rackwise.orders.profile import Profile
 from rackwise.report.cells import Styles, literal
 from rackwise.report.page import shown_settings
+from rackwise.results.calibration import Calibration
 from rackwise.results.design import Design
 from rackwise.results.result import Result, capacity_meaning, capacity_note, metrics_frame
 from rackwise.results.schedule import Schedule
@@ -27,7 +28,7 @@ _MOST_ROWS = 1_048_575  # below the heading of a sheet
 _DERIVED = (".half_width", ".difference", ".difference_half_width")
 _SECONDS = dict.fromkeys(
     ("start", "end", "release", "due", "lateness", "retrieval_time", "line_time"), "s"
-)
+) | dict.fromkeys(("measured", "modelled", "median_error"), "s")
 _METRES = {f"{axis}{end}": "m" for axis in "xyz" for end in "01"}
 
 
@@ -153,6 +154,11 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
             options = {f"option{at}": each for at, each in enumerate(brief.pop("options"), 1)}
             values = shown_settings(brief | options)
             yield Sheet("Brief", [("key", "value"), *values.items()])
+        case Calibration():
+            yield Sheet("Values", answer.to_frame())
+            yield from _listed(Check=answer.check, Devices=answer.devices)
+            yield Sheet("Log", [("figure", "value"), *answer.log.items()])
+            yield Sheet("Commands", answer._commands, _SECONDS)
         case Profile():
             names = ("lines", "orders", "skus", "skipped", "first", "last", "inbound", "units")
             yield Sheet("File", [("figure", "value"), *((n, getattr(answer, n)) for n in names)])
@@ -168,7 +174,7 @@ def _sheets(answer: Answer) -> Iterator[Sheet]:
             )
         case _:
             yield Sheet("Comparisons", answer.to_frame())
-    if isinstance(answer, Result | Schedule | Sweep):
+    if isinstance(answer, Result | Schedule | Sweep | Calibration):
         units, values = _key_units(answer.scenario), shown_settings(answer.scenario.to_dict())
         rows = [(key, value, units.get(key) or None) for key, value in values.items()]
         yield Sheet("Scenario", [("key", "value", "unit"), *rows])

@@ -1,4 +1,4 @@
-"""The optional parts of a system: its estimate, its planner, its tuner and its paper."""
+"""The optional parts of a system: its estimate, planner, tuner, calibrator and paper."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,9 @@ from rackwise.scenario.base import Scenario
 from rackwise.scenario.brief import Needs
 
 if TYPE_CHECKING:
+    from rackwise.orders.logs.reading import DeviceLog
     from rackwise.orders.task_list import TaskList, TaskSource
+    from rackwise.systems.mechanisms import Machinery
 
 S = TypeVar("S", bound=Scenario)
 # This makes fresh policies for each aisle, by key.
@@ -99,6 +101,13 @@ class Tuner(Generic[S]):
 
     is_needed: Callable[[S], bool]
     tune: Callable[[S, Callable[[S, float], float]], S]
+
+
+@dataclass(frozen=True)
+class Calibrator(Generic[S]):
+    """What `calibrate` needs. `machinery` says what each command of a log asked of its device."""
+
+    machinery: Callable[[S, "DeviceLog"], "Machinery"]
 
 
 @dataclass(frozen=True)

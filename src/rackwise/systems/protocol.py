@@ -15,7 +15,7 @@ from rackwise.support.errors import InputError
 from rackwise.systems.catalogue import Entry
 from rackwise.systems.drawing import Drawing
 from rackwise.systems.equipment import Equipment
-from rackwise.systems.parts import Estimator, Paper, Planner, Tuner
+from rackwise.systems.parts import Calibrator, Estimator, Paper, Planner, Tuner
 from rackwise.systems.workloads.base import Workload
 from rackwise.systems.workloads.drifting import Drifting
 from rackwise.systems.workloads.replayed import LineReplay
@@ -89,8 +89,8 @@ class System(ABC, Generic[S]):
         metrics: The metrics that it has besides the common ones.
         effort: About how many times as long its simulation takes for a load as a shuttle aisle's.
             A search makes fewer runs of a slow one.
-        estimator, planner, tuner, paper: Its optional parts. A command that needs one which is
-            missing says that it does not apply.
+        estimator, planner, tuner, calibrator, paper: Its optional parts. A command that needs one
+            which is missing says that it does not apply.
     """
 
     scenario_type: type[S]
@@ -105,6 +105,7 @@ class System(ABC, Generic[S]):
     estimator: Estimator[S] | None = None
     planner: Planner[S] | None = None
     tuner: Tuner[S] | None = None
+    calibrator: Calibrator[S] | None = None
     paper: Paper | None = None
 
     @property

@@ -24,18 +24,23 @@ def open_parquet(path: Path, source: str, roles: Roles) -> OpenTable:
     with _reading(source):
         table = pl.scan_parquet(path, glob=False, hive_partitioning=False)
         check_length(source, table.select(pl.len()).collect().item())
-        texts = [
-            _as_text(pl.nth(at), kind).alias(name)
-            for at, (name, kind) in enumerate(table.collect_schema().items())
-            if not kind.is_nested()
-        ]
-        opened = open_records(source, table.select(texts), roles)
+        opened = open_frame(table, source, roles)
 
     def load(positions: Mapping[str, int]) -> pl.DataFrame:
         with _reading(source):
             return opened.load(positions)
 
     return replace(opened, load=load)
+
+
+def open_frame(table: pl.LazyFrame, source: str, roles: Roles) -> OpenTable:
+    """Opens a table whose columns have types."""
+    texts = [
+        _as_text(pl.nth(at), kind).alias(name)
+        for at, (name, kind) in enumerate(table.collect_schema().items())
+        if not kind.is_nested()
+    ]
+    return open_records(source, table.select(texts), roles)
 
 
 @contextmanager

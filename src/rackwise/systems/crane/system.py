@@ -9,6 +9,7 @@ from rackwise.engine.world import World
 from rackwise.systems.catalogue import Entry, entries_of
 from rackwise.systems.crane import validation
 from rackwise.systems.crane.building import DECISIONS, build_stores
+from rackwise.systems.crane.calibrator import CALIBRATOR
 from rackwise.systems.crane.metrics import METRICS
 from rackwise.systems.crane.scenario import CraneScenario
 from rackwise.systems.crane.warnings import setting_warnings
@@ -91,6 +92,7 @@ class CraneSystem(System[CraneScenario]):
     estimator = Estimator(_estimate, _capacity, _fleets)
     planner = Planner(("rules",), _plan)
     tuner = Tuner(_needs_tuning, with_weights)
+    calibrator = CALIBRATOR
     paper = Paper(validation.comparisons)
 
     @property

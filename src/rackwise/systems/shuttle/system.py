@@ -18,6 +18,7 @@ from rackwise.systems.parts import (
 from rackwise.systems.protocol import Keys, System
 from rackwise.systems.shuttle import validation
 from rackwise.systems.shuttle.building import build_stores
+from rackwise.systems.shuttle.calibrator import CALIBRATOR
 from rackwise.systems.shuttle.control import DECISIONS
 from rackwise.systems.shuttle.core.layout import usable_slots
 from rackwise.systems.shuttle.drawing import draw
@@ -102,6 +103,7 @@ class ShuttleSystem(System[ShuttleScenario]):
     metrics = METRICS
     estimator = Estimator(estimate, capacity, _fleets, capacity_warnings)
     planner = Planner(("rules", "exact", "ant-colony"), _plan)
+    calibrator = CALIBRATOR
     paper = Paper(validation.comparisons)
 
     @property

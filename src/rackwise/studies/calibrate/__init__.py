@@ -1,0 +1,1 @@
+"""Fitting speeds, accelerations and handling times to a log."""
