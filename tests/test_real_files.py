@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+from audits import logs
 
 import rackwise
 
@@ -39,3 +40,15 @@ def test_people_and_robots_pick_every_order(name, orders):
     scenario = rackwise.load(SHARED / "scenarios" / "picking.toml", {"run.replications": 1})
     result = rackwise.simulate(scenario, orders=SHARED / "data" / f"{name}.csv")
     assert result.metrics["retrievals.finished"].value == result.orders["orders"] == orders
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("has_default_cranes", [False, True])
+def test_a_real_miniload_is_calibrated_within_4_percent_and_a_second(has_default_cranes):
+    log = SHARED / "data" / "miniload-log.csv"
+    scenario = rackwise.load(SHARED / "scenarios" / "miniload.toml")
+    found = rackwise.calibrate(logs.rack_alone(scenario) if has_default_cranes else scenario, log)
+    own = (found.check[0]["mean_error"], found.check[0]["median_error"])
+    for mean_error, median_error in (own, logs.errors_on_the_end(found.scenario, log)):
+        assert abs(mean_error) < 0.04
+        assert median_error < 1

@@ -11,7 +11,7 @@ from rackwise.systems.registry import SYSTEMS
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "reference" / "commands.md").read_text("utf-8")
-COLUMNS = ("rate", "max", "orders", "design", "design from orders", "schedule")
+COLUMNS = ("rate", "max", "orders", "design", "design from orders", "schedule", "calibrate")
 ORDERS = "order,sku,time\n" + "".join(
     f"{n // 2},S{n % 9},2024-03-01 08:{n:02}\n" for n in range(30)
 )
@@ -23,6 +23,11 @@ def studies(system, column, write):
     if column == "schedule":
         tasks = ROOT / "examples" / ("crane-tasks.csv" if system == "crane" else "tasks.csv")
         return [partial(rackwise.schedule, scenario, tasks)]
+    if column == "calibrate":
+        trace = orders.with_name("trace.csv")
+        if system in ("shuttle", "crane"):
+            rackwise.simulate(scenario, trace=trace)
+        return [partial(rackwise.calibrate, scenario, trace)]
     if column.startswith("design"):
         write(scenario.to_toml(), "site.toml")
         need = "rate = 30" if column == "design" else 'orders = "orders.csv"'
