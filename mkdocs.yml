@@ -15,6 +15,7 @@ nav:
       - guides/app.md
       - guides/policies.md
       - guides/schedules.md
+      - guides/calibration.md
   - Systems:
       - systems/index.md
       - systems/shuttle.md
