@@ -8,12 +8,13 @@ import sys
 
 import rackwise
 
-# A single-deep aisle whose cranes carry one tote stands in for the real double-deep one.
+# The cranes are as `calibrate` fits them to the site's log.
 MINILOAD = {
     "rack": {
         "aisles": 4,
         "tiers": 25,
         "columns": 81,
+        "depth": 2,
         "tier_height": 0.4,
         "column_width": 0.5,
         "first_column": 0.94,
@@ -21,13 +22,16 @@ MINILOAD = {
     },
     "cranes": {
         "speed": 5.57,
-        "acceleration": 1.62,
-        "hoist_speed": 1.22,
-        "hoist_acceleration": 1.35,
-        "handling_time": 5.3,
+        "acceleration": 1.44,
+        "hoist_speed": 1.24,
+        "hoist_acceleration": 0.88,
+        "loads": 2,
+        "slot_time": [5.48, 6.32],
+        "io_time": 2.99,
+        "extra_load_time": 1.3,
     },
     "control.storage": "random",
-    "demand.fill": 3532 / 16_200,  # Each of the file's 3,530 SKUs is one tote.
+    "demand.fill": 3532 / 32_400,  # Each of the file's 3,530 SKUs is one tote.
     "run.replications": 10,
 }
 PICKING = {
@@ -69,6 +73,8 @@ def miniload(orders):
         scenario = alone.replace(PICKING | {"workstations.count": count})
         metrics = rackwise.simulate(scenario, orders=orders).metrics
         print(f"{count} workstations: {shown(metrics['delivery_time'])} s")
+        for name in ("retrievals_per_cycle", "relocations_per_retrieval"):
+            print(f"  {name}: {shown(metrics[name], 3)}")
 
 
 if __name__ == "__main__":

@@ -116,7 +116,10 @@ def _place(parts: Mapping[str, str], rack: Shelving, is_slot: bool) -> Place:
     )
     if place.depth >= rack.slots_per_lane:
         deep = {1: "single", 2: "double"}.get(rack.slots_per_lane, rack.slots_per_lane)
-        raise ValueError(f"{place.name} is too far back, since the rack is {deep} deep.")
+        raise ValueError(
+            f'the depth "{given["depth"]}" of {place.name} is too far back, since the rack is'
+            f" {deep} deep."
+        )
     return place
 
 
