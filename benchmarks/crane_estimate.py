@@ -1,6 +1,7 @@
 """Measures the crane estimate against the simulation.
 
 With `fit`, it prints the fitted numbers anew. Fitting and measuring use different random designs.
+The simulations take about a quarter of an hour on one core for each of the two.
 With `--keep FOLDER`, the simulated runs are kept there, and are not made again.
 """
 
