@@ -160,6 +160,7 @@ def test_the_capacity_falls_smoothly_as_the_rack_gets_longer():
             "control": {"storage": "random", "relocation": "nearest"},
         },
         {"demand": {"fill": 0.001, "skus": 2}, "rack.depth": 2, "control.storage": "same-sku"},
+        {"demand": {"fill": 0.001, "skus": 20, "skew": 0.01}, "control.zones": "per-sku"},
         {"demand": {"skus": 500, "skew": 0.01}, "control.zones": "per-sku", "rack.depth": 2},
     ],
 )

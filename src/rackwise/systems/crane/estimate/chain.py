@@ -91,7 +91,9 @@ def steady_state(cycles: Cycles, dwell: Dwell | None, gaps: Gaps, rate: float) -
     """Solves the chain at a rate per second, which must be below the bound."""
     load, loads = rate / cycles.bound, cycles.loads
     variance = gaps.variability**2 + rate * rate * cycles.total_variance[-1, -1, 0] / loads
-    ages = Ages(gaps, loads * load, variance * load / (2 - 2 * load))
+    # The way to a far dwell point and back can take longer than any cycle.
+    longest = max(loads * load, rate * (dwell.from_slot + dwell.to_io) if dwell else 0.0)
+    ages = Ages(gaps, longest, variance * load / (2 - 2 * load))
     starts = [_Start(cycles, ages, rate, dwell, False)]
     if dwell:
         starts.append(_Start(cycles, ages, rate, dwell, True))

@@ -70,7 +70,7 @@ def _cycle_times(cycles: Cycles, steady: Steady | None = None) -> dict[str, floa
     dual[1, 1, 0] += 1e-300  # At the lowest rates, no share may be left.
     dual /= dual.sum()
     return {
-        "travel_time": float((dual * cycles.travel).sum()) + steady.surplus,
+        "travel_time": max(float((dual * cycles.travel).sum()) + steady.surplus, 0.0),
         "single_cycle_time": float(cycles.total[1, 0, 0] + cycles.total[0, 1, 0]) / 2,
         "dual_cycle_time": float((dual * cycles.total).sum()) + steady.surplus,
     }

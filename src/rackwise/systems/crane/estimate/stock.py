@@ -61,7 +61,7 @@ def stock_of(scenario: CraneScenario, is_flat_out: bool, away: float) -> Stock:
     dealt = np.array(skus.loads) / rack.aisles
     if is_flat_out:
         away = slots - in_rack + scenario.control.horizon
-    out = _loads_away(np.array(skus.demand), dealt, away)
+    out = np.minimum(_loads_away(np.array(skus.demand), dealt, away), (1 - 1e-6) * dealt)
     # At a rate, loads of random SKUs have come in for those that are away.
     own, others = dealt - out, dealt * (0 if is_flat_out else out.sum() / dealt.sum())
     none = (1 - np.clip(own / dealt, 1e-9, 1)) ** np.maximum(dealt, 1) * np.exp(-others)
