@@ -56,7 +56,8 @@ class Keys:
         length: What `design` trims until the rack just holds the slots. The two grow in step.
         width, height: What `design` also varies to lay a rack out in a hall.
         counts: Other things of which one can buy more.
-        built_in: Those of the counts that cannot be raised once the system is built.
+        built_in: What makes it another machine, which cannot be changed once it is built. A search
+            gives each such build its own trials, since the estimate may favour one of them.
         speeds: The speeds and accelerations that a better machine would raise.
         times: The handling times that a better machine would shorten.
         pick_time: The seconds for a pick, if the model has pickers.

@@ -82,7 +82,7 @@ class CraneSystem(System[CraneScenario]):
     keys = Keys(
         fleet="cranes.per_aisle",
         counts=("rack.aisles", "cranes.loads"),
-        built_in=("cranes.loads",),
+        built_in=("rack.depth", "cranes.loads"),
         speeds=("cranes.speed", "cranes.hoist_speed", "cranes.acceleration", "rack.lane_speed"),
         times=("cranes.handling_time", "cranes.slot_time", "cranes.io_time"),
     )

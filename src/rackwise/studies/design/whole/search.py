@@ -8,6 +8,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 from rackwise.scenario.storage import StorageScenario
 from rackwise.studies.design.whole.judge import Judge, Verdict
@@ -81,9 +82,12 @@ class Search:
             self._fewest_stations()
             self._narrow()
             self._smallest_fleet()
-            for stations in self._beside(self._best.stations, (-1, 1)):
-                if self.tries(*self._strongest(stations)[:1]):
-                    self._narrow()
+            others = self.space.by_build.keys() - {self._best.rack.build}
+            for build, space in self.space.by_build.items():
+                steps = (0, -1, 1) if build in others else (-1, 1)
+                for stations in self._beside(self._best.stations, steps):
+                    if self.tries(*self._strongest(space, stations)[:1]):
+                        self._narrow()
 
     def polish(self) -> None:
         """Tries the racks that would be cheaper, each with as many vehicles as that allows."""
@@ -166,9 +170,9 @@ class Search:
         places = (allowed.index(stations) + step for step in steps)
         return [allowed[at] for at in places if 0 <= at < len(allowed)]
 
-    def _strongest(self, stations: int) -> list[Choice]:
+    def _strongest(self, space: Space, stations: int) -> list[Choice]:
         """Returns the designs with so many workstations that would be the best, if they pass."""
-        return [] if stations <= self._too_few else self.space.strongest(stations, self._limit)
+        return [] if stations <= self._too_few else space.strongest(stations, self._limit)
 
     @property
     def _too_few(self) -> int:
@@ -194,12 +198,13 @@ class Search:
         bisect_left(growing, True, max(0, passing - step + 1), passing, key=self.tries)
 
     def _narrow(self) -> None:
-        """Bisects on the estimated capacity, and tries the cheapest design that has it."""
+        """Bisects on the estimated capacity, and tries the cheapest like the best that has it."""
+        space = self.space.by_build[self._best.rack.build]
         stations, high = self._best.stations, self._best.capacity
         low = _LOWEST * high
         while high > _RESOLUTION * low:
             middle = math.sqrt(low * high)
-            choice = self.space.cheapest(stations, middle, self._limit)
+            choice = space.cheapest(stations, middle, self._limit)
             if choice is None or self.tries(choice):
                 high = middle
             else:
@@ -210,9 +215,10 @@ class Search:
 
         It gives up once the judge has made `until` runs.
         """
-        for place, stations in enumerate(dict.fromkeys(lanes)):
-            patience = self.judge.effort.patience / (1 if place < 3 else 2)
-            for batch in _batches(self._strongest(stations)):
+        spaces = self.space.by_build.values()
+        for (place, stations), space in product(enumerate(dict.fromkeys(lanes)), spaces):
+            patience = self.judge.effort.patience / (1 if place < 3 else 2) / len(spaces) ** 0.5
+            for batch in _batches(self._strongest(space, stations)):
                 if self.judge.runs >= until:
                     return False
                 if self.tries(*batch):

@@ -118,6 +118,12 @@ class Rack:
     _designs: dict[tuple[int, int], Choice] = field(default_factory=dict)
     _capacities: dict[int, float] = field(default_factory=dict)
 
+    @cached_property
+    def build(self) -> tuple[object, ...]:
+        """The values that tell its machines from other kinds of the same technology."""
+        built_in = [key for key in self.choice.system.keys.built_in if key in self.choice.varied]
+        return tuple(self.choice.chosen[key] for key in built_in)
+
     @property
     def holds_the_stock(self) -> bool:
         needs, equipment = self.pricing.terms.brief.needs, self.choice.equipment
@@ -242,6 +248,14 @@ class Space:
     @property
     def needs(self) -> Needs:
         return self.pricing.terms.brief.needs
+
+    @cached_property
+    def by_build(self) -> dict[tuple[object, ...], "Space"]:
+        """Its part for each build. Most technologies have only one."""
+        builds = dict.fromkeys(rack.build for rack in self.racks)
+        if len(builds) == 1:
+            return dict.fromkeys(builds, self)
+        return {b: replace(self, racks=[r for r in self.racks if r.build == b]) for b in builds}
 
     def fleets(self, rack: Rack) -> Sequence[int]:
         """Returns the fleets of a rack that are allowed, the smallest first."""
