@@ -69,6 +69,12 @@ def demands(system, orders):
     if system in ("shuttle", "crane", "roaming"):
         yield "rate, SKUs", {"demand": rate | SKUS, "run": BY_HOURS}
         yield "max, SKUs", {"demand": {"rate": "max"} | SKUS, "run": BY_CYCLES}
+    if system == "crane":
+        several = {"cranes": {"loads": 3, "extra_load_time": 2}, "run": BY_HOURS}
+        deep = {"rack.depth": 3, "control": {"storage": "same-sku", "relocation": "nearest"}}
+        yield "rate, SKUs, deep", several | deep | {"demand": rate | SKUS | {"skus": 400}}
+        conveying = {"rack": {"depth": 4, "lane_speed": 0.2}, "control.storage": "random"}
+        yield "max, conveying", several | conveying | {"demand": {"rate": "max"}}
     if system != "roaming-loop":
         for name, keys in {
             "orders": {},

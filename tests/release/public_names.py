@@ -104,6 +104,11 @@ def systems():
         yield from (f"metric {name} {key}" for key in (*result.metrics, *result.estimate.metrics))
 
 
+def deep_cranes():
+    scenario = rackwise.example("crane").replace(SHORT | {"rack.depth": 2, "cranes.loads": 2})
+    yield from (f"metric crane {key}" for key in rackwise.simulate(scenario).metrics)
+
+
 def flow():
     warehouse = rackwise.example("flow")
     for decision in FLOW_DECISIONS:
@@ -122,7 +127,9 @@ def routes():
 
 
 def public_names():
-    return sorted({*python(), *guided(), *commands(), *systems(), *flow(), *routes()})
+    return sorted(
+        {*python(), *guided(), *commands(), *systems(), *deep_cranes(), *flow(), *routes()}
+    )
 
 
 if __name__ == "__main__":

@@ -134,6 +134,7 @@ _LABELS = {
     "switching.postponement_cost": "cost of postponing an order",
     "switching.switch_cost": "cost of a switch",
     "estimate.fill_deviation": "deviation of a tier's fill",
+    "estimate.relocation_factor": "share of the relocations to estimate",
     "run.hours": "hours to simulate",
     "run.cycles": "retrievals to simulate",
     "run.warmup_hours": "hours of warm-up",

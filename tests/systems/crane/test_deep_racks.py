@@ -155,6 +155,21 @@ def test_a_pitch_that_is_left_out_follows_the_depth():
     assert any("leaves no room for the crane" in text for text in given.warnings)
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"demand.skus": 100},
+        {"demand": {"skus": 600, "skew": 0.5}, "cranes.loads": 2},
+        {"demand.skus": 600, "rack.depth": 4, "control.storage": "same-sku"},
+    ],
+)
+def test_the_estimate_of_the_flow_knows_that_the_easiest_load_is_called(changes):
+    run = {"cycles": 8000, "warmup_cycles": 8000}
+    scenario = aisle(workstations={"count": 2}, control={"storage": "random"}, run=run)
+    assert abs(rackwise.simulate(scenario.replace(changes)).differences["throughput"]) < 0.05
+
+
 def test_workstations_call_the_load_of_a_sku_that_is_easiest_to_reach():
     def relocations(**demand):
         flow = {"workstations.count": 1, "demand": {"rate": 20, **demand}, "run.cycles": 3000}

@@ -10,6 +10,7 @@ from rackwise.engine.motion import Motion
 from rackwise.scenario.rack import Pitch, Shelving, Speed
 from rackwise.scenario.settings import Count, NotNegative, Positive, Section, setting
 from rackwise.scenario.storage import StorageScenario
+from rackwise.scenario.units import SHARE
 from rackwise.systems.ideal_defaults import INSTANT
 
 Weight = Annotated[float, Field(ge=-5, le=5)]
@@ -181,11 +182,20 @@ class Control(Section):
         return list(range(1, skus)) if self.zones == "per-sku" else class_ends(self.zones, skus)
 
 
+class Estimate(Section):
+    relocation_factor: Annotated[float, Field(ge=0, le=1)] | None = setting(
+        "The share of its relocations that the estimate keeps, for a site that needs fewer",
+        SHARE,
+        left_out="1; with workstations, derived from the loads of each SKU",
+    )
+
+
 class CraneScenario(StorageScenario):
     system: Literal["crane"] = setting("The technology")
     rack: Rack
     cranes: Cranes = Cranes()
     control: Control = Control()
+    estimate: Estimate = Estimate()
 
     @property
     def slot_times(self) -> tuple[float, ...]:

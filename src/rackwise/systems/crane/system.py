@@ -10,6 +10,7 @@ from rackwise.systems.catalogue import Entry, entries_of
 from rackwise.systems.crane import validation
 from rackwise.systems.crane.building import DECISIONS, build_stores
 from rackwise.systems.crane.calibrator import CALIBRATOR
+from rackwise.systems.crane.estimate.called_loads import keys_without_the_flow
 from rackwise.systems.crane.metrics import METRICS
 from rackwise.systems.crane.scenario import CraneScenario
 from rackwise.systems.crane.warnings import setting_warnings
@@ -122,6 +123,11 @@ class CraneSystem(System[CraneScenario]):
             horizon = max(scenario.control.horizon, scenario.cranes.loads)
             return Window(horizon=horizon, frozen=scenario.control.frozen)
         return super().workload(scenario)
+
+    def rack_alone(self, scenario: CraneScenario) -> tuple[Mapping[str, object], Mapping[str, str]]:
+        if scenario.rack.stack == 1 or scenario.estimate.relocation_factor is not None:
+            return {}, {}
+        return keys_without_the_flow(scenario), {}
 
     def warnings(self, scenario: CraneScenario) -> list[str]:
         return list(setting_warnings(scenario))

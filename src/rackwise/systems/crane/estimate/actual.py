@@ -74,6 +74,8 @@ def aisle_of(scenario: CraneScenario, is_flat_out: bool, fitted: Fitted) -> Aisl
     swing = 0.0 if is_flat_out else _usual_swing(scenario, face)
     stock = stock_of(scenario, is_flat_out, fitted.loads_away * math.sqrt(swing))
     storage = storage_of(scenario, face, stock, swing, fitted)
+    if (factor := scenario.estimate.relocation_factor) is not None:
+        storage = storage.with_fewer_relocations(factor)
     shares = storage.visits.shares
     sample = face.sample(*spread_evenly(shares, tours.PLACES))
     legs = plain_legs(face, shares, sample)

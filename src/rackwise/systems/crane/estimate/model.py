@@ -35,7 +35,7 @@ def model_of(scenario: CraneScenario, published: bool, is_flat_out: bool, fitted
     demand = scenario.demand
     stock = demand.fill, demand.skus, demand.skew, demand.kind == "orders"
     arrivals = demand.arrivals, demand.gap_variability, demand.window_hours
-    settings = scenario.rack, scenario.cranes, scenario.control, stock, arrivals
+    settings = scenario.rack, scenario.cranes, scenario.control, scenario.estimate, stock, arrivals
     return _model(_Inputs(scenario, settings), published, is_flat_out, fitted)
 
 

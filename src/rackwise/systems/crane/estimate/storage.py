@@ -1,6 +1,6 @@
 """What the storage rule makes of a rack: where its loads lie, and how deep they are buried."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -34,6 +34,12 @@ class Storage:
     open_lanes: float
     shared_lanes: float
     is_packed: bool
+
+    def with_fewer_relocations(self, factor: float) -> "Storage":
+        blockers = factor * self.stacks.blockers
+        blockers[0] += 1 - factor
+        stacks = self.stacks.with_blockers(blockers)
+        return replace(self, stacks=stacks, shared_lanes=factor * self.shared_lanes)
 
 
 def rule_of(scenario: CraneScenario, stock: Stock) -> str:

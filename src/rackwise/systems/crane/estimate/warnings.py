@@ -24,7 +24,8 @@ def unmodelled(scenario: CraneScenario, model: Model) -> Iterator[str]:
             yield f'The estimate cannot model control.{key} = "{name}" and takes "{modelled[0]}".'
     if control.zones != 1 and not demand.skus:
         yield "The estimate cannot model control.zones without demand.skus and takes one zone."
-    if control.storage == "same-sku" and scenario.rack.stack > 1 and not demand.skus:
+    knows_the_digging = demand.skus or scenario.estimate.relocation_factor is not None
+    if control.storage == "same-sku" and scenario.rack.stack > 1 and not knows_the_digging:
         yield (
             'The estimate cannot model "same-sku" without demand.skus and takes "closest-open",'
             " which relocates far more. Simulate."
