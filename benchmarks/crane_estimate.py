@@ -68,6 +68,10 @@ BUILDS = {
             "control.storage": "same-sku",
         },
     ),
+    "Slow conveying lanes, 2 to 20 loads of each SKU": (
+        12,
+        {"depth": (2, 6), "loads": (1, 2), "copies": (2, 20), "rack.lane_speed": (0.05, 0.3)},
+    ),
 }
 CASES = SINGLE_DEEP | BUILDS
 

@@ -48,7 +48,8 @@ def catalogue():
                 parts += [f"### {entry.name.capitalize()}: `{system}`", table(entry)]
                 parts += [f"The search tries `{k}` = {as_toml(v)}." for k, v in entry.vary.items()]
                 parts += [
-                    f"If a brief gives `{key}`, the catalogue leaves out {listed(gone)}."
+                    f"If a brief gives {listed(key.split(' and '))}, the catalogue leaves out"
+                    f" {listed(gone)}."
                     for key, gone in entry.displaced_by.items()
                 ]
     return "\n\n".join(parts) + "\n"

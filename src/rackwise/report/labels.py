@@ -46,6 +46,7 @@ _LABELS = {
     "cost.per_aisle": "price of an aisle",
     "cost.per_tier": "price of a tier in one aisle",
     "cost.per_slot": "price of a slot",
+    "cost.per_conveying_slot": "surcharge for a slot of a conveying lane",
     "cost.per_vehicle": "price of a vehicle",
     "cost.per_extra_load": "surcharge for a further load on a crane",
     "cost.per_extra_depth": "surcharge for forks that reach a slot further",

@@ -18,5 +18,5 @@ def fem_cycles_tables(figures: Mapping[str, float]) -> list[Table]:
         for name, label in _NAMES.items()
         if figures.get(name)
     ]
-    title = "FEM-style test cycles of one machine, with one load and no relocation"
+    title = "FEM-style test cycles of one machine, with one load, no relocation and no wait"
     return [Table(title, ["cycle", "seconds", "per hour"], "lrr", rows)] if rows else []

@@ -246,12 +246,6 @@ class Cost(Section):
     per_tier: Price = setting("For each tier of each aisle", default=0.0)
     per_slot: Price = setting("For each slot", default=0.0)
     per_vehicle: Price = setting("For each vehicle", default=0.0)
-    per_extra_load: Price = setting(
-        "For each load that a crane can carry beyond its first", default=0.0
-    )
-    per_extra_depth: Price = setting(
-        "For each slot beyond the front one that a crane can reach in a lane", default=0.0
-    )
     per_lift: Price = setting("For each lift", default=0.0)
     per_workstation: Price = setting("For each workstation", default=0.0)
     per_conveyor_metre: Price = setting("For each metre of the loop and its spurs", default=0.0)

@@ -11,11 +11,13 @@ from rackwise.systems.equipment import Equipment
 from rackwise.systems.layout import layout_of
 
 HOURS_A_YEAR = 8760
-# Each price has the part of the investment that it belongs to, and what it counts.
+# Each price has the part of the investment that it belongs to, and what it counts. A system
+# need not have all of them.
 PRICED = {
     "per_aisle": ("rack", "aisles"),
     "per_tier": ("rack", "tiers"),
     "per_slot": ("rack", "slots"),
+    "per_conveying_slot": ("rack", "conveying_slots"),
     "per_vehicle": ("vehicles", "vehicles"),
     "per_extra_load": ("vehicles", "extra_loads"),
     "per_extra_depth": ("vehicles", "extra_depths"),
@@ -77,7 +79,7 @@ def bill_of(scenario: Scenario, equipment: Equipment, more_people: float = 0) ->
     """
     cost = scenario.cost
     purchases = {
-        price: getattr(cost, price) * getattr(equipment, counted)
+        price: getattr(cost, price, 0.0) * getattr(equipment, counted)
         for price, (_, counted) in PRICED.items()
     } | {"fixed": cost.fixed}
     wage = cost.picker_per_year + cost.wage_per_hour * HOURS_A_YEAR * scenario.working_share

@@ -46,6 +46,7 @@ class Entry:
         figures: Its figures by their dotted keys.
         vary: The keys to search besides the rack's measures and the fleet, each with its values.
         displaced_by: For a key that a user may give, the figures and searches that then drop out.
+            Keys that must be given together are joined by " and ".
     """
 
     name: str
@@ -53,9 +54,17 @@ class Entry:
     vary: Mapping[str, Any] = field(default_factory=dict)
     displaced_by: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
+    def displacements(self, given: Collection[str]) -> dict[str, Sequence[str]]:
+        """Returns the part of `displaced_by` that applies to a user's keys."""
+        return {
+            own: keys
+            for own, keys in self.displaced_by.items()
+            if all(key in given for key in own.split(" and "))
+        }
+
     def beside(self, given: Collection[str]) -> "Entry":
         """Returns the entry without what would override or contradict a user's keys."""
-        gone = {key for own in given for key in self.displaced_by.get(own, ())}
+        gone = {key for keys in self.displacements(given).values() for key in keys}
         return replace(
             self,
             figures={key: each for key, each in self.figures.items() if key not in gone},

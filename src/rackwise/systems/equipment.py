@@ -26,6 +26,7 @@ class Equipment:
     # These count, over all vehicles, the loads and the depths that are paid as a surcharge.
     extra_loads: int = 0
     extra_depths: int = 0
+    conveying_slots: int = 0
 
     @staticmethod
     def of(rack: Shelving, *, usable_slots: int, vehicles: int, lifts: int) -> "Equipment":

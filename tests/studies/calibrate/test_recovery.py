@@ -40,6 +40,17 @@ def test_a_trace_without_noise_gives_the_values_exactly(miniload, tmp_path):
     assert found.scenario.cranes.loads == 2
 
 
+def test_a_clock_with_whole_seconds_bends_no_value(tmp_path):
+    truth = rackwise.example("shuttle").replace({"run": {"hours": 10, "replications": 1}})
+    rackwise.simulate(truth, trace=tmp_path / "trace.csv")
+    trace = pl.read_csv(tmp_path / "trace.csv", infer_schema_length=None)
+    found = rackwise.calibrate(truth, trace.with_columns(pl.col("start", "end").floor()))
+    fitted = [row for row in found.values if row["status"] == "fitted"]
+    assert len(fitted) >= 9
+    for row in fitted:
+        assert row["value"] == pytest.approx(logs.true_value(truth, row), rel=0.05), row
+
+
 def test_the_starting_values_make_no_difference(miniload):
     log = logs.crane_log(miniload, 2000)
     absurd = {"speed": 40, "acceleration": 0.01, "hoist_speed": 0.01, "slot_time": 300}

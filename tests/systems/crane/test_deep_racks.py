@@ -143,6 +143,22 @@ def test_a_full_rack_keeps_room_for_the_loads_in_front(depth, loads):
     assert result.metrics["relocations_per_retrieval"].value > 0.2
 
 
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"cranes": {"slot_time": 5, "io_time": 3}}, "cranes.handling_time has no effect"),
+        ({"rack.lane_speed": 1, "cost.per_conveying_slot": None}, "cost no more than a plain rack"),
+        ({"rack.lane_speed": 0.1, "demand.skus": 300}, "SKUs settle in conveying lanes"),
+        ({"rack": {"tiers": 2, "columns": 2}}, "holds only 13 loads"),
+        ({"control.storage": "same-sku"}, "needs SKUs"),
+        ({"rack": {"aisle_pitch": 7, "aisle_width": 2}}, "rack.aisle_width has no effect"),
+    ],
+)
+def test_a_setting_that_misleads_gets_a_warning(changes, warning):
+    assert warning in " ".join(rackwise.estimate(aisle().replace(changes)).warnings)
+    assert warning not in " ".join(rackwise.estimate(aisle()).warnings)
+
+
 def test_a_pitch_that_is_left_out_follows_the_depth():
     def pitch(scenario):
         return scenario.to_dict()["rack"]["aisle_pitch"]

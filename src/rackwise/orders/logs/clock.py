@@ -105,7 +105,8 @@ def _check_lengths(seconds: pl.Series, headings: Mapping[str, str], source: str)
     if 2 * len(known) < len(seconds):
         raise InputError(
             f"{source}: most cells of {names} hold no time. Write times such as"
-            " 2024-01-31 08:15:30.250, or seconds from any start."
+            " 2024-01-31 08:15:30.250, or seconds from any start. A time such as 15:30.2 has lost"
+            " its hour in a spreadsheet, so give the workbook itself."
         )
     if 2 * (known < 0).sum() > len(known):
         raise InputError(

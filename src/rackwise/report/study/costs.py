@@ -19,6 +19,7 @@ _ITEMS = {
     "per_aisle": ("Aisles, with their rails and power", "each"),
     "per_tier": ("Tiers, counted in each aisle", "each"),
     "per_slot": ("Storage slots", "each"),
+    "per_conveying_slot": ("Surcharge for each slot of a conveying lane", "each"),
     "per_vehicle": ("Vehicles", "each"),
     "per_extra_load": ("Surcharge for each further load on a crane", "each"),
     "per_extra_depth": ("Surcharge for forks that reach one slot further", "each"),
@@ -110,7 +111,7 @@ def bill_of_quantities(study: Subject, candidate: Proposal) -> Grid:
     equipment = system.equipment(scenario)
     rows: list[list[Cell]] = []
     for price, (item, unit) in _ITEMS.items():
-        each = getattr(scenario.cost, price)
+        each = getattr(scenario.cost, price, 0.0)
         quantity = getattr(equipment, PRICED[price][1]) if price in PRICED else float(each > 0)
         if price == "per_vehicle":  # The fleet's section says what they are.
             item = capital(spoken(system.keys.fleet.partition(".")[0]))

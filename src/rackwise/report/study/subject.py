@@ -141,7 +141,9 @@ def is_marked(candidate: Proposal, cost: str) -> bool:
 
 def _setting(key: str, value: Any) -> str:
     label = key_label(key)
-    if type(value) is int and re.match(r"\w+s\b", label) and key != "rack.depth":
+    if key == "rack.depth":
+        return {1: "single-deep racks", 2: "double-deep racks"}.get(value, f"racks {value} deep")
+    if type(value) is int and re.match(r"\w+s\b", label):
         one = re.sub(r"s\b", "", label, count=1)
         return f"{value:,} {one if value == 1 else label}"
     return f"{spoken(label)} {as_toml(value)}"

@@ -58,7 +58,7 @@ def fit_warnings(commands: pl.DataFrame) -> Iterator[str]:
                 f"The model explains the times of the {name} poorly: half of the commands are off"
                 f" by more than {whole['median_error']:.1f} s, and the mean command takes"
                 f" {whole['measured']:.1f} s. Check that the rack is the one that wrote the log,"
-                " and that the commands hold no waits."
+                " that the commands hold no waits, and that the log's clock is fine enough."
             )
         if checked.is_empty():
             yield f"The log's last part has no commands of the {name}, so they are not checked."

@@ -20,6 +20,7 @@ BLOCKS = 20  # The log is cut into so many stretches of time, which count as ind
 # The least and the greatest speed and acceleration, as logarithms.
 LOWEST, HIGHEST = np.log([0.01, 0.005]), np.log([50.0, 1000.0])
 _FINEST = 0.01  # seconds; no log is trusted to be more exact
+_TICKS = (10.0, 5.0, 2.0, 1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.02)  # seconds, of coarser clocks
 _CAUCHY = 2.385  # deviations; with these, the loss is 95% efficient under normal errors
 _DEVIATIONS_PER_MEDIAN = 1.4826
 
@@ -201,7 +202,19 @@ def with_scatter(guess: Floats, sample: Sample) -> Sample:
     usual = np.array([np.median(errors[band]) for band in bands])
     usual = np.maximum(usual, np.median(errors) / 4)
     scatter = widening * np.interp(times, [np.median(times[band]) for band in bands], usual)
-    return replace(sample, scatter=np.maximum(scatter, _FINEST))
+    return replace(sample, scatter=np.maximum(scatter, _tick(sample.seconds)))
+
+
+def _tick(seconds: Floats) -> float:
+    """Returns the step of the log's clock.
+
+    A coarse clock gives most like commands the very same length. With a smaller scatter, the robust
+    loss would take that length as exact and ignore the others, which hold the fraction.
+    """
+    for tick in _TICKS:
+        if np.abs(seconds / tick - np.round(seconds / tick)).max(initial=0) < 1e-3:
+            return tick
+    return _FINEST
 
 
 def evidence(excess: Floats, block: NDArray[np.int64]) -> float:

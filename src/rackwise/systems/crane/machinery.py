@@ -53,6 +53,10 @@ def machinery(scenario: CraneScenario, log: DeviceLog) -> Machinery:
             " affected, but a simulation has one crane in each aisle."
         )
     log, changes = _with_its_loads(log, scenario)
+    if cranes.handling_time:  # Its place is taken by the two times that are fitted.
+        slot_time = cranes.handling_time if cranes.slot_time is None else cranes.slot_time
+        times = {"handling_time": None, "slot_time": slot_time, "io_time": cranes.seconds_at_io}
+        changes |= {f"cranes.{key}": value for key, value in times.items()}
     mechanism = Mechanism("cranes", _AXES, handling, log.rows)
     if rack.lane_speed and not log.is_trace:  # A trace has rows of their own for these waits.
         depth = pl.col("depth").fill_null(rack.depth)

@@ -7,7 +7,9 @@ from pydantic import Field, model_validator
 
 from rackwise.engine.assortment import class_ends
 from rackwise.engine.motion import Motion
+from rackwise.scenario import sections
 from rackwise.scenario.rack import Pitch, Shelving, Speed
+from rackwise.scenario.sections import Price
 from rackwise.scenario.settings import Count, NotNegative, Positive, Section, setting
 from rackwise.scenario.storage import StorageScenario
 from rackwise.scenario.units import SHARE
@@ -182,6 +184,20 @@ class Control(Section):
         return list(range(1, skus)) if self.zones == "per-sku" else class_ends(self.zones, skus)
 
 
+class Cost(sections.Cost):
+    """Prices, all in one currency."""
+
+    per_extra_load: Price = setting(
+        "For each load that a crane can carry beyond its first", default=0.0
+    )
+    per_extra_depth: Price = setting(
+        "For each slot beyond the front one that a crane can reach in a lane", default=0.0
+    )
+    per_conveying_slot: Price = setting(
+        "For each slot of a conveying lane, besides per_slot", default=0.0
+    )
+
+
 class Estimate(Section):
     relocation_factor: Annotated[float, Field(ge=0, le=1)] | None = setting(
         "The share of its relocations that the estimate keeps, for a site that needs fewer",
@@ -196,6 +212,7 @@ class CraneScenario(StorageScenario):
     cranes: Cranes = Cranes()
     control: Control = Control()
     estimate: Estimate = Estimate()
+    cost: Cost = Cost()
 
     @property
     def slot_times(self) -> tuple[float, ...]:

@@ -116,6 +116,7 @@ class CraneSystem(System[CraneScenario]):
             Equipment.of(rack, usable_slots=rack.usable_slots, vehicles=rack.aisles, lifts=0),
             extra_loads=rack.aisles * (scenario.cranes.loads - 1),
             extra_depths=rack.aisles * (rack.stack - 1),
+            conveying_slots=rack.slots if rack.lane_speed else 0,
         )
 
     def workload(self, scenario: CraneScenario) -> Workload:

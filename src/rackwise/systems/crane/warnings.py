@@ -16,6 +16,15 @@ def setting_warnings(scenario: CraneScenario) -> Iterator[str]:
         yield 'control.dwell has no effect with rate = "max".'
     if control.storage == "same-sku" and not (demand.has_skus or scenario.has_workstations):
         yield 'control.storage = "same-sku" needs SKUs. Set demand.skus, or give an order file.'
+    cranes, cost = scenario.cranes, scenario.cost
+    if cranes.handling_time and None not in (cranes.slot_time, cranes.io_time):
+        yield "cranes.handling_time has no effect beside cranes.slot_time and cranes.io_time."
+    is_priced = "per_conveying_slot" in cost.model_fields_set
+    if scenario.rack.lane_speed and cost.per_slot and not is_priced:
+        yield (
+            "The conveying lanes cost no more than a plain rack. Give cost.per_conveying_slot, or 0"
+            " if cost.per_slot includes them."
+        )
     yield from _on_the_width(scenario)
     yield from on_rules(scenario)
 

@@ -74,6 +74,7 @@ def design_warehouse(
     candidates = answer["candidates"]
     own = options[len(options) - len(brief.options) :]
     warnings = [*currency_warnings(terms), *fairness_warnings(options, duty.needs)]
+    warnings += [text for each in contenders for text in each.technology.warnings]
     warnings += [*on_the_site(terms), *on_the_duty(duty, contenders[0])]
     if findings:
         warnings += [*on_the_hours(terms, candidates[0]), *candidates[0].warnings]

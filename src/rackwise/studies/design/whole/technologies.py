@@ -1,7 +1,7 @@
 """The technologies of a brief: the catalogue's and the suppliers', all on the same terms."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -43,11 +43,13 @@ class Technology:
         option: Its name, what to vary, and its scenario without any demand.
         figures: What it takes from the catalogue, or from the brief in its place.
         is_laid_out: Whether the hall gives the ranges of its rack. Otherwise `vary` does.
+        warnings: Where the brief's figures have narrowed the catalogue's search.
     """
 
     option: Option
     figures: Mapping[str, Figure]
     is_laid_out: bool
+    warnings: Sequence[str] = ()
 
     @property
     def name(self) -> str:
@@ -207,15 +209,25 @@ def _laid_out(listed: Listed, terms: Terms) -> Technology:
     name = str(listed.technology)
     entry, keys = _entry(name, terms.load, "options.technology"), find_system(name).keys
     asked = _asked_for(listed, terms, name)
-    entry = entry.beside([*asked, *listed.vary])
+    title = listed.name or entry.name
+    warnings = [
+        f"{title}: {key} is not searched and stays at {entry.vary[key][0]}, since {own} is given"
+        f" and would have to change with it. Give {key} too."
+        for own, gone in entry.displacements(asked).items()
+        for key in gone
+        if key in entry.vary and key not in (*asked, *listed.vary)
+    ]
+    entry = entry.beside(asked)
     figures = _shared(terms) | _converted(entry.figures, terms) | asked
     measures = dict.fromkeys((keys.length, keys.width, keys.height), 1)
     values = measures | {"demand.arrivals": "poisson"} | _scenario_keys(figures)
-    title = listed.name or entry.name
     scenario = parse_scenario({"format": 1, "system": name}, values | {keys.fleet: None}, title)
     vary = {key: choices for key, choices in entry.vary.items() if key not in asked}
     vary |= {key: [asked[key].value] for key in measures if key in asked}
-    return Technology(_option(title, scenario, vary, listed, asked, terms), figures, True)
+    # A design names its build, also where there is only one.
+    own = flatten(scenario.to_dict())
+    vary = {key: [own[key]] for key in keys.built_in} | vary
+    return Technology(_option(title, scenario, vary, listed, asked, terms), figures, True, warnings)
 
 
 def _given(listed: Listed, terms: Terms) -> Technology:

@@ -22,6 +22,7 @@ from rackwise.systems.crane.estimate.stock import Stock, stock_of
 from rackwise.systems.crane.estimate.storage import Storage, nearest_trip, storage_of
 from rackwise.systems.crane.scenario import CraneScenario
 
+_LANE_POINTS = 24
 _LOADS = (0.9, 0.78, 0.6, 0.3)  # These are the shares of the bound at which the cycles are found.
 
 
@@ -86,7 +87,9 @@ def aisle_of(scenario: CraneScenario, is_flat_out: bool, fitted: Fitted) -> Aisl
         legs = replace(legs, out=legs.out.scaled(1 - fitted.nearer_storages * moved))
     handling = handling_of(scenario, storage.stacks, trip, storage.shared_lanes)
     copies = Copies(face, stock, storage.visits, storage.choice) if storage.choice else None
-    routing = _routing(scenario, sample, handling, fitted)
+    routing = _routing(
+        scenario, sample, handling, _lane_times(scenario, stock, legs, fitted), fitted
+    )
     bursts = 0.0
     if storage.is_packed or len(storage.visits.starts) > 1:
         cycle = 2 * legs.out.mean + handling.first_at_io + handling.put.mean
@@ -128,10 +131,33 @@ def _blocker_trip(
     return legs.between.scaled(float(within) / legs.between.mean)
 
 
+def _lane_times(
+    scenario: CraneScenario, stock: Stock, legs: Legs, fitted: Fitted
+) -> tuple[float, ...]:
+    """Returns equally likely times in which a conveying lane brings a stop's slot forward.
+
+    A retrieval prefers a load near the aisle, and the storages then find such slots open. The more
+    the lanes take beyond the travel, the more of the choice goes to them.
+    """
+    times = np.array(scenario.rack.lane_times)
+    beyond = max(float(times[-1]) - legs.out.mean, 0.0)
+    if not (stock.has_choice and beyond):
+        return scenario.rack.lane_times
+    share = fitted.lane_choice * beyond / (beyond + legs.out.mean + legs.between.mean)
+    choices = 1 + share * (stock.copies - 1)
+    farther = np.linspace(1, 0, len(times) + 1)[:, None] ** choices @ stock.requests
+    points = (np.arange(_LANE_POINTS) + 0.5) / _LANE_POINTS
+    return tuple(times[np.searchsorted(1 - farther[1:], points)].tolist())
+
+
 def _routing(
-    scenario: CraneScenario, sample: Sample, handling: Handling, fitted: Fitted
+    scenario: CraneScenario,
+    sample: Sample,
+    handling: Handling,
+    lane_times: tuple[float, ...],
+    fitted: Fitted,
 ) -> Routing:
-    loads, lane_times = scenario.cranes.loads, scenario.rack.lane_times
+    loads = scenario.cranes.loads
     orders_stops = scenario.control.stop_order == "shortest" and loads > 1
     shortest = tours.shortest_shares(sample, loads) if orders_stops else None
     detour = fitted.late_detour if orders_stops else 1.0

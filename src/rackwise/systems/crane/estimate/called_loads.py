@@ -27,7 +27,7 @@ def keys_without_the_flow(scenario: CraneScenario) -> dict[str, object]:
     # These are the lanes that the SKUs would need, and that single loads would, as shares.
     needed = demand.fill * fmean(max(depth, count + (depth - 1) / 2) / count for count in copies)
     singly = demand.fill * depth
-    if needed <= 1:
-        return {"estimate.relocation_factor": 0.0}
-    factor *= min(1.0, (1 - 1 / needed) / max(1 - 1 / singly, 1e-9))
-    return {"estimate.relocation_factor": factor, "control.storage": "emptiest-lane"}
+    factor *= min(1.0, max(0.0, 1 - 1 / needed) / max(1 - 1 / singly, 1e-9))
+    # The loads lie about as packed as they could, or about all over the rack.
+    rule = "closest-open" if needed < (1 + demand.fill) / 2 else "emptiest-lane"
+    return {"estimate.relocation_factor": factor, "control.storage": rule}

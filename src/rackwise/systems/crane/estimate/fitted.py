@@ -26,6 +26,8 @@ class Fitted:
             loads that are set down were blockers.
         late_detour: Where the detour to a retrieval that joins a running cycle lies, from that of
             the best tour, at 0, to that of a stop added at the end, at 1.
+        lane_choice: The share of a SKU's further loads that count as a chance of a shorter wait
+            for a slow conveying lane.
     """
 
     loads_away: float = 1.57
@@ -36,6 +38,7 @@ class Fitted:
     open_lanes: float = 8.95
     nearer_storages: float = 0.1
     late_detour: float = 0.57
+    lane_choice: float = 0.1
 
 
 FITTED = Fitted()

@@ -7,6 +7,7 @@ from rackwise.systems.crane.estimate.storage import RULES, rule_of
 from rackwise.systems.crane.scenario import CraneScenario
 
 _MOST_COPIES = 40  # of an average SKU in an aisle
+_FEWEST_LOADS = 15  # in an aisle, for each place on the crane and each slot of a lane
 _TIPPING = 0.9  # This is the utilization that a crane does not reach if its rack can tip over.
 _BUSY = 0.8  # From here on, a small error in the cycles is a large one in the waits.
 _MOST_VARIABILITY = 1.5
@@ -24,8 +25,7 @@ def unmodelled(scenario: CraneScenario, model: Model) -> Iterator[str]:
             yield f'The estimate cannot model control.{key} = "{name}" and takes "{modelled[0]}".'
     if control.zones != 1 and not demand.skus:
         yield "The estimate cannot model control.zones without demand.skus and takes one zone."
-    knows_the_digging = demand.skus or scenario.estimate.relocation_factor is not None
-    if control.storage == "same-sku" and scenario.rack.stack > 1 and not knows_the_digging:
+    if control.storage == "same-sku" and scenario.rack.stack > 1 and not demand.skus:
         yield (
             'The estimate cannot model "same-sku" without demand.skus and takes "closest-open",'
             " which relocates far more. Simulate."
@@ -86,10 +86,20 @@ def rough_cycles(scenario: CraneScenario, model: Model) -> Iterator[str]:
             "The estimate only approximates how SKUs settle in deep lanes. Its capacity can be 10%"
             " off, and its times 40%. Simulate."
         )
+    elif stock.has_choice and scenario.rack.lane_speed:
+        yield (
+            "The estimate only approximates how SKUs settle in conveying lanes. If the lanes are"
+            " slow, its capacity can be 10% off, and its times far more. Simulate."
+        )
     elif scenario.rack.stack > 2 and fills_lanes and scenario.control.relocation == "nearest":
         yield (
             "The estimate only approximates where blockers find the nearest room among full"
-            " lanes. Its capacity can be 6% off, and its times 30%. Simulate."
+            " lanes. Its capacity can be 9% off, and its times 30%. Simulate."
+        )
+    if stock.loads < _FEWEST_LOADS * scenario.cranes.loads * scenario.rack.depth:
+        yield (
+            f"An aisle holds only {stock.loads:,.0f} loads. The estimate takes the stock as large,"
+            " and can be far off here. Simulate."
         )
     if model.aisle.copies and _can_tip_over(model):
         yield (
