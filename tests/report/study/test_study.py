@@ -121,9 +121,11 @@ def test_only_what_rests_on_a_placeholder_is_marked(study):
 
 def test_the_bill_of_quantities_follows_from_the_rack_and_the_catalogue(study):
     rack, bill = study.candidates[0].scenario.rack, grid(study, "Bill of quantities")
-    slots = 2 * rack.aisles * rack.tiers * rack.columns
+    slots = 2 * rack.aisles * rack.tiers * rack.columns * rack.depth
     assert bill["Storage slots"] == [slots, "each", 15, 15 * slots]
     assert bill["Cranes"] == [rack.aisles, "each", 160_000, 160_000 * rack.aisles]
+    forks = bill["Surcharge for forks that reach one slot further"]
+    assert forks == [rack.aisles, "each", 10_000, 10_000 * rack.aisles]
     total = bill.pop("Total")[-1]
     assert total == sum(row[-1] or 0 for row in bill.values())
     assert total == pytest.approx(study.candidates[0].metrics["investment"].value, abs=1)
@@ -172,7 +174,8 @@ def test_work_that_is_left_for_the_next_morning_does_not_move_the_day(tmp_path):
 
 
 def test_where_nothing_fits_the_study_says_why_and_what_helps(visit, tmp_path):
-    page = visit(rackwise.design(morning_brief(tmp_path).replace({"site.length": 25}), verify=0))
+    brief = morning_brief(tmp_path).replace({"site.length": 25, "catalogue.crane.rack.depth": 1})
+    page = visit(rackwise.design(brief, verify=0))
     cover = page.locator(".cover").inner_text()
     assert "No design meets the brief." in cover
     assert "The hall is too short." in cover

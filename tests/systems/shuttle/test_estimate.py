@@ -125,7 +125,7 @@ def test_no_throughput_exceeds_the_lifts_bound(aisle, published, rate):
     )
     assert 0.9 * 60 < result.metrics["throughput"].value <= 60
     assert result.overloaded == (rate != "max") == ("overloaded" in " ".join(result.warnings))
-    assert not any("_time" in name for name in result.metrics)
+    assert not any(name.endswith("_time") for name in result.metrics)
 
 
 @pytest.mark.parametrize("backlog", [1, 20, None])

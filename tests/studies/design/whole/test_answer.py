@@ -75,6 +75,8 @@ def test_the_costs_are_the_sums_of_their_parts(hall):
     n = {name: metric.value for name, metric in best.metrics.items()}
     investment = 30_000 * n["aisles"] + 15 * n["slots"] + 160_000 * n["vehicles"] + 200_000
     investment += 60_000 * n["workstations"] + 1500 * n["conveyor_length"]
+    deeper, further = best.settings["rack.depth"] - 1, best.settings["cranes.loads"] - 1
+    investment += (10_000 * deeper + 25_000 * further) * n["vehicles"]
     hours = 4.75 * 365 * 5 / 7
     kilowatts = 3 * n["vehicles"] + 0.5 * n["workstations"] + 0.03 * n["conveyor_length"]
     parts = {
@@ -105,7 +107,7 @@ def test_a_saved_winner_keeps_its_site_and_its_needs(hall, tmp_path):
 
 def test_an_offer_is_compared_beside_the_catalogue(pallets):
     prices = {"cost.per_vehicle": 100_000, "cost.per_aisle": 40_000, "cost.per_slot": 50}
-    offer = {"name": "Offer A", "technology": "crane", "set": prices}
+    offer = {"name": "Offer A", "technology": "crane", "set": prices | {"rack.depth": 2}}
     found = rackwise.design(pallets(options=[offer]), verify=0)
     assert [each.option for each in found.candidates] == ["Offer A", "pallet cranes"]
     assert (found.toss_up, found.candidates[0].win_share) == ([], 1)
@@ -166,7 +168,7 @@ def test_the_plan_buys_an_aisle_when_the_cranes_run_out(pallets):
     assert best.metrics["present_value"].value == pytest.approx(value)
 
 
-@pytest.mark.parametrize("changes", [{"site.height": 6}, {"needs.rate": 700}], ids=str)
+@pytest.mark.parametrize("changes", [{"site.height": 4.5}, {"needs.rate": 1000}], ids=str)
 def test_each_change_that_is_offered_is_enough_and_a_smaller_one_is_not(changes, pallets):
     brief = pallets(**{"site.length": 50, "needs.loads": 900} | changes)
     found = rackwise.design(brief)

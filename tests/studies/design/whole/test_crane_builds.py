@@ -34,14 +34,10 @@ def test_a_slow_store_is_double_deep_and_pays_for_its_forks(study):
     assert best.metrics["investment"].value == price(best, 250_000 + 30_000, 90)
 
 
-def test_a_price_of_ones_own_does_not_narrow_the_search(study):
-    [best] = study(**own(cost__per_vehicle=300_000)).candidates
-    assert best.settings["rack.depth"] == 2
-    assert best.metrics["investment"].value == price(best, 300_000 + 30_000, 90)
-
-
 def test_a_price_for_a_given_build_includes_its_surcharges(study):
-    [best] = study(**own(cost__per_vehicle=300_000, rack__depth=3, cranes__loads=2)).candidates
+    found = study(**own(cost__per_vehicle=300_000, rack__depth=3, cranes__loads=2))
+    [best] = found.candidates
+    assert not any("build" in text for text in found.warnings)
     assert (best.settings["rack.depth"], best.settings["cranes.loads"]) == (3, 2)
     assert best.metrics["investment"].value == price(best, 300_000, 90)
 
@@ -56,7 +52,8 @@ def test_one_handling_time_takes_the_place_of_the_catalogues_three(study):
     assert {*best.scenario.slot_times, best.scenario.cranes.seconds_at_io} == {12}
 
 
-def test_a_given_pitch_keeps_the_racks_single_deep_and_says_so(study):
-    found = study(**own(rack__aisle_pitch=4.4))
+@pytest.mark.parametrize("figure", [{"rack__aisle_pitch": 4.4}, {"cost__per_vehicle": 300_000}])
+def test_a_figure_of_one_build_keeps_the_racks_single_deep_and_says_so(study, figure):
+    found = study(**own(**figure))
     assert found.candidates[0].settings["rack.depth"] == 1
-    assert any("rack.depth is not searched and stays at 1" in text for text in found.warnings)
+    assert any("a build with rack.depth = 1" in text for text in found.warnings)

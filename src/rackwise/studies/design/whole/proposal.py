@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from rackwise.results.metrics import find_kind
 from rackwise.results.proposals import PlanYear, Proposal
 from rackwise.results.result import Metric, plain_metrics, values_of
 from rackwise.scenario.base import Scenario
-from rackwise.studies.costs import Bill, bill_of, decanters_of
+from rackwise.studies.costs import PRICED, Bill, bill_of, decanters_of
 from rackwise.studies.design.whole.contender import Contender
 from rackwise.studies.design.whole.growth import first_year, present_value
 from rackwise.studies.design.whole.judge import estimated_capacity
@@ -64,9 +65,15 @@ class Finding:
             cost_range=odds.cost_range,
             win_share=odds.win_share,
             has_placeholder_prices=technology.has_placeholder_prices(self.bill),
-            figures={k: vars(v) for k, v in technology.figures.items() if v.value is not None},
+            figures=self._figures(),
             plan=plan,
         )
+
+    def _figures(self) -> dict[str, dict[str, Any]]:
+        """Returns the technology's figures, without the prices of parts that the design lacks."""
+        built, figures = self.design.equipment, self.contender.technology.figures
+        unused = {f"cost.{price}" for price, (_, n) in PRICED.items() if not getattr(built, n)}
+        return {k: vars(v) for k, v in figures.items() if v.value is not None and k not in unused}
 
     def _metrics(self, plan: Sequence[PlanYear]) -> dict[str, Metric]:
         design, duty = self.design, self.contender.duty

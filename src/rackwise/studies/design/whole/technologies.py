@@ -210,13 +210,7 @@ def _laid_out(listed: Listed, terms: Terms) -> Technology:
     entry, keys = _entry(name, terms.load, "options.technology"), find_system(name).keys
     asked = _asked_for(listed, terms, name)
     title = listed.name or entry.name
-    warnings = [
-        f"{title}: {key} is not searched and stays at {entry.vary[key][0]}, since {own} is given"
-        f" and would have to change with it. Give {key} too."
-        for own, gone in entry.displacements(asked).items()
-        for key in gone
-        if key in entry.vary and key not in (*asked, *listed.vary)
-    ]
+    warnings = list(_narrowed(entry, asked, listed, title))
     entry = entry.beside(asked)
     figures = _shared(terms) | _converted(entry.figures, terms) | asked
     measures = dict.fromkeys((keys.length, keys.width, keys.height), 1)
@@ -228,6 +222,18 @@ def _laid_out(listed: Listed, terms: Terms) -> Technology:
     own = flatten(scenario.to_dict())
     vary = {key: [own[key]] for key in keys.built_in} | vary
     return Technology(_option(title, scenario, vary, listed, asked, terms), figures, True, warnings)
+
+
+def _narrowed(entry: Entry, asked: Figures, listed: Listed, title: str) -> Iterator[str]:
+    """Yields a warning for each of the brief's figures that ends a search of the catalogue."""
+    searched = entry.vary.keys() - {*asked, *listed.vary}
+    for own, gone in entry.displacements(asked).items():
+        if fixed := [key for key in gone if key in searched]:
+            values = " and ".join(f"{key} = {entry.vary[key][0]}" for key in fixed)
+            yield (
+                f"For {title}, your {own} was taken to be that of a build with {values}, so no"
+                " other build was tried. If you mean another, give its values too."
+            )
 
 
 def _given(listed: Listed, terms: Terms) -> Technology:
