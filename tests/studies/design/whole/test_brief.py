@@ -1,6 +1,9 @@
 import pytest
 
 import rackwise
+from rackwise.studies.design.whole.racks import racks_of
+from rackwise.studies.design.whole.technologies import read_technologies
+from rackwise.studies.design.whole.terms import Terms
 
 
 @pytest.mark.parametrize(
@@ -97,3 +100,16 @@ def test_single_prices_are_not_passed_off_as_draws_from_ranges(pallets):
     text = " ".join(rackwise.design(brief, verify=0).to_text().split())
     assert "have no range" in text
     assert "That holds in" not in text
+
+
+def test_every_build_is_laid_out_and_more_lifts_leave_the_measures_alone(hall):
+    terms = Terms(hall(**{"needs.technologies": ["roaming", "crane"], "site.width": 40}))
+    roaming, cranes = (racks_of(each, terms.brief.needs) for each in read_technologies(terms))
+    aisles = [
+        {rack.chosen["rack.aisles"] for rack in roaming if rack.chosen["lifts.count"] == lifts}
+        for lifts in (1, 3)
+    ]
+    assert aisles[0] == aisles[1]
+    assert 2.4 * max(aisles[1]) <= 40
+    builds = {(rack.chosen["rack.depth"], rack.chosen["cranes.loads"]) for rack in cranes}
+    assert builds == {(1, 1), (1, 2), (2, 1), (2, 2)}

@@ -38,17 +38,20 @@ def racks_of(technology: Technology, needs: Needs) -> list[RackChoice]:
     names = (keys.width, keys.height, keys.length)
     others = {k: values_of(v) for k, v in option.vary.items() if k not in (*names, keys.fleet)}
     most = _MOST_RACKS / option.system.effort**0.35 / math.prod(map(len, others.values()))
+    builds = {key: others.pop(key) for key in keys.built_in if key in others}
     fleets = values_of(option.vary[keys.fleet]) if keys.fleet in option.vary else None
     racks, refusal = [], None
-    for values in product(*others.values()):
-        build = dict(zip(others, values, strict=True))
-        try:  # A depth, for one, changes the measures that hold the stock.
+    for built in product(*builds.values()):
+        build = dict(zip(builds, built, strict=True))
+        # A depth changes the measures that hold the stock. The other keys stay out of the probes,
+        # since a few lifts are wider than the small racks with which the hall is measured.
+        try:
             hall = _Hall(technology, option.base.replace(build), needs)
         except InputError as error:
             refusal = error
             continue
-        for measures in hall.measures(most):
-            changes = dict(zip(names, measures, strict=True)) | build
+        for measures, values in product(hall.measures(most), product(*others.values())):
+            changes = dict(zip((*names, *others), (*measures, *values), strict=True)) | build
             try:
                 scenario = option.base.replace(changes)
             except InputError as error:  # It is beyond one of the system's own limits.

@@ -64,7 +64,8 @@ class Crane(Device):
 
     def open_tasks(self) -> list[Task]:
         ending = [] if self._ending is NO_TASK else [self._ending]
-        return [*[stop.task for stop in self._dispatcher.stops], *self._fetched, *ending]
+        stops = self._dispatcher.stops[: self._dispatcher.stops_left]
+        return [*[stop.task for stop in stops], *self._fetched, *ending]
 
     def notify(self) -> None:
         """Waits for the end of the instant, in which more requests may come."""
@@ -107,7 +108,7 @@ class Crane(Device):
         dispatcher = self._dispatcher
         if dispatcher.storages or dispatcher.retrievals:
             dispatcher.take_retrievals(self, self._place)
-            if len(dispatcher.stops):
+            if dispatcher.stops_left:
                 self._make_next_stop()
                 return True
             if self._fetched.size:
@@ -127,7 +128,7 @@ class Crane(Device):
             return True
         dispatcher.take_storages(self)
         dispatcher.take_retrievals(self, self._place)
-        if not len(dispatcher.stops):
+        if not dispatcher.stops_left:
             return False
         if dispatcher.storages:
             self._move(IO_POINT, dispatcher.stops[0].task)
@@ -170,7 +171,8 @@ class Crane(Device):
             self.spend(wait)
             self.record("wait", wait, "", task.number, self.point)
         self._handle(slot, task.is_retrieval, task)
-        for other in self._dispatcher.stops:
+        for index in range(self._dispatcher.stops_left):
+            other = self._dispatcher.stops[index]
             if other.slot // layout.depth == slot // layout.depth:
                 other.called = self.time
 

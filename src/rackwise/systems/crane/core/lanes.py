@@ -125,8 +125,9 @@ class Lanes:
         slot = lane * self.depth + room - 1
         self.room += step * room
         self.open.change(slot, step)
-        if self._is_deep:
-            self._by_room[room - 1].change(slot, step)
+        if not self._is_deep:
+            return
+        self._by_room[room - 1].change(slot, step)
         if room < self.depth and step > 0:
             self._partly_filled.add(i64(self._newest_sku[lane]), lane)
         elif room < self.depth:
