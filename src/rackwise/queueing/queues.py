@@ -12,13 +12,6 @@ def kingman_wait(utilization: float, service: Moments, arrival_scv: float) -> fl
     return (arrival_scv + service.scv) / 2 * utilization / (1 - utilization) * service.mean
 
 
-def kraemer_wait(utilization: float, service: Moments, arrival_scv: float) -> float:
-    """Kingman's wait, lowered for even arrivals as by Kraemer and Langenbach-Belz (1976)."""
-    evenness, spread = max(0.0, 1 - arrival_scv), max(1e-9, arrival_scv + service.scv)
-    lowering = 2 * (1 - utilization) * evenness * evenness / (3 * utilization * spread)
-    return kingman_wait(utilization, service, arrival_scv) * math.exp(-lowering)
-
-
 def departure_scv(utilization: float, arrival_scv: float, service_scv: float) -> float:
     """Of the gaps behind a G/G/1 queue, by Rosenshine and Chandra (1975)."""
     a, s, idle = arrival_scv, service_scv, 1 - utilization
